@@ -1,0 +1,27 @@
+# The Node-API addon. cmake-js supplies the CMAKE_JS_* variables.
+
+file(GLOB binding_sources CONFIGURE_DEPENDS native/binding/*.cc)
+add_library(zipwright SHARED ${binding_sources} ${CMAKE_JS_SRC})
+set_target_properties(zipwright PROPERTIES PREFIX "" SUFFIX ".node")
+target_include_directories(zipwright SYSTEM PRIVATE ${CMAKE_JS_INC})
+target_compile_definitions(zipwright PRIVATE
+  NAPI_VERSION=8
+  NAPI_CPP_EXCEPTIONS
+  NODE_ADDON_API_DISABLE_DEPRECATED
+  # A worker that is being terminated cannot take an exception.
+  NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS
+  # Electron forbids them.
+  NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
+target_link_libraries(zipwright PRIVATE zipwright_core ${CMAKE_JS_LIB})
+
+if(APPLE)
+  target_link_options(zipwright PRIVATE
+    LINKER:-dead_strip
+    LINKER:-exported_symbol,_napi_register_module_v1
+    LINKER:-exported_symbol,_node_api_module_get_api_version_v1)
+elseif(UNIX)
+  target_link_options(zipwright PRIVATE
+    LINKER:--gc-sections
+    LINKER:--exclude-libs,ALL
+    LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
+endif()

@@ -1,0 +1,85 @@
+// The typed seam to native/binding/, and the only file that loads the addon.
+
+import type { ErrorCode } from './error';
+
+declare const kind: unique symbol;
+
+/** A native object. It lives until `release` or collection, and for as long as a job uses it. */
+export interface Handle<Kind extends string> {
+  readonly [kind]: Kind;
+}
+
+export interface NativeFailure {
+  code: ErrorCode;
+  message: string;
+  path: string;
+  entry: string;
+}
+
+export type NativeOutcome = { failure: NativeFailure } | { failure?: undefined; value: unknown };
+
+/** Something a job tells JavaScript, then waits to have answered. */
+export interface NativeEvent {
+  name: string;
+  numbers: number[];
+}
+
+export interface StartOptions {
+  threads: number;
+  /** A thread of its own, not one of libuv's. Required for events, which wait on JavaScript. */
+  ownThread: boolean;
+  /** Whether the job raises its own events. */
+  events: boolean;
+  /** How many `Progress` events a whole job raises; 0 for none. */
+  progressSteps: number;
+}
+
+export interface JobProgress {
+  bytesDone: number;
+  /** 0 while unknown. */
+  bytesTotal: number;
+  entriesDone: number;
+}
+
+export interface NativeJob {
+  state(): 'queued' | 'running' | 'finished';
+  progress(): JobProgress;
+  cancel(): void;
+  /** The event that the job is waiting on. It stays there until `resume`. */
+  pendingEvent(): NativeEvent | undefined;
+  resume(): void;
+  /** Once, after the job has finished. */
+  takeOutcome(): NativeOutcome;
+}
+
+/** What this binary holds. A method that is left out fails with `UNSUPPORTED`. */
+export interface Features {
+  /** The fast deflate path. Without it zlib does the same work, more slowly. */
+  readonly libdeflate: boolean;
+  readonly bzip2: boolean;
+  /** LZMA and XZ. */
+  readonly lzma: boolean;
+  readonly zstd: boolean;
+}
+
+export interface Binding {
+  features: Features;
+  usableCores(): number;
+  ansiCodePage(): number;
+  /** Runs a job on this thread, reading the buffers in `params` where they are. */
+  runJob(name: string, params: object, threads: number): NativeOutcome;
+  /** Starts a job on copies of the buffers. The event loop calls `wake` when there is news of it. */
+  startJob(name: string, params: object, options: StartOptions, wake: () => void): NativeJob;
+  /** Blocks until some job has had news since the last call, or `milliseconds` have passed. */
+  waitForNews(milliseconds: number): void;
+  release(handle: Handle<string>): void;
+  crc32(bytes: Uint8Array, seed: number): number;
+}
+
+let loaded: Binding | undefined;
+
+/** The addon, loaded on first use so that requiring the package stays cheap. */
+export function binding(): Binding {
+  loaded ??= require(process.env.ZIPWRIGHT_ADDON ?? '../build/addon/Release/zipwright.node') as Binding;
+  return loaded;
+}

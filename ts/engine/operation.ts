@@ -1,0 +1,63 @@
+// An operation is a generator that yields whenever it needs native work or has to wait. The code between
+// yields prepares and applies; a driver decides where the work runs. So one function serves a blocking
+// call, a Task and a promise. Failures are thrown into the generator, where try/finally works as usual.
+
+import type { JobProgress, NativeEvent, NativeOutcome } from '../binding';
+import { ZipwrightError } from '../error';
+
+export interface JobOptions {
+  /** Receives the job's own events while the job waits. Returning true aborts it. */
+  onEvent?: ((event: NativeEvent) => boolean) | undefined;
+  /** Leaves this job out of the operation's progress, as for a short step before the main one. */
+  quiet?: boolean;
+  /** Runs even after the operation was cancelled, as a step in a `finally` block must. */
+  cleanup?: boolean;
+}
+
+export interface JobStep extends JobOptions {
+  kind: 'job';
+  name: string;
+  params: object;
+}
+
+export interface WaitStep {
+  kind: 'wait';
+  isReady: () => boolean;
+  timeoutMs: number;
+}
+
+export interface ProgressStep {
+  kind: 'progress';
+  progress: JobProgress;
+}
+
+export type Step = JobStep | WaitStep | ProgressStep;
+export type Operation<Result> = Generator<Step, Result, unknown>;
+
+/** Declares a job of native/binding/, with the types of its parameters and its result. */
+export function defineJob<Params extends object, Result>(
+  name: string,
+): (params: Params, options?: JobOptions) => Operation<Result> {
+  return function* job(params, options) {
+    return (yield { kind: 'job', name, params, ...options }) as Result;
+  };
+}
+
+/**
+ * Waits, holding no thread, for something that other JavaScript changes; that code then calls
+ * `notifyWaiters`. Returns false on timeout. A timeout of 0 only looks.
+ */
+export function* waitUntil(isReady: () => boolean, timeoutMs = Number.POSITIVE_INFINITY): Operation<boolean> {
+  return isReady() || ((yield { kind: 'wait', isReady, timeoutMs }) as boolean);
+}
+
+/** Reports progress for an operation that is made of many quiet jobs. */
+export function* reportProgress(bytesDone: number, bytesTotal: number): Operation<void> {
+  yield { kind: 'progress', progress: { bytesDone, bytesTotal, entriesDone: 0 } };
+}
+
+export function unwrap(outcome: NativeOutcome): unknown {
+  if (!outcome.failure) return outcome.value;
+  const { code, message, path, entry } = outcome.failure;
+  throw new ZipwrightError(code, message, { path, entry });
+}

@@ -1,0 +1,8 @@
+/** What `Global` sets for every operation of this JavaScript thread. 0 leaves the choice to the system. */
+export const settings = { maxThreads: 0, ansiCodePage: 0 };
+
+/** The lower of an operation's own limit and the global one; 0 means every core. */
+export function threadLimit(requested = 0): number {
+  const { maxThreads } = settings;
+  return requested > 0 && maxThreads > 0 ? Math.min(requested, maxThreads) : requested || maxThreads;
+}

@@ -1,0 +1,1 @@
+export { type ErrorCode, ZipwrightError } from './error';
