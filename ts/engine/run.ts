@@ -192,14 +192,14 @@ export class Run<Result> {
     for (let input: Outcome<unknown> | undefined = first; input; ) {
       stepsTaken++;
       const sent: Outcome<unknown> = input;
-      const next = attempt(() =>
+      const next: Outcome<IteratorResult<Step, Result>> = attempt(() =>
         sent.ok ? this.#operation.next(sent.value) : this.#operation.throw(sent.error),
       );
       if (!next.ok || next.value.done) {
         this.#end(next.ok ? { ok: true, value: next.value.value as Result } : next);
         return;
       }
-      const step = next.value.value;
+      const step: Step = next.value.value;
       const begun: Outcome<void> = attempt(() => this.#begin(step));
       input = this.#pending ? undefined : begun;
     }
