@@ -15,6 +15,11 @@ endif()
 
 include(cmake/libraries.cmake)
 
+option(ZIPWRIGHT_FUZZ "Build the libFuzzer programs, under ASan and UBSan" OFF)
+if(ZIPWRIGHT_FUZZ)
+  include(cmake/fuzz.cmake)
+endif()
+
 if(WIN32)
   set(platform win32)
 else()

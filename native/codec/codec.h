@@ -32,6 +32,10 @@ struct GzipHeader {
 };
 
 constexpr int kDefaultLevel = 6;
+constexpr int kMaxLevel = 9;
+
+// A level outside 0 to 9 is EINVAL.
+void checkLevel(int level);
 
 struct EncoderOptions {
   int level = kDefaultLevel;  // 0 to 9, on zlib's scale for every format

@@ -1,0 +1,70 @@
+#include "codec/codec.h"
+
+#include <array>
+
+#include "base/error.h"
+#include "codec/deflate_encoder.h"
+#include "codec/inflater.h"
+#include "codec/stored.h"
+
+namespace zipwright::codec {
+namespace {
+
+struct Codec {
+  Format format;
+  std::unique_ptr<Encoder> (*makeEncoder)(const EncoderOptions&);
+  std::unique_ptr<Decoder> (*makeDecoder)(const DecoderOptions&);
+};
+
+// The formats of this build.
+constexpr Codec kCodecs[] = {
+    {Format::Stored, makeStoredEncoder, makeStoredDecoder},
+    {Format::Deflate, makeDeflateEncoder, makeDeflateDecoder},
+};
+
+// In the order of Format.
+constexpr std::array<std::string_view, 11> kNames = {
+    "stored", "deflate", "deflate64", "zlib", "gzip", "bzip2", "lzw", "lzma", "xz", "zstd", "ppmd"};
+
+const Codec* find(Format format) {
+  for (const Codec& codec : kCodecs) {
+    if (codec.format == format) return &codec;
+  }
+  return nullptr;
+}
+
+const Codec& require(Format format) {
+  const Codec* codec = find(format);
+  if (codec == nullptr)
+    fail(code::kUnsupported, "this build does not include " + std::string(nameOf(format)));
+  return *codec;
+}
+
+}  // namespace
+
+std::string_view nameOf(Format format) { return kNames.at(static_cast<size_t>(format)); }
+
+Format formatNamed(std::string_view name) {
+  for (size_t i = 0; i < kNames.size(); ++i) {
+    if (kNames[i] == name) return static_cast<Format>(i);
+  }
+  fail(code::kUnsupported, "unknown compression format \"" + std::string(name) + "\"");
+}
+
+bool isBuiltIn(Format format) { return find(format) != nullptr; }
+
+void checkLevel(int level) {
+  if (level >= 0 && level <= kMaxLevel) return;
+  fail(code::kInvalid, "expected a compression level from 0 to 9, found " + std::to_string(level));
+}
+
+std::unique_ptr<Encoder> makeEncoder(Format format, const EncoderOptions& options) {
+  checkLevel(options.level);
+  return require(format).makeEncoder(options);
+}
+
+std::unique_ptr<Decoder> makeDecoder(Format format, const DecoderOptions& options) {
+  return require(format).makeDecoder(options);
+}
+
+}  // namespace zipwright::codec
