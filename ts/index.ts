@@ -1,1 +1,2 @@
 export { type ErrorCode, ZipwrightError } from './error';
+export * from './generated';

@@ -1,0 +1,19 @@
+// Writes ts/generated/. `--docs folder` also writes the class reference there.
+
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { emitClasses, emitIndex } from './classes';
+import { emitDocs } from './docs';
+import { ROOT, readApi } from './parse';
+
+function write(file: string, text: string): void {
+  mkdirSync(path.dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}
+
+const { values } = parseArgs({ options: { docs: { type: 'string' } } });
+const api = readApi();
+write(path.join(ROOT, 'ts', 'generated', 'classes.ts'), emitClasses(api));
+write(path.join(ROOT, 'ts', 'generated', 'index.ts'), emitIndex(api));
+if (values.docs) for (const [name, text] of emitDocs(api)) write(path.join(values.docs, name), text);
