@@ -1,37 +1,75 @@
 #include "codec/deflate.h"
 
-#define ZLIB_CONST
-#include <zlib.h>
-
 #include "base/error.h"
+#include "codec/deflate_library.h"
+#include "codec/deflate_stored.h"
+#include "codec/incompressible.h"
 #include "codec/inflater.h"
 
 namespace zipwright::codec {
 namespace {
 
-void compress(ByteView input, int level, int flush, Buffer& out) {
-  z_stream stream{};
-  if (deflateInit2(&stream, level, Z_DEFLATED, -MAX_WBITS, 8, Z_DEFAULT_STRATEGY) != Z_OK)
-    throw std::bad_alloc();
-  const std::unique_ptr<z_stream, decltype(&deflateEnd)> end(&stream, deflateEnd);
-  const MutableBytes room = out.extend(deflateBound(&stream, input.size()) + 16);
-  stream.next_in = input.data();
-  stream.avail_in = input.size();
-  stream.next_out = room.data();
-  stream.avail_out = room.size();
-  deflate(&stream, flush);
-  out.resize(out.size() - stream.avail_out);
+// Positions in bits.
+struct BlockExtent {
+  size_t start;
+  size_t end;
+};
+
+// libdeflate does not say where its blocks lie, and only their codes can tell.
+BlockExtent findFinalBlock(ByteView stream) {
+  BitReader reader;
+  reader.attach(stream);
+  BlockHeader header(DeflateVariant::Deflate);
+  for (;;) {
+    const size_t start = reader.bitPosition();
+    if (!header.read(reader)) failDeflate("the compressor wrote no final block");
+    if (header.isStored()) {
+      reader.takeBytes(header.storedSize());
+    } else {
+      skipSymbols(reader, header.codes());
+    }
+    if (header.isFinal()) return {start, reader.bitPosition()};
+  }
+}
+
+// Turns the complete stream at the end of `out` into blocks that others can follow.
+void reopenStream(Buffer& out, size_t offset) {
+  const MutableBytes stream = out.span().subspan(offset);
+  const BlockExtent block = findFinalBlock(stream);
+  stream[block.start / 8] &= static_cast<uint8_t>(~(1U << block.start % 8));
+  const unsigned lastBits = block.end % 8;
+  if (lastBits == 0) return;
+  // An empty stored block reaches the next byte boundary.
+  const auto lastByte = static_cast<uint32_t>(lowBits(stream.back(), lastBits));
+  out.resize(out.size() - 1);
+  BitWriter writer(out);
+  writer.put(lastByte, lastBits);
+  putStoredBlocks(writer, {}, false);
+}
+
+void compress(ByteView input, int level, bool endsStream, Buffer& out) {
+  checkLevel(level);
+  if (input.empty()) {
+    if (endsStream) out.append(kDeflateEnd);
+  } else if (level == 0 || (level < kMaxLevel && isIncompressible(input))) {
+    BitWriter writer(out);
+    putStoredBlocks(writer, input, endsStream);
+  } else {
+    const size_t offset = out.size();
+    deflateWithLibrary(input, level, out);
+    if (!endsStream) reopenStream(out, offset);
+  }
 }
 
 }  // namespace
 
-void deflateWhole(ByteView input, int level, Buffer& out) { compress(input, level, Z_FINISH, out); }
+void deflateWhole(ByteView input, int level, Buffer& out) { compress(input, level, true, out); }
 
-void deflatePiece(ByteView input, int level, Buffer& out) { compress(input, level, Z_SYNC_FLUSH, out); }
+void deflatePiece(ByteView input, int level, Buffer& out) { compress(input, level, false, out); }
 
 bool inflateExactly(ByteView input, MutableBytes output) {
   try {
-    return makeDeflateDecoder({})->decode(input, output, true) && output.empty();
+    return Inflater().decode(input, output, true) && output.empty();
   } catch (const Error&) {
     return false;
   }

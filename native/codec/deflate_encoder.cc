@@ -7,10 +7,13 @@
 namespace zipwright::codec {
 namespace {
 
-class DeflateEncoder final : public Encoder {
+class PieceEncoder final : public Encoder {
  public:
-  explicit DeflateEncoder(const EncoderOptions& options)
-      : level_(options.level), maxQueued_(maxQueuedFor(options.threads)), work_(options.threads) {}
+  PieceEncoder(PieceCompressor compress, const EncoderOptions& options)
+      : compress_(compress),
+        level_(options.level),
+        maxQueued_(maxQueuedFor(options.threads)),
+        work_(options.threads) {}
 
   void write(ByteView input, Sink& out) override {
     while (!input.empty()) {
@@ -24,7 +27,7 @@ class DeflateEncoder final : public Encoder {
 
   void finish(Sink& out) override {
     Buffer last;
-    deflateWhole(piece_.view(), level_, last);
+    compress_(piece_.view(), level_, true, last);
     while (!work_.empty()) writeOldest(out);
     out.write(last.view());
   }
@@ -41,9 +44,10 @@ class DeflateEncoder final : public Encoder {
   }
 
   void queuePiece(Sink& out) {
-    work_.push([piece = Piece{std::move(piece_), std::move(spare_.compressed)}, level = level_]() mutable {
+    work_.push([piece = Piece{std::move(piece_), std::move(spare_.compressed)}, compress = compress_,
+                level = level_]() mutable {
       piece.compressed.clear();
-      deflatePiece(piece.plain.view(), level, piece.compressed);
+      compress(piece.plain.view(), level, false, piece.compressed);
       return std::move(piece);
     });
     if (work_.size() > maxQueued_ || work_.nextIsReady()) writeOldest(out);
@@ -57,6 +61,7 @@ class DeflateEncoder final : public Encoder {
     out.write(spare_.compressed.view());
   }
 
+  PieceCompressor compress_;
   int level_;
   size_t maxQueued_;
   Buffer piece_;
@@ -66,8 +71,14 @@ class DeflateEncoder final : public Encoder {
 
 }  // namespace
 
+std::unique_ptr<Encoder> makePieceEncoder(PieceCompressor compress, const EncoderOptions& options) {
+  return std::make_unique<PieceEncoder>(compress, options);
+}
+
 std::unique_ptr<Encoder> makeDeflateEncoder(const EncoderOptions& options) {
-  return std::make_unique<DeflateEncoder>(options);
+  return makePieceEncoder([](ByteView input, int level, bool endsStream,
+                             Buffer& out) { (endsStream ? deflateWhole : deflatePiece)(input, level, out); },
+                          options);
 }
 
 }  // namespace zipwright::codec
