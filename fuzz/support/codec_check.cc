@@ -88,7 +88,7 @@ Outcome checkDecoding(codec::Format format, const codec::DecoderOptions& options
   if (oracle == nullptr) return whole;
   const Outcome expected = oracle(encoded);
   expectAgreement(whole, expected, "the other implementation agrees");
-  if (whole.end == End::Complete && cut.end == End::Complete && expected.end == End::Complete) {
+  if (whole.end == End::Complete && cut.end == End::Complete && expected.unusedInput) {
     expect(whole.unusedInput == expected.unusedInput && cut.unusedInput == expected.unusedInput,
            "the input is left just after the stream");
   }

@@ -11,7 +11,7 @@ struct Outcome {
   enum class End : uint8_t { Complete, Refused, TooLong };
   End end = End::Refused;
   Buffer output;
-  size_t unusedInput = 0;
+  std::optional<size_t> unusedInput;  // an oracle leaves it out where the format makes no promise
 };
 
 // Another implementation's verdict on the same bytes.

@@ -3,9 +3,13 @@
 #include <array>
 
 #include "base/error.h"
+#include "codec/deflate64_encoder.h"
 #include "codec/deflate_encoder.h"
+#include "codec/gzip.h"
 #include "codec/inflater.h"
+#include "codec/lzw.h"
 #include "codec/stored.h"
+#include "codec/zlib_stream.h"
 
 namespace zipwright::codec {
 namespace {
@@ -20,6 +24,10 @@ struct Codec {
 constexpr Codec kCodecs[] = {
     {Format::Stored, makeStoredEncoder, makeStoredDecoder},
     {Format::Deflate, makeDeflateEncoder, makeDeflateDecoder},
+    {Format::Deflate64, makeDeflate64Encoder, makeDeflate64Decoder},
+    {Format::Lzw, makeLzwEncoder, makeLzwDecoder},
+    {Format::Zlib, makeZlibEncoder, makeZlibDecoder},
+    {Format::Gzip, makeGzipEncoder, makeGzipDecoder},
 };
 
 // In the order of Format.

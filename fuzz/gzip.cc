@@ -1,0 +1,8 @@
+#include "support/zlib_oracle.h"
+
+using namespace zipwright;
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  fuzz::checkCodec(codec::Format::Gzip, {data, size}, {}, fuzz::gunzipWithZlib);
+  return 0;
+}

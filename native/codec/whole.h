@@ -1,0 +1,18 @@
+#pragma once
+
+// One call for data that is all in memory. Output past `limit` bytes is LIMIT_EXCEEDED. The buffers
+// that come back may have spare capacity: shrinkToFit() one that is kept for long.
+
+#include "codec/codec.h"
+
+namespace zipwright::codec {
+
+// The same bytes as an Encoder gives.
+Buffer encodeWhole(Format format, ByteView input, const EncoderOptions& options,
+                   uint64_t limit = kMaxMemoryOutput);
+
+// Whatever follows the stream is ignored. `header` receives that of the first gzip member.
+Buffer decodeWhole(Format format, ByteView input, const DecoderOptions& options,
+                   uint64_t limit = kMaxMemoryOutput, GzipHeader* header = nullptr);
+
+}  // namespace zipwright::codec
