@@ -69,7 +69,7 @@ export interface Binding {
   /** Runs a job on this thread, reading the buffers in `params` where they are. */
   runJob(name: string, params: object, threads: number): NativeOutcome;
   /** Starts a job on copies of the buffers. The event loop calls `wake` when there is news of it. */
-  startJob(name: string, params: object, options: StartOptions, wake: () => void): NativeJob;
+  startJob(name: string, params: object, options: StartOptions, wake: (() => void) | undefined): NativeJob;
   /** Blocks until some job has had news since the last call, or `milliseconds` have passed. */
   waitForNews(milliseconds: number): void;
   release(handle: Handle<string>): void;

@@ -44,7 +44,7 @@ class Directory {
   // Removes a file or a link, quietly: it runs while cleaning up after another failure.
   void remove(const std::string& name) const noexcept;
 
-  // As File's. They act on the child itself, never on a link's target.
+  // As File's. They act on the child itself, never on a link's target. The mode is for a directory.
   void setChildMode(const std::string& name, uint32_t mode) const;
   void setChildModified(const std::string& name, int64_t modifiedMs) const;
   // Makes a rename in it durable, where the platform can.

@@ -61,12 +61,14 @@ class File {
  public:
   enum class Access { Read, Write, ReadWrite };
 
-  // Opens what exists, following links. Opening a FIFO does not wait for its other end, and a directory
-  // is EISDIR. Other programs may still rename or replace the file.
+  // Opens what exists, following links. Opening a FIFO does not wait for its other end. Opening or
+  // reading a directory is EISDIR. Other programs may still rename or replace the file.
   static File open(const std::string& path, Access access = Access::Read);
   File(Handle handle, std::string path) : handle_(std::move(handle)), path_(std::move(path)) {}
 
   const std::string& path() const { return path_; }
+  // Changes the path that failures name.
+  void showAs(const std::string& path) { path_ = path; }
   FileInfo info() const;
 
   // Both fill `out`, stopping short only at the end of the file. `readAt` is safe from any thread.

@@ -224,7 +224,7 @@ export class Run<Result> {
     const events = step.onEvent !== undefined;
     const ownThread = this.#blocking || events || progressSteps > 0;
     const options = { threads: threadLimit(this.#options.threads), ownThread, events, progressSteps };
-    return binding().startJob(step.name, step.params, options, this.advance);
+    return binding().startJob(step.name, step.params, options, this.#blocking ? undefined : this.advance);
   }
 
   #startWait(step: WaitStep): Pending {

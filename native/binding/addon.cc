@@ -1,0 +1,93 @@
+// The addon's exports, as ts/binding.ts types them.
+
+#include <napi.h>
+
+#include "binding/background_job.h"
+#include "codec/crc32.h"
+#include "os/system.h"
+
+namespace zipwright::binding {
+namespace {
+
+// One for each JavaScript thread that loads the addon.
+struct Instance {
+  JobTable jobs;
+  Napi::FunctionReference jobClass;
+  std::shared_ptr<News> news = std::make_shared<News>();
+};
+
+Instance& instanceOf(const Napi::CallbackInfo& call) { return *call.Env().GetInstanceData<Instance>(); }
+
+// Parameters that cannot be taken, such as a closed handle, give a job that fails.
+Work prepare(const Napi::CallbackInfo& call, Params::Buffers buffers) {
+  try {
+    const auto factory = instanceOf(call).jobs.at(call[0].As<Napi::String>());
+    return factory(Params(call.Env(), call[1], buffers));
+  } catch (const Napi::Error&) {
+    throw;
+  } catch (const std::exception&) {
+    return [error = Error::current()](os::Control&) -> Value { throw error; };
+  }
+}
+
+Napi::Value runJob(const Napi::CallbackInfo& call) {
+  os::Control control(os::Threads(call[2].As<Napi::Number>().Uint32Value()));
+  return toJs(call.Env(), perform(prepare(call, Params::Buffers::Borrow), control));
+}
+
+Napi::Value startJob(const Napi::CallbackInfo& call) {
+  Work work = prepare(call, Params::Buffers::Copy);
+  const Instance& instance = instanceOf(call);
+  const Napi::Object job = instance.jobClass.New({});
+  BackgroundJob::Unwrap(job)->start(std::move(work), Params(call.Env(), call[2], Params::Buffers::Borrow),
+                                    call[3], instance.news);
+  return job;
+}
+
+void waitForNews(const Napi::CallbackInfo& call) { instanceOf(call).news->wait(call[0].As<Napi::Number>()); }
+
+void release(const Napi::CallbackInfo& call) { handleOf(call[0]).object.reset(); }
+
+Napi::Value crc32(const Napi::CallbackInfo& call) {
+  return Napi::Number::New(call.Env(), codec::crc32(bytesOf(call[0]), call[1].As<Napi::Number>()));
+}
+
+Napi::Value usableCores(const Napi::CallbackInfo& call) {
+  return Napi::Number::New(call.Env(), os::Threads(0).count());
+}
+
+Napi::Value ansiCodePage(const Napi::CallbackInfo& call) {
+  return Napi::Number::New(call.Env(), os::ansiCodePage());
+}
+
+Value features() {
+  return Value()
+      .with("libdeflate", ZIPWRIGHT_WITH_LIBDEFLATE != 0)
+      .with("bzip2", ZIPWRIGHT_WITH_BZIP2 != 0)
+      .with("lzma", ZIPWRIGHT_WITH_LZMA != 0)
+      .with("zstd", ZIPWRIGHT_WITH_ZSTD != 0);
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  auto instance = std::make_unique<Instance>();
+  addFileJobs(instance->jobs);
+  addZipJobs(instance->jobs);
+  instance->jobClass = Napi::Persistent(BackgroundJob::define(env));
+  env.SetInstanceData(instance.release());
+
+  exports.Set("features", toJs(env, features()));
+  exports.Set("usableCores", Napi::Function::New<usableCores>(env));
+  exports.Set("ansiCodePage", Napi::Function::New<ansiCodePage>(env));
+  exports.Set("runJob", Napi::Function::New<runJob>(env));
+  exports.Set("startJob", Napi::Function::New<startJob>(env));
+  exports.Set("waitForNews", Napi::Function::New<waitForNews>(env));
+  exports.Set("release", Napi::Function::New<release>(env));
+  exports.Set("crc32", Napi::Function::New<crc32>(env));
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(zipwright, initialize)
+
+}  // namespace zipwright::binding

@@ -1,0 +1,211 @@
+#include "binding/background_job.h"
+
+#include <chrono>
+#include <optional>
+#include <thread>
+
+namespace zipwright::binding {
+
+void News::announce() {
+  const std::lock_guard lock(mutex_);
+  fresh_ = true;
+  announced_.notify_one();
+}
+
+void News::wait(double milliseconds) {
+  std::unique_lock lock(mutex_);
+  announced_.wait_for(lock, std::chrono::duration<double, std::milli>(milliseconds),
+                      [this] { return fresh_; });
+  fresh_ = false;
+}
+
+Outcome perform(const Work& work, os::Control& control) {
+  try {
+    return work(control);
+  } catch (const std::exception&) {
+    return Error::current();
+  }
+}
+
+struct BackgroundJob::Shared {
+  enum class State : uint8_t { Queued, Running, Finished };
+
+  Shared(Work work, unsigned threads, std::shared_ptr<News> news)
+      : work(std::move(work)), control(os::Threads(threads)), news(std::move(news)) {}
+
+  void execute() {
+    {
+      const std::lock_guard lock(mutex);
+      if (state != State::Queued) return;
+      state = State::Running;
+    }
+    finish(perform(work, control));
+  }
+
+  void finish(Outcome result) {
+    // Files close before anyone hears that the job has ended.
+    work = nullptr;
+    {
+      const std::lock_guard lock(mutex);
+      outcome = std::move(result);
+      state = State::Finished;
+    }
+    announce();
+  }
+
+  void announce() const {
+    news->announce();
+    if (waker) waker->NonBlockingCall();
+  }
+
+  void deliver(os::Event raised) {
+    std::unique_lock lock(mutex);
+    const auto answered = [this] { return !event || control.cancelled(); };
+    // Several of the job's threads may have an event; they take turns.
+    const uint64_t ticket = ticketsIssued++;
+    changed.wait(lock, [&] { return ticket == ticketServed || control.cancelled(); });
+    if (control.cancelled()) return;
+    event = std::move(raised);
+    announce();
+    changed.wait(lock, answered);
+    ++ticketServed;
+    changed.notify_all();
+  }
+
+  void cancel() {
+    std::unique_lock lock(mutex);
+    control.cancel();
+    event.reset();
+    changed.notify_all();
+    // A job that is waiting for libuv need not get its turn to end.
+    if (state != State::Queued || thread.joinable()) return;
+    state = State::Running;
+    lock.unlock();
+    finish(Error(code::kAborted, "the operation was aborted"));
+  }
+
+  void stopOwnThread() {
+    if (!thread.joinable()) return;
+    cancel();
+    thread.join();
+  }
+
+  Work work;
+  os::Control control;
+  std::shared_ptr<News> news;
+  std::optional<Napi::ThreadSafeFunction> waker;
+  std::thread thread;  // touched by the JavaScript thread only
+
+  std::mutex mutex;
+  std::condition_variable changed;
+  State state = State::Queued;
+  std::optional<os::Event> event;
+  uint64_t ticketsIssued = 0;
+  uint64_t ticketServed = 0;
+  Outcome outcome;
+};
+
+class BackgroundJob::PoolWorker final : public Napi::AsyncWorker {
+ public:
+  PoolWorker(const Napi::Function& wake, std::shared_ptr<Shared> shared)
+      : AsyncWorker(wake, "zipwright"), shared_(std::move(shared)) {}
+  void Execute() override { shared_->execute(); }
+
+ private:
+  std::shared_ptr<Shared> shared_;
+};
+
+Napi::Function BackgroundJob::define(Napi::Env env) {
+  return DefineClass(
+      env, "NativeJob",
+      {InstanceMethod<&BackgroundJob::state>("state"), InstanceMethod<&BackgroundJob::progress>("progress"),
+       InstanceMethod<&BackgroundJob::pendingEvent>("pendingEvent"),
+       InstanceMethod<&BackgroundJob::takeOutcome>("takeOutcome"),
+       InstanceMethod<&BackgroundJob::cancel>("cancel"), InstanceMethod<&BackgroundJob::resume>("resume")});
+}
+
+// Reached early only when the JavaScript thread is being torn down.
+BackgroundJob::~BackgroundJob() {
+  if (shared_) shared_->stopOwnThread();
+}
+
+void BackgroundJob::start(Work work, const Params& options, Napi::Value wake, std::shared_ptr<News> news) {
+  shared_ = std::make_shared<Shared>(std::move(work), static_cast<unsigned>(options.integer("threads")),
+                                     std::move(news));
+  if (options.flag("ownThread")) {
+    shared_->control.listen([shared = shared_.get()](os::Event event) { shared->deliver(std::move(event)); },
+                            options.flag("events"), static_cast<unsigned>(options.integer("progressSteps")));
+    startOwnThread(wake);
+    return;
+  }
+  auto worker = std::make_unique<PoolWorker>(wake.As<Napi::Function>(), shared_);
+  worker->Queue();
+  std::ignore = worker.release();  // it deletes itself after calling `wake`
+}
+
+void BackgroundJob::startOwnThread(Napi::Value wake) {
+  if (wake.IsFunction()) {
+    // The finalizer also runs at teardown, just before the function is freed under the thread.
+    shared_->waker =
+        Napi::ThreadSafeFunction::New(Env(), wake.As<Napi::Function>(), "zipwright", 0, 1,
+                                      [shared = shared_](Napi::Env) { shared->stopOwnThread(); });
+  }
+  const auto releaseWaker = [shared = shared_.get()] {
+    if (shared->waker) shared->waker->Release();
+  };
+  try {
+    shared_->thread = std::thread([shared = shared_.get(), releaseWaker] {
+      shared->execute();
+      releaseWaker();
+    });
+  } catch (const std::exception&) {
+    shared_->finish(Error::current());
+    releaseWaker();
+  }
+}
+
+Napi::Value BackgroundJob::state(const Napi::CallbackInfo& call) {
+  constexpr const char* kNames[] = {"queued", "running", "finished"};
+  const std::lock_guard lock(shared_->mutex);
+  return Napi::String::New(call.Env(), kNames[static_cast<size_t>(shared_->state)]);
+}
+
+Napi::Value BackgroundJob::progress(const Napi::CallbackInfo& call) {
+  const os::Control& control = shared_->control;
+  using Plain = binding::Value;
+  return toJs(call.Env(), Plain()
+                              .with("bytesDone", control.bytesDone())
+                              .with("bytesTotal", control.bytesTotal())
+                              .with("entriesDone", control.entriesDone()));
+}
+
+Napi::Value BackgroundJob::pendingEvent(const Napi::CallbackInfo& call) {
+  std::unique_lock lock(shared_->mutex);
+  const std::optional<os::Event> event = shared_->event;
+  lock.unlock();
+  if (!event) return call.Env().Undefined();
+  Napi::Array numbers = Napi::Array::New(call.Env());
+  for (const double number : event->numbers) numbers.Set(numbers.Length(), number);
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("name", std::string(event->name));
+  result.Set("numbers", numbers);
+  return result;
+}
+
+Napi::Value BackgroundJob::takeOutcome(const Napi::CallbackInfo& call) {
+  shared_->stopOwnThread();
+  std::unique_lock lock(shared_->mutex);
+  Outcome outcome = std::exchange(shared_->outcome, {});
+  lock.unlock();
+  return toJs(call.Env(), std::move(outcome));
+}
+
+void BackgroundJob::cancel(const Napi::CallbackInfo& /*call*/) { shared_->cancel(); }
+
+void BackgroundJob::resume(const Napi::CallbackInfo& /*call*/) {
+  const std::lock_guard lock(shared_->mutex);
+  shared_->event.reset();
+  shared_->changed.notify_all();
+}
+
+}  // namespace zipwright::binding

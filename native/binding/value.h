@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <typeinfo>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "base/bytes.h"
+
+namespace zipwright::binding {
+
+// A native object that JavaScript holds.
+struct Handle {
+  template <typename Object>
+  static Handle of(std::shared_ptr<Object> object) {
+    return {std::const_pointer_cast<std::remove_const_t<Object>>(std::move(object)), &typeid(Object)};
+  }
+
+  std::shared_ptr<void> object;
+  const std::type_info* type = nullptr;
+};
+
+// A job's result as plain data. It becomes a JavaScript value later, on the JavaScript thread.
+struct Value {
+  struct Field;
+  using Object = std::vector<Field>;
+
+  Value() = default;
+  Value(bool value) : data(value) {}
+  template <typename Number>
+  requires std::is_arithmetic_v<Number> Value(Number value) : data(static_cast<double>(value)) {}
+  Value(std::string value) : data(std::move(value)) {}
+  Value(Buffer value) : data(std::move(value)) {}
+  Value(Handle value) : data(std::move(value)) {}
+
+  // Makes this an object and adds a field to it.
+  Value&& with(const char* name, Value value) &&;
+
+  std::variant<std::monostate, bool, double, std::string, Buffer, Handle, Object> data;
+};
+
+struct Value::Field {
+  const char* name;
+  Value value;
+};
+
+inline Value&& Value::with(const char* name, Value value) && {
+  if (!std::holds_alternative<Object>(data)) data = Object();
+  std::get<Object>(data).push_back({name, std::move(value)});
+  return std::move(*this);
+}
+
+}  // namespace zipwright::binding

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "base/io.h"
+#include "os/pending_file.h"
+
+namespace zipwright::os {
+
+// A file that appears whole or not at all. Bytes go to a temporary file, and `commit` syncs it and
+// renames it over the destination, which keeps its permissions. Without `commit` nothing changes.
+// A link is followed. A device or a pipe cannot be replaced, so it is written directly.
+class OutputFile final : public SeekableSink {
+ public:
+  struct Options {
+    std::string temporaryDirectory;  // beside the destination when empty
+    bool executable = false;
+  };
+
+  explicit OutputFile(const std::string& path) : OutputFile(path, Options()) {}
+  OutputFile(const std::string& path, const Options& options);
+
+  // False for a device or a pipe, which allow neither `overwrite` nor `readBack`.
+  bool isRegular() const { return !device_; }
+  uint64_t size() const { return flushed_ + buffered_.size(); }
+
+  void write(ByteView bytes) override;
+  void overwrite(uint64_t offset, ByteView bytes) override;
+  void readBack(uint64_t offset, MutableBytes out);
+  void commit(std::optional<int64_t> modifiedMs = {});
+
+ private:
+  File& file() { return device_ ? *device_ : pending_->file; }
+  void writeThrough(ByteView bytes);
+  void flush();
+  void moveBesideDestination();
+  void replaceDestination(std::optional<int64_t> modifiedMs);
+
+  std::string path_;
+  std::string name_;
+  std::shared_ptr<const Directory> directory_;
+  std::optional<PendingFile> pending_;
+  std::optional<File> device_;
+  bool elsewhere_ = false;
+  bool executable_;
+  uint32_t creationMode_ = 0;
+  Buffer buffered_;
+  uint64_t flushed_ = 0;
+};
+
+}  // namespace zipwright::os

@@ -1,0 +1,60 @@
+#include "os/pending_file.h"
+
+#include <atomic>
+#include <chrono>
+
+#include "base/error.h"
+
+namespace zipwright::os {
+namespace {
+
+// Creation is exclusive, so the name need only be unlikely, not secret.
+std::string temporaryName() {
+  static std::atomic<unsigned> counter = 0;
+  const auto now = std::chrono::system_clock::now().time_since_epoch().count();
+  return ".zipwright-" + hex32(static_cast<unsigned>(now)) + hex32(counter++) + ".tmp";
+}
+
+}  // namespace
+
+PendingName PendingName::temporary(std::shared_ptr<const Directory> directory,
+                                   const std::function<bool(const std::string&)>& create) {
+  std::string name = temporaryName();
+  while (!create(name)) name = temporaryName();
+  return {std::move(directory), std::move(name)};
+}
+
+PendingName::~PendingName() {
+  if (directory_) directory_->remove(name_);
+}
+
+void PendingName::renameTo(const Directory& directory, const std::string& name) {
+  directory_->rename(name_, directory, name);
+  keep();
+}
+
+std::optional<PendingFile> PendingFile::create(std::shared_ptr<const Directory> directory, std::string name,
+                                               uint32_t mode) {
+  std::optional<File> file = directory->createFile(name, mode);
+  if (!file) return std::nullopt;
+  return PendingFile{{std::move(directory), std::move(name)}, std::move(*file)};
+}
+
+PendingFile PendingFile::temporary(std::shared_ptr<const Directory> directory, uint32_t mode,
+                                   const std::string& shownPath) {
+  const Directory& parent = *directory;
+  std::optional<File> file;
+  try {
+    PendingName name = PendingName::temporary(std::move(directory), [&](const std::string& candidate) {
+      file = parent.createFile(candidate, mode);
+      return file.has_value();
+    });
+    file->showAs(shownPath);
+    return {std::move(name), std::move(*file)};
+  } catch (Error& error) {
+    error.path = shownPath;
+    throw;
+  }
+}
+
+}  // namespace zipwright::os
