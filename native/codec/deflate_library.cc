@@ -19,13 +19,15 @@ namespace {
 
 #if ZIPWRIGHT_WITH_LIBDEFLATE
 
-// By zlib's level. libdeflate's 5 is the fastest that stays within 2% of the size of zlib's 6: its 4 is
-// over 3% larger on source code, and its 6 takes a fifth longer.
-constexpr std::array<int, kMaxLevel + 1> kLibdeflateLevels = {0, 1, 2, 3, 4, 5, 5, 6, 7, 9};
+// libdeflate's levels match zlib's closely. On short input its 5 stays within 2% of the size of zlib's 6,
+// in about 15% less time than its own 6. On long text, 5 falls 2% to 4% behind, and 4 does so everywhere.
+int libraryLevel(int level, size_t inputSize) {
+  return level == kDefaultLevel && inputSize <= 256 * kKiB ? level - 1 : level;
+}
 
 class Compressor {
  public:
-  explicit Compressor(int level) : state_(libdeflate_alloc_compressor(kLibdeflateLevels.at(level))) {
+  explicit Compressor(int level) : state_(libdeflate_alloc_compressor(level)) {
     if (!state_) throw std::bad_alloc();
   }
 
@@ -44,6 +46,8 @@ class Compressor {
 };
 
 #else
+
+int libraryLevel(int level, size_t /*inputSize*/) { return level; }
 
 class Compressor {
  public:
@@ -83,7 +87,8 @@ class Compressor {
 
 void deflateWithLibrary(ByteView input, int level, Buffer& out) {
   static auto& compressors = *new std::array<FreeList<Compressor>, kMaxLevel + 1>;
-  compressors.at(level).borrow(level)->compress(input, out);
+  const int chosen = libraryLevel(level, input.size());
+  compressors.at(chosen).borrow(chosen)->compress(input, out);
 }
 
 }  // namespace zipwright::codec

@@ -111,14 +111,22 @@ ZIPWRIGHT_INLINE Match inflateLoop(BitReader& reader, const BlockCodes& codes, I
 }
 
 ZIPWRIGHT_INLINE void skipLoop(BitReader& reader, const BlockCodes& codes) {
+  reader.refill();
+  CodeEntry entry = codes.literals.root(reader.peek());
   for (;;) {
-    reader.refill();
-    CodeEntry entry = codes.literals.find(reader.peek());
+    entry = codes.literals.follow(entry, reader.peek());
     if (entry.totalBits() > reader.count()) failInvalidCode("literal or length");
     reader.drop(entry.totalBits());
-    if (entry.isLiteral()) continue;
     if (entry.isRare()) return;
-    reader.drop(codes.distances.find(reader.peek()).totalBits());
+    if (!entry.isLiteral()) reader.drop(codes.distances.find(reader.peek()).totalBits());
+    // Only a refill of a whole word leaves enough bits to load the next entry ahead of the next refill.
+    if (canReadFast(reader)) [[likely]] {
+      entry = codes.literals.root(reader.peek());
+      reader.refillWord();
+    } else {
+      reader.refill();
+      entry = codes.literals.root(reader.peek());
+    }
   }
 }
 
