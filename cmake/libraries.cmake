@@ -30,6 +30,15 @@ link_switchable_library(BZIP2 bzlib.h libbz2-dev bz2)
 link_switchable_library(LZMA lzma.h liblzma-dev lzma)
 link_switchable_library(ZSTD zstd.h libzstd-dev zstd zstd_static)
 
+# Debian's libbz2.a fits a shared library but for its references to the standard streams, which go to
+# native/codec/posix/bzip2_stdio.cc instead.
+if(ZIPWRIGHT_WITH_BZIP2 AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  foreach(flag --wrap=stdin --wrap=stdout --wrap=stderr --undefined=__wrap_stderr)
+    target_link_options(zipwright_libraries INTERFACE
+      $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>:LINKER:${flag}>)
+  endforeach()
+endif()
+
 if(WIN32)
   target_link_libraries(zipwright_libraries INTERFACE bcrypt)
 else()
