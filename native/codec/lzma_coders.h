@@ -1,0 +1,15 @@
+#pragma once
+
+#include "codec/codec.h"
+
+namespace zipwright::codec {
+
+// The encoder writes an end marker. The decoder needs one only when it is not told the size.
+std::unique_ptr<Encoder> makeLzmaEncoder(const EncoderOptions& options);
+std::unique_ptr<Decoder> makeLzmaDecoder(const DecoderOptions& options);
+
+// The decoder goes on through all streams, so it is complete only when the input has ended.
+std::unique_ptr<Encoder> makeXzEncoder(const EncoderOptions& options);
+std::unique_ptr<Decoder> makeXzDecoder(const DecoderOptions& options);
+
+}  // namespace zipwright::codec
