@@ -3,13 +3,17 @@
 #include <array>
 
 #include "base/error.h"
+#include "codec/bzip2.h"
 #include "codec/deflate64_encoder.h"
 #include "codec/deflate_encoder.h"
 #include "codec/gzip.h"
 #include "codec/inflater.h"
+#include "codec/lzma_coders.h"
 #include "codec/lzw.h"
+#include "codec/ppmd.h"
 #include "codec/stored.h"
 #include "codec/zlib_stream.h"
+#include "codec/zstd_coders.h"
 
 namespace zipwright::codec {
 namespace {
@@ -28,6 +32,17 @@ constexpr Codec kCodecs[] = {
     {Format::Lzw, makeLzwEncoder, makeLzwDecoder},
     {Format::Zlib, makeZlibEncoder, makeZlibDecoder},
     {Format::Gzip, makeGzipEncoder, makeGzipDecoder},
+    {Format::Ppmd, makePpmdEncoder, makePpmdDecoder},
+#if ZIPWRIGHT_WITH_BZIP2
+    {Format::Bzip2, makeBzip2Encoder, makeBzip2Decoder},
+#endif
+#if ZIPWRIGHT_WITH_LZMA
+    {Format::Lzma, makeLzmaEncoder, makeLzmaDecoder},
+    {Format::Xz, makeXzEncoder, makeXzDecoder},
+#endif
+#if ZIPWRIGHT_WITH_ZSTD
+    {Format::Zstd, makeZstdEncoder, makeZstdDecoder},
+#endif
 };
 
 // In the order of Format.
