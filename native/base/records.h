@@ -27,6 +27,11 @@ class RecordWriter {
     bytes_.append(asBytes(value));
     return *this;
   }
+  // Moves what `inner` holds here, as one text.
+  void nested(RecordWriter& inner) {
+    text(asText(inner.bytes_.view()));
+    inner.bytes_.clear();
+  }
   Buffer take() { return std::move(bytes_); }
 
  private:

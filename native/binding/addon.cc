@@ -71,7 +71,8 @@ Value features() {
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   auto instance = std::make_unique<Instance>();
   addFileJobs(instance->jobs);
-  addZipJobs(instance->jobs);
+  addZipReadJobs(instance->jobs);
+  addZipWriteJobs(instance->jobs);
   instance->jobClass = Napi::Persistent(BackgroundJob::define(env));
   env.SetInstanceData(instance.release());
 

@@ -16,6 +16,7 @@ using Work = std::function<Value(os::Control&)>;
 using JobTable = std::map<std::string, Work (*)(const Params&)>;
 
 void addFileJobs(JobTable& jobs);
-void addZipJobs(JobTable& jobs);
+void addZipReadJobs(JobTable& jobs);
+void addZipWriteJobs(JobTable& jobs);
 
 }  // namespace zipwright::binding

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace zipwright::extract {
+
+constexpr size_t kMaxPathDepth = 512;
+constexpr size_t kMaxLinkTarget = 4095;
+
+// Where an entry goes, below the destination: "a/b/c", with no ".", ".." or empty components, and
+// empty for the destination itself. Leading slashes and a drive are dropped. A name that climbs out,
+// or that this platform cannot hold safely, is UNSAFE_PATH.
+std::string safePath(std::string_view name);
+
+// The non-empty components.
+std::vector<std::string_view> splitPath(std::string_view path, std::string_view separators = "/");
+std::string_view parentOf(std::string_view path);
+std::string baseNameOf(std::string_view path);
+
+}  // namespace zipwright::extract

@@ -1,0 +1,57 @@
+#include "jobs/read_content.h"
+
+#include "codec/crc32.h"
+#include "os/pump.h"
+
+namespace zipwright::jobs {
+
+ContentReader::ContentReader(UnzipItem item, const zip::Password& password, const os::Threads& threads)
+    : item_(std::move(item)) {
+  source_ = about(item_, [&] { return zip::openContent(item_.content, password, threads).source; });
+}
+
+Buffer ContentReader::readChunk(size_t size) {
+  Buffer chunk(size);
+  chunk.resize(about(item_, [&] { return source_->read(chunk.span()); }));
+  return chunk;
+}
+
+Buffer ContentReader::readAll(os::Control& control) {
+  return about(item_, [&] {
+    if (item_.size > kMaxMemoryOutput) failOutputLimit(kMaxMemoryOutput);
+    control.setTotal(item_.size);
+    os::ProgressSource counted(*source_, control);
+    return os::readAll(counted, item_.size);
+  });
+}
+
+Buffer readCompressed(const UnzipItem& item, const zip::Password& password, os::Control& control) {
+  return about(item, [&] {
+    const auto& archived = std::get<zip::ArchivedContent>(item.content);
+    if (archived.entry().compressedSize > kMaxMemoryOutput) failOutputLimit(kMaxMemoryOutput);
+    testItems({item}, password, control);
+    zip::StoredBytes stored(*archived.archive, archived.entry());
+    stored.decrypt(password);
+    return os::readAll(stored, stored.remaining());
+  });
+}
+
+zip::DeflatedContent measureDeflated(const SharedBytes& bytes, const os::Control& control) {
+  zip::DeflatedContent measured{bytes};
+  const auto decoder = codec::makeDecoder(codec::Format::Deflate, {});
+  Buffer chunk(256 * kKiB);
+  ByteView input = bytes.view;
+  for (bool complete = false; !complete;) {
+    control.checkCancelled();
+    MutableBytes room = chunk.span();
+    complete = decoder->decode(input, room, true);
+    const ByteView plain = chunk.view().first(chunk.size() - room.size());
+    measured.crc = codec::crc32(plain, measured.crc);
+    measured.size += plain.size();
+  }
+  if (!input.empty())
+    fail(code::kCorrupt, std::to_string(input.size()) + " bytes follow the end of the deflate stream");
+  return measured;
+}
+
+}  // namespace zipwright::jobs

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "jobs/unzip.h"
+
+namespace zipwright::jobs {
+
+// An entry's plain bytes, read over one job or many.
+class ContentReader {
+ public:
+  ContentReader(UnzipItem item, const zip::Password& password, const os::Threads& threads);
+
+  // Shorter than `size` only at the end.
+  Buffer readChunk(size_t size);
+  Buffer readAll(os::Control& control);
+
+ private:
+  UnzipItem item_;
+  std::shared_ptr<Source> source_;
+};
+
+// An archived entry's bytes, decrypted but still compressed. They are verified first.
+Buffer readCompressed(const UnzipItem& item, const zip::Password& password, os::Control& control);
+
+// Checks a raw deflate stream, and finds its size and CRC.
+zip::DeflatedContent measureDeflated(const SharedBytes& bytes, const os::Control& control);
+
+}  // namespace zipwright::jobs

@@ -1,0 +1,182 @@
+#include "jobs/unzip.h"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "base/ascii.h"
+#include "extract/safe_path.h"
+#include "os/pump.h"
+
+namespace zipwright::jobs {
+namespace {
+
+using extract::Destination;
+
+// Threads take runs of neighbouring entries, so that each mostly has a folder, and its lock, to itself.
+constexpr uint64_t kBatchBytes = kMiB;
+constexpr size_t kBatchItems = 64;
+
+struct Batch {
+  std::vector<const UnzipItem*> items;
+  uint64_t bytes = 0;
+};
+
+// Returns whether the item is encrypted.
+bool checkArchived(const UnzipItem& item) {
+  const auto* archived = std::get_if<zip::ArchivedContent>(&item.content);
+  if (archived == nullptr) return false;
+  const zip::Entry& entry = archived->entry();
+  if (item.type != os::FileType::Directory) {
+    entry.checkReadable();
+    return entry.has(zip::flag::kEncrypted);
+  }
+  if (entry.size > 0 && entry.compressedSize > 0 && entry.crc != 0)
+    fail(code::kCorrupt, "the entry is named as a directory but holds data");
+  return false;
+}
+
+void checkAll(UnzipRequest& request, os::Control& control) {
+  uint64_t total = 0;
+  uint64_t index = 0;
+  bool passwordChecked = false;
+  for (UnzipItem& item : request.items) {
+    item.item.index = index++;
+    total += item.size;
+    std::string path;
+    about(item, [&] {
+      path = extract::safePath(item.item.path);
+      if (path.empty() && item.type != os::FileType::Directory)
+        fail(code::kUnsafePath, "the entry has no file name");
+      if (checkArchived(item) && !std::exchange(passwordChecked, true))
+        zip::openContent(item.content, request.password);
+    });
+    item.item.path = std::move(path);
+  }
+  control.setTotal(total);
+}
+
+// Alike for names that a file system may take for one. Windows and macOS also fold case outside ASCII.
+size_t collisionKey(const std::string& path) {
+  std::string folded = lowerAscii(path);
+#if defined(_WIN32) || defined(__APPLE__)
+  std::erase_if(folded, [](char c) { return (c & 0x80) != 0; });
+#endif
+  return std::hash<std::string>()(folded);
+}
+
+void addToBatches(std::vector<Batch>& batches, const UnzipItem& item) {
+  if (batches.empty() || batches.back().items.size() == kBatchItems ||
+      batches.back().bytes + item.size > kBatchBytes)
+    batches.emplace_back();
+  batches.back().items.push_back(&item);
+  batches.back().bytes += item.size;
+}
+
+// A long entry that started last would leave the other threads idle.
+void putLongEntriesFirst(std::vector<Batch>& batches) {
+  std::stable_sort(batches.begin(), batches.end(), [](const Batch& a, const Batch& b) {
+    return std::max(a.bytes, kBatchBytes) > std::max(b.bytes, kBatchBytes);
+  });
+}
+
+class Unzipper {
+ public:
+  Unzipper(const UnzipRequest& request, os::Control& control)
+      : request_(request), control_(control), destination_(request.directory, request.options) {}
+
+  extract::Report run() {
+    std::vector<Batch> batches;
+    Batch repeats;
+    prepare(batches, repeats);
+    putLongEntriesFirst(batches);
+    os::parallelFor(control_.threads(), batches.size(), [&](size_t index) { extractBatch(batches[index]); });
+    extractBatch(repeats);
+    return destination_.finish(control_, [&](const extract::Item& item, bool made) { report(item, made); });
+  }
+
+ private:
+  // Makes the folders. An item whose name was seen before has to wait for the first, so it is a repeat.
+  void prepare(std::vector<Batch>& batches, Batch& repeats) {
+    Destination::Workspace workspace(destination_);
+    std::unordered_set<size_t> seen(request_.items.size());
+    for (const UnzipItem& item : request_.items) {
+      control_.checkCancelled();
+      if (item.type == os::FileType::Directory) {
+        report(item.item, destination_.addDirectory(item.item, workspace));
+        continue;
+      }
+      destination_.addParents(item.item, workspace);
+      if (seen.insert(collisionKey(item.item.path)).second) {
+        addToBatches(batches, item);
+      } else {
+        repeats.items.push_back(&item);
+      }
+    }
+  }
+
+  void extractBatch(const Batch& batch) {
+    Destination::Workspace workspace(destination_);
+    for (const UnzipItem* item : batch.items) about(*item, [&] { extractItem(*item, workspace); });
+  }
+
+  void extractItem(const UnzipItem& item, Destination::Workspace& workspace) {
+    std::shared_ptr<Source> source;
+    const auto open = [&]() -> Source& {
+      source = zip::openContent(item.content, request_.password, control_.threads()).source;
+      return *source;
+    };
+    if (item.type == os::FileType::Symlink) {
+      // One byte over the limit is enough for the link to be refused.
+      Buffer target(static_cast<size_t>(std::min<uint64_t>(item.size, extract::kMaxLinkTarget)) + 1);
+      target.resize(open().read(target.span()));
+      destination_.addSymlink(item.item, std::string(asText(target.view())));
+      control_.advance(item.size);
+      return;
+    }
+    const bool written = destination_.addFile(item.item, item.size, open, workspace, control_);
+    if (!written) control_.advance(item.size);
+    report(item.item, written);
+  }
+
+  void report(const extract::Item& item, bool extracted) {
+    control_.countEntry();
+    control_.raise(extracted ? "Unzipped" : "Skipped", {item.index});
+  }
+
+  const UnzipRequest& request_;
+  os::Control& control_;
+  Destination destination_;
+};
+
+}  // namespace
+
+extract::Report unzip(UnzipRequest request, os::Control& control) {
+  checkAll(request, control);
+  return Unzipper(request, control).run();
+}
+
+void testItems(const std::vector<UnzipItem>& items, const zip::Password& password, os::Control& control) {
+  std::vector<Batch> batches;
+  uint64_t total = 0;
+  for (const UnzipItem& item : items) {
+    about(item, [&] { checkArchived(item); });
+    total += item.size;
+    addToBatches(batches, item);
+  }
+  control.setTotal(total);
+  os::parallelFor(control.threads(), batches.size(), [&](size_t index) {
+    Buffer chunk(512 * kKiB);
+    for (const UnzipItem* item : batches[index].items) {
+      about(*item, [&] {
+        if (item->type == os::FileType::Directory) return;
+        const auto opened = zip::openContent(item->content, password, control.threads());
+        os::ProgressSource source(*opened.source, control);
+        while (source.read(chunk.span()) == chunk.size()) {
+        }
+      });
+      control.countEntry();
+    }
+  });
+}
+
+}  // namespace zipwright::jobs

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include "zip/central_directory.h"
+#include "zip/limits.h"
+
+namespace zipwright::zip {
+
+// An open archive: its directory in memory, and its bytes to read by position. It never changes, so any
+// number of threads may read its entries.
+class Archive {
+ public:
+  // Also finds the other volumes of a split archive.
+  static std::shared_ptr<const Archive> openFile(const std::string& path, const os::Control& control,
+                                                 uint64_t maxEntries = kMaxEntries);
+  // `path` is for messages, and for finding other volumes; it may be empty.
+  static std::shared_ptr<const Archive> open(std::shared_ptr<const RandomAccess> bytes, std::string path,
+                                             const os::Control& control, uint64_t maxEntries = kMaxEntries);
+
+  const std::string& path() const { return path_; }
+  const RandomAccess& bytes() const { return *bytes_; }
+  const std::vector<Entry>& entries() const { return directory_.entries; }
+  const std::string& comment() const { return comment_; }
+  const std::vector<std::string>& tolerated() const { return directory_.tolerated; }
+  uint64_t directoryStart() const { return directory_.start; }
+  bool isSplit() const { return split_; }
+
+ private:
+  void load(const os::Control& control, uint64_t maxEntries);
+  void loadFrom(EndRecords end, uint64_t maxEntries);
+  [[noreturn]] void failWithoutEndRecord() const;
+
+  std::string path_;
+  std::shared_ptr<const RandomAccess> bytes_;
+  CentralDirectory directory_;
+  std::string comment_;
+  bool split_ = false;
+};
+
+}  // namespace zipwright::zip

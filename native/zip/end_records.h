@@ -1,0 +1,50 @@
+#pragma once
+
+// APPNOTE 4.3.14 to 4.3.16: the records at the end of an archive that say where its directory is.
+
+#include <optional>
+#include <string>
+
+#include "base/io.h"
+#include "os/control.h"
+
+namespace zipwright::zip {
+
+struct EndRecords {
+  uint64_t start = 0;  // in the file: of the ZIP64 record if there is one, else of the plain record
+  uint64_t end = 0;    // in the file: after the comment
+  bool zip64 = false;
+  bool commentCut = false;
+  uint32_t lastVolume = 0;
+  uint32_t directoryVolume = 0;
+  uint64_t entryCount = 0;
+  uint64_t directorySize = 0;
+  uint64_t directoryOffset = 0;  // as declared; bytes added in front make it wrong
+  std::string comment;
+};
+
+// Offers each thing that looks like an end record, from the end of the file backwards. The signature
+// also turns up in comments, in appended junk and in stored archives, so the caller judges each one.
+class EndRecordFinder {
+ public:
+  EndRecordFinder(const RandomAccess& file, const os::Control& control);
+  std::optional<EndRecords> next();
+
+ private:
+  bool readEarlierBlock();
+
+  const RandomAccess& file_;
+  const os::Control& control_;
+  Buffer block_;
+  uint64_t blockStart_;
+  size_t unsearched_ = 0;
+  uint64_t searched_ = 0;
+};
+
+bool hasSignatureAt(const RandomAccess& file, uint64_t offset, uint32_t signature);
+
+// Appends the end records for a directory of `size` bytes at `offset`.
+void appendEndRecords(Buffer& out, uint64_t entryCount, uint64_t offset, uint64_t size,
+                      std::string_view comment, bool forceZip64);
+
+}  // namespace zipwright::zip

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "zip/archive.h"
+
+namespace zipwright::zip {
+
+// ZipCrypto and AES turn one password into different bytes.
+struct Password {
+  std::string aes;
+  std::string zipCrypto;
+
+  const std::string& bytesFor(crypto::Encryption encryption) const {
+    return encryption == crypto::Encryption::ZipCrypto ? zipCrypto : aes;
+  }
+};
+
+// The bytes that follow an entry's local header, still compressed. The header is checked on construction.
+class StoredBytes final : public Source {
+ public:
+  StoredBytes(const Archive& archive, const Entry& entry);
+
+  // Before any read. From here on reads give decrypted bytes, and the last checks the authentication code.
+  void decrypt(const Password& password);
+
+  ByteView localExtra() const { return localExtra_; }
+  uint64_t remaining() const { return remaining_; }
+  size_t read(MutableBytes out) override;
+  // All that remains, without a copy, when the entry was short enough to arrive with its header.
+  std::optional<ByteView> takeAll();
+
+ private:
+  void readRaw(MutableBytes out);
+  void afterReading(MutableBytes bytes);
+
+  const Archive& archive_;
+  const Entry& entry_;
+  Buffer prefetched_;
+  MutableBytes unread_;
+  ByteView localExtra_;
+  uint32_t localDosTime_ = 0;
+  uint64_t position_ = 0;  // of the first byte after `unread_`
+  uint64_t remaining_ = 0;
+  std::unique_ptr<crypto::EntryCipher> cipher_;
+};
+
+}  // namespace zipwright::zip

@@ -1,0 +1,87 @@
+#pragma once
+
+// Writes an archive on all of a job's threads, a step at a time.
+//
+// Entries are turned into parts, which are worked on in parallel and written in order. A short entry is
+// one part: a pool thread opens, reads, compresses and encrypts it. A long entry is read by the job's
+// thread in pieces, and each piece is a part that a pool thread deflates. Parts are planned only while
+// the input behind the unwritten ones is under the read-ahead limit, which bounds memory; a source is
+// opened only when its parts are planned. The cuts depend on the input alone, never on the threads.
+
+#include <deque>
+
+#include "os/control.h"
+#include "zip/long_entry.h"
+#include "zip/short_entry.h"
+
+namespace zipwright::zip {
+
+class Writer {
+ public:
+  struct Skipped {
+    uint64_t index;
+    std::string reason;
+  };
+
+  // `seekable` is `sink` again, or null for a stream.
+  Writer(Sink& sink, SeekableSink* seekable, WriterOptions options, const os::Threads& threads);
+
+  // Before any entry: bytes that the archive follows, such as a self-extractor's stub.
+  void writePrefix(ByteView bytes) { out_.write(bytes); }
+  // Lists an entry that is already in the file, before the sink's first byte.
+  void adopt(const Entry& entry) { record(Header::copyOf(entry)); }
+
+  void add(EntrySpec spec) { waiting_.push_back(std::move(spec)); }
+  // True when there is room for another entry, or for more of a streamed one.
+  bool wantsInput() const { return hasRoom() && !canPlan(); }
+  // Plans or writes one part. False when there is nothing to do without more input. Raises
+  // "Zipped" (index, size, compressed size) for each entry.
+  bool step(os::Control& control);
+  // Writes all that is left, and the directory.
+  void finish(std::string_view comment, os::Control& control);
+
+  uint64_t entryCount() const { return entryCount_; }
+  uint64_t bytesIn() const { return bytesIn_; }
+  uint64_t position() const { return out_.position(); }
+  const std::vector<Skipped>& skipped() const { return skipped_; }
+
+ private:
+  struct Piece {
+    std::shared_ptr<LongEntry> entry;
+    Buffer bytes;
+    bool last;
+  };
+  struct Unreadable {
+    std::string reason;
+  };
+  using Part = std::variant<ShortEntry, Piece, Unreadable>;
+
+  bool hasRoom() const;
+  bool canPlan() const;
+  void planEntry();
+  void planPiece();
+  void noteQueued(uint64_t inputSize);
+
+  void writeNext(os::Control& control);
+  void finishEntry(const Header& header, os::Control& control);
+  void record(const Header& header);
+
+  WriterOptions options_;
+  os::Threads threads_;
+  ArchiveOutput out_;
+
+  std::deque<EntrySpec> waiting_;
+  std::shared_ptr<LongEntry> reading_;
+  std::deque<uint64_t> queuedSizes_;
+  uint64_t queuedBytes_ = 0;
+
+  Buffer directory_;
+  uint64_t entryCount_ = 0;
+  uint64_t nextIndex_ = 0;
+  uint64_t bytesIn_ = 0;
+  std::vector<Skipped> skipped_;
+
+  os::OrderedWork<Part> parts_;
+};
+
+}  // namespace zipwright::zip

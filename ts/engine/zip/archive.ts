@@ -1,0 +1,123 @@
+import { binding, type Handle } from '../../binding';
+import { checkCharset } from '../../text/charsets';
+import { defineJob, type JobOptions, type Operation } from '../operation';
+import { RecordReader } from '../records';
+import { FILE_TYPES, type FileType } from '../walk';
+import { ENCRYPTIONS, type Encryption } from './methods';
+import { decodeStoredText, withForwardSlashes } from './names';
+
+const UTF8_FLAG = 1 << 11;
+
+/** A record of the central directory. */
+export interface ArchiveEntry {
+  /** A directory's ends in a slash. */
+  name: string;
+  storedName: string | Buffer;
+  comment: string;
+  type: Exclude<FileType, 'other'>;
+  flags: number;
+  method: number;
+  encryption: Encryption;
+  crc: number;
+  compressedSize: number;
+  size: number;
+  modifiedMs: number;
+  /** Undefined when the archive was made on a system that has none. */
+  permissions: number | undefined;
+  dosAttributes: number;
+  isText: boolean;
+}
+
+interface Opened {
+  handle: Handle<'archive'>;
+  records: Buffer;
+}
+
+const openFile = defineJob<{ path: string; maxEntries: number }, Opened>('openZipFile');
+const openBytes = defineJob<{ bytes: Uint8Array; maxEntries: number }, Opened>('openZipBytes');
+
+/** An open archive. Its entries stay packed, and are unpacked when asked for. */
+export class Archive {
+  readonly handle: Handle<'archive'>;
+  readonly storedComment: string | Buffer;
+  /** What was wrong with it but did not stop it being read. */
+  readonly tolerated: string[];
+  readonly #records: Buffer;
+  readonly #positions: number[] = [];
+
+  constructor(
+    { handle, records }: Opened,
+    readonly path: string | undefined,
+    /** For names that are not marked as Unicode; 0 to guess. */
+    public codePage: number,
+  ) {
+    this.handle = handle;
+    this.#records = records;
+    const reader = new RecordReader(records);
+    this.storedComment = reader.asciiOrBytes();
+    this.tolerated = Array.from({ length: reader.count() }, () => reader.text());
+    while (!reader.atEnd) {
+      const length = reader.count();
+      this.#positions.push(reader.position);
+      reader.position += length;
+    }
+  }
+
+  get count(): number {
+    return this.#positions.length;
+  }
+
+  get comment(): string {
+    return decodeStoredText(this.storedComment, false, this.codePage);
+  }
+
+  entry(index: number): ArchiveEntry {
+    const records = new RecordReader(this.#records, this.#positions[index]);
+    const flags = records.count();
+    const storedName = records.asciiOrBytes();
+    const name = withForwardSlashes(this.#decode(storedName, records.text(), flags));
+    const comment = this.#decode(records.asciiOrBytes(), records.text(), flags);
+    const markedType = FILE_TYPES[records.count()] as ArchiveEntry['type'];
+    const endsInSlash = name.endsWith('/');
+    return {
+      name: markedType === 'directory' && !endsInSlash ? `${name}/` : name,
+      storedName,
+      comment,
+      type: endsInSlash ? 'directory' : markedType,
+      flags,
+      method: records.count(),
+      encryption: ENCRYPTIONS[records.count()] ?? 'none',
+      crc: records.count(),
+      compressedSize: records.count(),
+      size: records.count(),
+      modifiedMs: records.time(),
+      permissions: records.count() || undefined,
+      dosAttributes: records.count(),
+      isText: records.count() !== 0,
+    };
+  }
+
+  /** Jobs that are reading it finish first. */
+  close(): void {
+    binding().release(this.handle);
+  }
+
+  #decode(stored: string | Buffer, unicode: string, flags: number): string {
+    return unicode || decodeStoredText(stored, (flags & UTF8_FLAG) !== 0, this.codePage);
+  }
+}
+
+export interface OpenOptions extends JobOptions {
+  codePage?: number | undefined;
+  maxEntries?: number | undefined;
+}
+
+/** From a path, or from a copy of the bytes. */
+export function* openArchive(source: string | Uint8Array, options: OpenOptions = {}): Operation<Archive> {
+  const { codePage = 0, maxEntries = Number.POSITIVE_INFINITY, cleanup = false } = options;
+  if (codePage !== 0) checkCharset(codePage);
+  const job = { quiet: true, cleanup };
+  return typeof source === 'string'
+    ? new Archive(yield* openFile({ path: source, maxEntries }, job), source, codePage)
+    : new Archive(yield* openBytes({ bytes: source, maxEntries }, job), undefined, codePage);
+}
