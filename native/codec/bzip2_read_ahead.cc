@@ -28,10 +28,12 @@ std::optional<uint64_t> Window::findMarker(uint64_t position) const {
 }
 
 void Window::slide(ByteView& input, uint64_t needed) {
+  // A block may turn out to start in the byte before `needed`, and `scan` looks for a header before that.
+  constexpr size_t kKept = 1 + kHeaderSize;
   const size_t passed = (needed - start_) / 8;
-  if (passed > kHeaderSize + bytes_.size() / 2) {
-    bytes_.dropFront(passed - kHeaderSize);
-    start_ += uint64_t{passed - kHeaderSize} * 8;
+  if (passed > kKept + bytes_.size() / 2) {
+    bytes_.dropFront(passed - kKept);
+    start_ += uint64_t{passed - kKept} * 8;
   }
   MutableBytes room = bytes_.extend(std::min(input.size(), 128 * kKiB));
   transfer(input, room);

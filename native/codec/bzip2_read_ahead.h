@@ -25,7 +25,7 @@ class Window {
   uint64_t bitsAt(uint64_t position, unsigned count) const;
   std::optional<uint64_t> findMarker(uint64_t position) const;
 
-  // Takes some of `input`, and may forget what lies more than a stream header before `needed`.
+  // Takes some of `input`, and may forget all but a few of the bytes before `needed`.
   void slide(ByteView& input, uint64_t needed);
 
  private:
