@@ -21,6 +21,16 @@ void writeEntry(RecordWriter& out, const zip::Entry& entry, zip::TimeReader& tim
   out.count(entry.permissions()).count(entry.dosAttributes()).count(entry.internalAttributes & 1U);
 }
 
+// One byte for each kind.
+std::string encryptionsIn(const zip::Archive& archive) {
+  std::string kinds;
+  for (const zip::Entry& entry : archive.entries()) {
+    const auto kind = static_cast<char>(entry.wrapping().encryption);
+    if (kinds.find(kind) == std::string::npos) kinds += kind;
+  }
+  return kinds;
+}
+
 }  // namespace
 
 EntryList::EntryList(const Params& list)
@@ -114,6 +124,7 @@ Value describeArchive(std::shared_ptr<const zip::Archive> archive) {
   RecordWriter records;
   records.text(archive->comment()).count(archive->tolerated().size());
   for (const std::string& note : archive->tolerated()) records.text(note);
+  records.text(encryptionsIn(*archive));
   zip::TimeReader times;
   // Each entry is one field, so that TypeScript can step over it.
   RecordWriter fields;

@@ -19,10 +19,20 @@ jobs::ZipRequest readRequest(const Params& params) {
           .output = {options.has("tempDir") ? options.text("tempDir") : "", options.flag("executable")}};
 }
 
-template <auto kJob>
-Work writeToPath(const Params& params) {
+Work writeZip(const Params& params) {
+  return [request = readRequest(params), path = params.text("path"),
+          reopen = params.object("options").flag("reopen")](os::Control& control) -> Value {
+    std::shared_ptr<const zip::Archive> archive;
+    Value report = describeReport(jobs::writeZipFile(path, request, control, reopen ? &archive : nullptr));
+    return Value()
+        .with("report", std::move(report))
+        .with("archive", archive ? describeArchive(archive) : Value());
+  };
+}
+
+Work appendZip(const Params& params) {
   return [request = readRequest(params), path = params.text("path")](os::Control& control) {
-    return describeReport(kJob(path, request, control));
+    return describeReport(jobs::appendToZip(path, request, control));
   };
 }
 
@@ -71,8 +81,8 @@ Work clearArchiveAttributes(const Params& params) {
 }  // namespace
 
 void addZipWriteJobs(JobTable& jobs) {
-  jobs.insert({{"writeZip", writeToPath<jobs::writeZipFile>},
-               {"appendZip", writeToPath<jobs::appendToZip>},
+  jobs.insert({{"writeZip", writeZip},
+               {"appendZip", appendZip},
                {"writeZipToMemory", writeZipToMemory},
                {"beginZip", beginZip},
                {"continueZip", continueZip},

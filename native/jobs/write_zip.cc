@@ -1,5 +1,7 @@
 #include "jobs/write_zip.h"
 
+#include "os/input_file.h"
+
 namespace zipwright::jobs {
 
 ZipReport reportOf(const zip::Writer& writer) {
@@ -19,12 +21,17 @@ ZipReport writeAll(zip::Writer& writer, const ZipRequest& request, std::string_v
   return reportOf(writer);
 }
 
-ZipReport writeZipFile(const std::string& path, const ZipRequest& request, os::Control& control) {
+ZipReport writeZipFile(const std::string& path, const ZipRequest& request, os::Control& control,
+                       std::shared_ptr<const zip::Archive>* reopened) {
   return withContext(path, {}, [&] {
     os::OutputFile file(path, request.output);
     zip::Writer writer(file, file.isRegular() ? &file : nullptr, request.options, control.threads());
     ZipReport report = writeAll(writer, request, request.comment, control);
-    file.commit();
+    std::optional<os::File> written = file.commit();
+    if (reopened != nullptr && written) {
+      *reopened =
+          zip::Archive::open(std::make_shared<os::FileAccess>(std::move(*written)), path, os::Control());
+    }
     return report;
   });
 }

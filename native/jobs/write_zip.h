@@ -29,8 +29,10 @@ ZipReport reportOf(const zip::Writer& writer);
 ZipReport writeAll(zip::Writer& writer, const ZipRequest& request, std::string_view comment,
                    os::Control& control);
 
-// The file appears whole or not at all.
-ZipReport writeZipFile(const std::string& path, const ZipRequest& request, os::Control& control);
+// The file appears whole or not at all. `reopened` receives that very file, even if another program
+// replaces it at once; it stays null for a pipe or a device.
+ZipReport writeZipFile(const std::string& path, const ZipRequest& request, os::Control& control,
+                       std::shared_ptr<const zip::Archive>* reopened = nullptr);
 ZipReport writeZipTo(MemorySink& sink, const ZipRequest& request, os::Control& control);
 
 }  // namespace zipwright::jobs

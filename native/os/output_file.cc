@@ -100,11 +100,11 @@ void OutputFile::replaceDestination(std::optional<int64_t> modifiedMs) {
   pending_->name.renameTo(*directory_, name_);
 }
 
-void OutputFile::commit(std::optional<int64_t> modifiedMs) {
+std::optional<File> OutputFile::commit(std::optional<int64_t> modifiedMs) {
   flush();
   if (device_) {
     device_->close();
-    return;
+    return std::nullopt;
   }
   if (elsewhere_) moveBesideDestination();
   try {
@@ -115,8 +115,8 @@ void OutputFile::commit(std::optional<int64_t> modifiedMs) {
     moveBesideDestination();
     replaceDestination(modifiedMs);
   }
-  pending_.reset();
   directory_->sync();
+  return std::move(pending_->file);
 }
 
 }  // namespace zipwright::os

@@ -25,7 +25,8 @@ class OutputFile final : public SeekableSink {
   void write(ByteView bytes) override;
   void overwrite(uint64_t offset, ByteView bytes) override;
   void readBack(uint64_t offset, MutableBytes out);
-  void commit(std::optional<int64_t> modifiedMs = {});
+  // Gives a regular file back, still open.
+  std::optional<File> commit(std::optional<int64_t> modifiedMs = {});
 
  private:
   File& file() { return device_ ? *device_ : pending_->file; }

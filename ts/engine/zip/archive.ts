@@ -28,7 +28,7 @@ export interface ArchiveEntry {
   isText: boolean;
 }
 
-interface Opened {
+export interface Opened {
   handle: Handle<'archive'>;
   records: Buffer;
 }
@@ -42,6 +42,8 @@ export class Archive {
   readonly storedComment: string | Buffer;
   /** What was wrong with it but did not stop it being read. */
   readonly tolerated: string[];
+  /** The kinds that its entries use, in the order they first appear. */
+  readonly encryptions: Encryption[];
   readonly #records: Buffer;
   readonly #positions: number[] = [];
 
@@ -56,6 +58,7 @@ export class Archive {
     const reader = new RecordReader(records);
     this.storedComment = reader.asciiOrBytes();
     this.tolerated = Array.from({ length: reader.count() }, () => reader.text());
+    this.encryptions = [...reader.bytes()].map((number) => ENCRYPTIONS[number] ?? 'none');
     while (!reader.atEnd) {
       const length = reader.count();
       this.#positions.push(reader.position);

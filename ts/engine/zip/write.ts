@@ -5,6 +5,7 @@ import { ZipwrightError } from '../../error';
 import { defineJob, type JobOptions, type Operation } from '../operation';
 import { RecordReader } from '../records';
 import { FILE_TYPES, type FileType } from '../walk';
+import { Archive, type Opened } from './archive';
 import { type Content, EntryList, type PackedList, writePermissions } from './content';
 import { ENCRYPTIONS, type Encryption, type Password } from './methods';
 import { encodeStoredText, writesUtf8 } from './names';
@@ -123,20 +124,28 @@ function events({ onItem }: WriteOptions): JobOptions {
   };
 }
 
-function writerToPath(
-  name: string,
-): (path: string, items: Iterable<WriteItem>, options: WriteOptions) => Operation<WriteReport> {
-  const job = defineJob<Request & { path: string }, Buffer>(name);
-  return function* write(path, items, options) {
-    return readReport(yield* job({ ...request(items, options), path }, events(options)));
-  };
+const toFileJob = defineJob<Request & { path: string }, { report: Buffer; archive?: Opened }>('writeZip');
+
+/** The file appears whole or not at all. With `reopen`, the report holds the very file that was written. */
+export function* writeZipFile(
+  path: string,
+  items: Iterable<WriteItem>,
+  options: WriteOptions & { reopen?: boolean },
+): Operation<WriteReport & { archive: Archive | undefined }> {
+  const { report, archive } = yield* toFileJob({ ...request(items, options), path }, events(options));
+  return { ...readReport(report), archive: archive && new Archive(archive, path, options.codePage) };
 }
 
-/** The file appears whole or not at all. */
-export const writeZipFile = writerToPath('writeZip');
+const appendJob = defineJob<Request & { path: string }, Buffer>('appendZip');
 
 /** Adds to an archive without rewriting its entries. */
-export const appendToZipFile = writerToPath('appendZip');
+export function* appendToZipFile(
+  path: string,
+  items: Iterable<WriteItem>,
+  options: WriteOptions,
+): Operation<WriteReport> {
+  return readReport(yield* appendJob({ ...request(items, options), path }, events(options)));
+}
 
 const toMemoryJob = defineJob<Request, { report: Buffer; bytes: Buffer }>('writeZipToMemory');
 

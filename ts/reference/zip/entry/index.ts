@@ -1,0 +1,4 @@
+export * from './editing';
+export * from './model';
+export * from './reading';
+export * from './stepping';
