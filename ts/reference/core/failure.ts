@@ -38,3 +38,14 @@ export function requireIndex(index: number, count: number): number {
   if (index < 0 || index >= count) throw invalid(`index ${index} is out of range: the count is ${count}`);
   return index;
 }
+
+/** Adds the file to a failure that does not name one, as that of decoding its text does not. */
+export function namingFile<Value>(path: string, action: () => Value): Value {
+  try {
+    return action();
+  } catch (error) {
+    const failure = asFailure(error);
+    if (!failure || failure.path) throw error;
+    throw new ZipwrightError(failure.code, failure.message, { path });
+  }
+}

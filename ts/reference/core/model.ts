@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
+import { writeFile } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
 import type { Facade } from './facade';
-import { writeFile } from './files';
 import { type CallLog, version } from './log';
 
 /** The state behind a public object, with the members that every class has. */

@@ -95,8 +95,9 @@ function newBackgroundRun(task: TaskModel): TaskRun {
 }
 
 export function RunSynchronously(task: TaskModel): void {
-  task.newRun().runBlocking();
-  raise(task.caller?.OnTaskCompleted, task.facade as Facade);
+  const run = task.newRun();
+  run.runBlocking();
+  raise(task.caller?.OnTaskCompleted?.bind(run.call.receiver), task.facade as Facade);
 }
 
 export function Run(task: TaskModel, callback: TaskHandler | undefined): void {

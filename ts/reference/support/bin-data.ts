@@ -1,11 +1,11 @@
 import { constants } from 'node:buffer';
 import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from 'node:fs';
+import { readFile, writeFile } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
 import { bomOf, decodeText, encodeText } from '../../text/charsets';
 import { NO_BYTES } from '../../text/coder';
 import { decodeBinary, encodeBinary } from '../../text/encodings';
-import { invalid, requireIndex } from '../core/failure';
-import { namingFile, readFile, writeFile } from '../core/files';
+import { invalid, namingFile, requireIndex } from '../core/failure';
 import { Model } from '../core/model';
 import type { StringBuilderModel } from './string-builder';
 
@@ -150,8 +150,8 @@ export function LoadEncoded(data: BinDataModel, text: string, encoding: string):
   data.adopt(decodeBinary(text, encoding));
 }
 
-export function LoadFile(data: BinDataModel, path: string): void {
-  data.adopt(readFile(path));
+export function* LoadFile(data: BinDataModel, path: string): Operation<void> {
+  data.adopt(yield* readFile({ path }));
 }
 
 export function RemoveChunk(data: BinDataModel, offset: number, count: number): void {

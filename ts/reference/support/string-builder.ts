@@ -1,9 +1,10 @@
+import { readFile, writeFile } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
 import { bomOf, decodeText, encodeText } from '../../text/charsets';
 import { joinBytes } from '../../text/coder';
 import { decodeBinary, encodeBinary } from '../../text/encodings';
 import { toCrlf, toLf } from '../../text/line-endings';
-import { namingFile, readFile, writeFile } from '../core/files';
+import { namingFile } from '../core/failure';
 import { Model } from '../core/model';
 import type { BinDataModel } from './bin-data';
 
@@ -113,8 +114,9 @@ export function Trim(builder: Builder): void {
   builder.text = builder.text.trim();
 }
 
-export function LoadFile(builder: Builder, path: string, charset: string): void {
-  builder.text = namingFile(path, () => decodeText(readFile(path), charset));
+export function* LoadFile(builder: Builder, path: string, charset: string): Operation<void> {
+  const bytes = yield* readFile({ path });
+  builder.text = namingFile(path, () => decodeText(bytes, charset));
 }
 
 export function WriteFile(
