@@ -2,6 +2,8 @@
 
 #if ZIPWRIGHT_WITH_LZMA
 
+#include <array>
+
 #include "base/little_endian.h"
 #include "codec/dictionary_limit.h"
 #include "codec/gather.h"
@@ -38,13 +40,16 @@ class LzmaDecoder final : public Decoder {
     return ended;
   }
 
-  // The last bytes of a stream with no marker decode as a zero, if there are enough of them.
+  // True at an end marker. Without one, the last bytes of input decode as up to about 40 further zeros.
   bool readEnd(ByteView& input) {
-    uint8_t extra = 0;
-    MutableBytes room(&extra, 1);
+    std::array<uint8_t, 64> surplus{};
+    MutableBytes room = MutableBytes(surplus).subspan(surplusSize_);
     const bool ended = stream_.run(input, room);
-    if (extra != 0) stream_.failWith(code::kCorrupt, "is longer than its declared size");
-    return ended || room.empty();
+    surplusSize_ = surplus.size() - room.size();
+    if (room.empty() || surplus != decltype(surplus){} || (ended && surplusSize_ > 0)) {
+      stream_.failWith(code::kCorrupt, "is longer than its declared size");
+    }
+    return ended;
   }
 
   void begin() {
@@ -70,6 +75,7 @@ class LzmaDecoder final : public Decoder {
 
   std::optional<uint64_t> size_;
   uint64_t remaining_ = size_.value_or(UINT64_MAX);
+  size_t surplusSize_ = 0;
   Buffer header_;
   bool begun_ = false;
   LzmaStream stream_{"LZMA"};
