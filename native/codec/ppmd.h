@@ -9,7 +9,7 @@ namespace zipwright::codec {
 std::unique_ptr<Encoder> makePpmdEncoder(const EncoderOptions& options);
 std::unique_ptr<Decoder> makePpmdDecoder(const DecoderOptions& options);
 
-// With no header, and so with any size of memory from 2 KiB up.
+// With no header, and so with any size of memory from 4 KiB up.
 std::unique_ptr<Encoder> makeBarePpmdEncoder(const ppmd::Parameters& parameters);
 std::unique_ptr<Decoder> makeBarePpmdDecoder(const ppmd::Parameters& parameters);
 
