@@ -70,7 +70,10 @@ Value features() {
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   auto instance = std::make_unique<Instance>();
+  addCodecJobs(instance->jobs);
   addFileJobs(instance->jobs);
+  addFileStreamJobs(instance->jobs);
+  addTarJobs(instance->jobs);
   addZipReadJobs(instance->jobs);
   addZipWriteJobs(instance->jobs);
   instance->jobClass = Napi::Persistent(BackgroundJob::define(env));

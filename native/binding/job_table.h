@@ -15,7 +15,10 @@ using Work = std::function<Value(os::Control&)>;
 // Each entry reads one job's parameters. ts/engine/ declares the same names with `defineJob`.
 using JobTable = std::map<std::string, Work (*)(const Params&)>;
 
+void addCodecJobs(JobTable& jobs);
 void addFileJobs(JobTable& jobs);
+void addFileStreamJobs(JobTable& jobs);
+void addTarJobs(JobTable& jobs);
 void addZipReadJobs(JobTable& jobs);
 void addZipWriteJobs(JobTable& jobs);
 

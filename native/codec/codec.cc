@@ -81,6 +81,10 @@ void checkLevel(int level) {
   fail(code::kInvalid, "expected a compression level from 0 to 9, found " + std::to_string(level));
 }
 
+void failTrailingBytes(Format format) {
+  fail(code::kCorrupt, "more bytes follow the end of the " + std::string(nameOf(format)) + " stream");
+}
+
 std::unique_ptr<Encoder> makeEncoder(Format format, const EncoderOptions& options) {
   checkLevel(options.level);
   return require(format).makeEncoder(options);

@@ -72,6 +72,11 @@ class Decoder {
   virtual const GzipHeader* gzipHeader() const { return nullptr; }
 };
 
+// Whether bytes after the end of a stream are an error. They are for deflate and zlib, where nothing tells
+// junk from a second stream that would be lost.
+inline bool endsExactly(Format format) { return format == Format::Deflate || format == Format::Zlib; }
+[[noreturn]] void failTrailingBytes(Format format);
+
 std::unique_ptr<Encoder> makeEncoder(Format format, const EncoderOptions& options);
 std::unique_ptr<Decoder> makeDecoder(Format format, const DecoderOptions& options);
 

@@ -59,6 +59,7 @@ Buffer decodeWhole(Format format, ByteView input, const DecoderOptions& options,
     out.resize(out.size() - room.size());
     if (out.size() > limit) failOutputLimit(limit);
   }
+  if (endsExactly(format) && !input.empty()) failTrailingBytes(format);
   if (header != nullptr && decoder->gzipHeader() != nullptr) *header = *decoder->gzipHeader();
   return out;
 }

@@ -11,7 +11,8 @@ namespace zipwright::codec {
 Buffer encodeWhole(Format format, ByteView input, const EncoderOptions& options,
                    uint64_t limit = kMaxMemoryOutput);
 
-// Whatever follows the stream is ignored. `header` receives that of the first gzip member.
+// What follows the stream is ignored, unless it `endsExactly`. `header` receives that of the first gzip
+// member.
 Buffer decodeWhole(Format format, ByteView input, const DecoderOptions& options,
                    uint64_t limit = kMaxMemoryOutput, GzipHeader* header = nullptr);
 

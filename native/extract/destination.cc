@@ -13,15 +13,6 @@ namespace {
 // Up to here a file is decoded and verified in memory, then written straight under its own name.
 constexpr uint64_t kLargestInMemory = 2 * kMiB;
 
-class FileSink final : public Sink {
- public:
-  explicit FileSink(os::File& file) : file_(file) {}
-  void write(ByteView bytes) override { file_.write(bytes); }
-
- private:
-  os::File& file_;
-};
-
 void checkHasName(const Item& item) {
   if (item.path.empty()) fail(code::kUnsafePath, "the name leads to the destination itself");
 }
@@ -94,12 +85,57 @@ bool Destination::mayReplace(const Item& item, Workspace& workspace) {
   return reason == nullptr;
 }
 
+FolderCursor::Folder Destination::folderForFile(const Item& item, Workspace& workspace) {
+  checkHasName(item);
+  auto folder = createFolder(parentOf(item.path), workspace);
+  return mayReplace(item, workspace) ? folder : nullptr;
+}
+
+uint32_t Destination::modeOfFile(const Item& item) const {
+  const bool readOnly = (item.dosAttributes & os::attribute::kReadOnly) != 0;
+  return (item.permissions.value_or(readOnly ? 0444 : 0666) & 0777) | (options_.clearReadOnly ? 0200 : 0);
+}
+
+Destination::OpenFile Destination::openFile(const Item& item, const FolderCursor::Folder& folder,
+                                            bool verified) const {
+  const std::string name = baseNameOf(item.path);
+  const uint32_t mode = modeOfFile(item);
+  if (auto output = verified ? os::PendingFile::create(folder, name, mode) : std::nullopt) {
+    return {item, folder, std::move(*output), true};
+  }
+  return {item, folder, os::PendingFile::temporary(folder, mode, folder->pathOf(name)), false};
+}
+
+void Destination::OpenFile::write(ByteView bytes) {
+  output.file.write(bytes);
+  size += bytes.size();
+}
+
+std::optional<Destination::OpenFile> Destination::beginFile(const Item& item, Workspace& workspace) {
+  std::optional<OpenFile> file;
+  unlessDenied(item, [&] {
+    if (const auto folder = folderForFile(item, workspace)) file.emplace(openFile(item, folder, false));
+    return file.has_value();
+  });
+  return file;
+}
+
+void Destination::endFile(OpenFile& file) {
+  const Item& item = file.item;
+  auto& [name, written] = file.output;
+  if (item.permissions) written.setMode(modeOfFile(item));
+  written.setAttributes(item.dosAttributes);
+  written.setModified(item.modifiedMs);
+  written.close();
+  file.inPlace ? name.keep() : name.renameTo(*file.folder, baseNameOf(item.path));
+  countFile(item.path, file.size);
+}
+
 bool Destination::addFile(const Item& item, uint64_t size, const std::function<Source&()>& open,
                           Workspace& workspace, os::Control& control) {
   return unlessDenied(item, [&] {
-    checkHasName(item);
-    const auto folder = createFolder(parentOf(item.path), workspace);
-    if (!mayReplace(item, workspace)) return false;
+    const auto folder = folderForFile(item, workspace);
+    if (!folder) return false;
     os::ProgressSource source(open(), control);
     writeFile(item, size, source, folder, workspace, control);
     return true;
@@ -108,31 +144,16 @@ bool Destination::addFile(const Item& item, uint64_t size, const std::function<S
 
 void Destination::writeFile(const Item& item, uint64_t size, Source& source,
                             const FolderCursor::Folder& folder, Workspace& workspace, os::Control& control) {
-  const bool readOnly = (item.dosAttributes & os::attribute::kReadOnly) != 0;
-  const uint32_t mode =
-      (item.permissions.value_or(readOnly ? 0444 : 0666) & 0777) | (options_.clearReadOnly ? 0200 : 0);
-  const std::string name = baseNameOf(item.path);
-
   Buffer& head = workspace.bytes;
   const size_t wanted = size <= kLargestInMemory ? static_cast<size_t>(size) + 1 : 0;
   head.resize(wanted);
   head.resize(source.read(head.span()));
   const bool complete = head.size() < wanted;
 
-  std::optional<os::PendingFile> output =
-      complete ? os::PendingFile::create(folder, name, mode) : std::nullopt;
-  const bool inPlace = output.has_value();
-  if (!inPlace) output.emplace(os::PendingFile::temporary(folder, mode, folder->pathOf(name)));
-  os::File& file = output->file;
+  OpenFile file = openFile(item, folder, complete);
   file.write(head.view());
-  FileSink sink(file);
-  const uint64_t written = head.size() + (complete ? 0 : os::pump(source, sink, control));
-  if (item.permissions) file.setMode(mode);
-  file.setAttributes(item.dosAttributes);
-  file.setModified(item.modifiedMs);
-  file.close();
-  inPlace ? output->name.keep() : output->name.renameTo(*folder, name);
-  countFile(item.path, written);
+  if (!complete) os::pump(source, file, control);
+  endFile(file);
 }
 
 void Destination::addSymlink(Item item, std::string target) {

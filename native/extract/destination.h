@@ -54,6 +54,19 @@ class Destination {
     Buffer bytes;
   };
 
+  // A file that has been begun. Destroyed without `endFile`, it leaves nothing behind.
+  struct OpenFile final : Sink {
+    OpenFile(Item item, FolderCursor::Folder folder, os::PendingFile output, bool inPlace)
+        : item(std::move(item)), folder(std::move(folder)), output(std::move(output)), inPlace(inPlace) {}
+    void write(ByteView bytes) override;
+
+    Item item;
+    FolderCursor::Folder folder;
+    os::PendingFile output;
+    bool inPlace;
+    uint64_t size = 0;
+  };
+
   // Creates the directory and its parents.
   Destination(const std::string& path, Options options);
 
@@ -66,6 +79,9 @@ class Destination {
   // `open` is not called for a file that is skipped. Reading it counts as progress.
   bool addFile(const Item& item, uint64_t size, const std::function<Source&()>& open, Workspace& workspace,
                os::Control& control);
+  // For a file whose bytes arrive over several calls. Nothing when it is skipped.
+  std::optional<OpenFile> beginFile(const Item& item, Workspace& workspace);
+  void endFile(OpenFile& file);
   void addSymlink(Item item, std::string target);
   // `targetPath` is from safePath too, and must name a file that is in the destination by the end.
   void addHardLink(Item item, std::string targetPath, Workspace& workspace);
@@ -86,6 +102,11 @@ class Destination {
   // Why what is at the item's path stays, or null.
   const char* whyKept(const Item& item, Workspace& workspace) const;
   bool mayReplace(const Item& item, Workspace& workspace);
+  // Null when the item is skipped.
+  FolderCursor::Folder folderForFile(const Item& item, Workspace& workspace);
+  uint32_t modeOfFile(const Item& item) const;
+  // Only a file whose bytes are `verified` may be written under its own name.
+  OpenFile openFile(const Item& item, const FolderCursor::Folder& folder, bool verified) const;
   void writeFile(const Item& item, uint64_t size, Source& source, const FolderCursor::Folder& folder,
                  Workspace& workspace, os::Control& control);
   bool placeLink(const Item& item, Workspace& workspace,

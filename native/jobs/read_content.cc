@@ -49,8 +49,7 @@ zip::DeflatedContent measureDeflated(const SharedBytes& bytes, const os::Control
     measured.crc = codec::crc32(plain, measured.crc);
     measured.size += plain.size();
   }
-  if (!input.empty())
-    fail(code::kCorrupt, std::to_string(input.size()) + " bytes follow the end of the deflate stream");
+  if (!input.empty()) codec::failTrailingBytes(codec::Format::Deflate);
   return measured;
 }
 

@@ -52,8 +52,8 @@ export function* waitUntil(isReady: () => boolean, timeoutMs = Number.POSITIVE_I
 }
 
 /** Reports progress for an operation that is made of many quiet jobs. */
-export function* reportProgress(bytesDone: number, bytesTotal: number): Operation<void> {
-  yield { kind: 'progress', progress: { bytesDone, bytesTotal, entriesDone: 0 } };
+export function* reportProgress(bytesDone: number, bytesTotal: number, entriesDone = 0): Operation<void> {
+  yield { kind: 'progress', progress: { bytesDone, bytesTotal, entriesDone } };
 }
 
 export function unwrap(outcome: NativeOutcome): unknown {

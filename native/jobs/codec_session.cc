@@ -1,0 +1,50 @@
+#include "jobs/codec_session.h"
+
+#include "base/error.h"
+
+namespace zipwright::jobs {
+
+CodecSession::CodecSession(const Coding& coding, const os::Threads& threads)
+    : format_(coding.format), limit_(coding.maxOutputSize) {
+  if (coding.decode) {
+    decoder_ = codec::makeDecoder(format_, {threads});
+  } else {
+    encoder_ = codec::makeEncoder(format_, coding.encoderOptions(threads));
+  }
+}
+
+void CodecSession::encode(ByteView& input, bool inputEnded, Sink& output) {
+  if (complete_) fail(code::kInvalid, "the input has already ended");
+  encoder_->write(std::exchange(input, {}), output);
+  if (inputEnded) encoder_->finish(output);
+  complete_ = inputEnded;
+}
+
+bool CodecSession::decode(ByteView& input, bool inputEnded, Buffer& output) {
+  if (!complete_) {
+    MutableBytes room = output.extend(kDecodedPerStep);
+    complete_ = decoder_->decode(input, room, inputEnded);
+    output.resize(output.size() - room.size());
+    if (!complete_) return room.empty();
+  }
+  if (codec::endsExactly(format_) && !input.empty()) codec::failTrailingBytes(format_);
+  input = {};
+  return false;
+}
+
+bool CodecSession::step(ByteView& input, bool inputEnded, MemorySink& output) {
+  if (failure_) std::rethrow_exception(failure_);
+  try {
+    const size_t before = output.buffer().size();
+    if (encoder_) encode(input, inputEnded, output);
+    const bool hasMore = decoder_ && decode(input, inputEnded, output.buffer());
+    outputSize_ += output.buffer().size() - before;
+    if (outputSize_ > limit_) failOutputLimit(limit_);
+    return hasMore;
+  } catch (...) {
+    failure_ = std::current_exception();
+    throw;
+  }
+}
+
+}  // namespace zipwright::jobs

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "jobs/transform.h"
+
+namespace zipwright::jobs {
+
+// Compresses or decompresses over many short jobs, so that no thread waits for input or for a reader.
+// One job at a time. After a failure, every step fails the same way.
+class CodecSession {
+ public:
+  static constexpr size_t kDecodedPerStep = 512 * kKiB;
+
+  CodecSession(const Coding& coding, const os::Threads& threads);
+
+  // Moves `input` past what it used and adds to `output`. An encoder uses all of `input`; a decoder stops
+  // after kDecodedPerStep bytes. Returns true when there is more to do without further input.
+  bool step(ByteView& input, bool inputEnded, MemorySink& output);
+
+ private:
+  void encode(ByteView& input, bool inputEnded, Sink& output);
+  bool decode(ByteView& input, bool inputEnded, Buffer& output);
+
+  codec::Format format_;
+  uint64_t limit_;
+  std::unique_ptr<codec::Encoder> encoder_;
+  std::unique_ptr<codec::Decoder> decoder_;
+  uint64_t outputSize_ = 0;
+  bool complete_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace zipwright::jobs

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "os/control.h"
+#include "os/input_file.h"
+
+namespace zipwright::jobs {
+
+// What a job reads: a file, or else bytes.
+struct Input {
+  std::string_view shownPath() const { return path ? std::string_view(*path) : std::string_view(); }
+
+  std::optional<std::string> path;
+  SharedBytes bytes;
+};
+
+// Reading it is the job's progress.
+class InputSource final : public Source {
+ public:
+  InputSource(const Input& input, os::Control& control) : memory_(input.bytes), control_(control) {
+    if (input.path) file_.emplace(*input.path);
+    control.setTotal(file_ ? file_->info().size : input.bytes.view.size());
+  }
+
+  size_t read(MutableBytes out) override {
+    const size_t count = file_ ? file_->read(out) : memory_.read(out);
+    control_.advance(count);
+    return count;
+  }
+
+ private:
+  std::optional<os::InputFile> file_;
+  MemorySource memory_;
+  os::Control& control_;
+};
+
+}  // namespace zipwright::jobs

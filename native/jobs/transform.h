@@ -1,0 +1,50 @@
+#pragma once
+
+// Compressing or decompressing one whole input.
+
+#include "codec/codec.h"
+#include "crypto/file_cipher.h"
+#include "jobs/input.h"
+
+namespace zipwright::jobs {
+
+struct Coding {
+  codec::EncoderOptions encoderOptions(const os::Threads& threads) const {
+    return {.level = level, .threads = threads, .gzip = gzip};
+  }
+
+  codec::Format format = codec::Format::Gzip;
+  bool decode = false;
+  int level = codec::kDefaultLevel;
+  codec::GzipHeader gzip;
+  uint64_t maxOutputSize = std::numeric_limits<uint64_t>::max();
+};
+
+struct Cipher {
+  crypto::FileCipherOptions options() const { return {mode, padding, key.view, iv.view}; }
+
+  crypto::CipherMode mode;
+  crypto::Padding padding;
+  SharedBytes key;
+  SharedBytes iv;
+};
+
+struct TransformRequest {
+  Coding coding;
+  Input input;
+  std::optional<std::string> outputPath;
+  std::optional<Cipher> cipher;  // of the compressed side
+  bool restoreTime = false;      // gives the output file the time in the gzip header
+};
+
+struct TransformResult {
+  Buffer bytes;  // empty when the output is a file
+  uint64_t size = 0;
+  uint32_t modifiedSeconds = 0;  // from a gzip header that was read; 0 for none
+};
+
+TransformResult transform(const TransformRequest& request, os::Control& control);
+
+uint32_t crcOf(const Input& input, os::Control& control);
+
+}  // namespace zipwright::jobs

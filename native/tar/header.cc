@@ -1,0 +1,166 @@
+#include "tar/header.h"
+
+#include <algorithm>
+#include <charconv>
+#include <limits>
+
+#include "base/error.h"
+
+namespace zipwright::tar {
+namespace {
+
+struct Field {
+  size_t offset;
+  size_t size;
+  const char* label;
+
+  ByteView in(ByteView block) const { return block.subspan(offset, size); }
+};
+
+constexpr Field kName = {0, 100, "name"};
+constexpr Field kMode = {100, 8, "mode"};
+constexpr Field kSize = {124, 12, "size"};
+constexpr Field kTime = {136, 12, "time"};
+constexpr Field kChecksum = {148, 8, "checksum"};
+constexpr Field kTypeFlag = {156, 1, "type"};
+constexpr Field kLinkTarget = {157, 100, "link"};
+constexpr Field kMagic = {257, 6, "magic"};
+constexpr Field kPrefix = {345, 155, "prefix"};
+
+// The range of a JavaScript Date.
+constexpr int64_t kMostSeconds = 8'640'000'000'000;
+
+int64_t toMilliseconds(int64_t seconds) { return std::clamp(seconds, -kMostSeconds, kMostSeconds) * 1000; }
+
+std::optional<int64_t> parseDigits(std::string_view text, int base) {
+  int64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+// GNU's form for what octal cannot hold: a marker bit, then big-endian two's complement.
+std::optional<int64_t> parseBase256(ByteView field) {
+  constexpr int64_t kLargest = std::numeric_limits<int64_t>::max() / 256;
+  int64_t value = (field[0] & 0x3F) - (field[0] & 0x40);
+  for (const uint8_t byte : field.subspan(1)) {
+    if (value > kLargest || value < -kLargest) return std::nullopt;
+    value = value * 256 + byte;
+  }
+  return value;
+}
+
+std::optional<int64_t> parseNumber(ByteView field) {
+  if ((field[0] & 0x80) != 0) return parseBase256(field);
+  std::string_view text = asText(field);
+  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+  text = text.substr(0, text.find_first_of(std::string_view(" \0", 2)));
+  return text.empty() ? 0 : parseDigits(text, 8);
+}
+
+[[noreturn]] void failField(std::string_view label) {
+  fail(code::kCorrupt, "a tar header is damaged: its " + std::string(label) + " is not valid");
+}
+
+int64_t requireNumber(std::optional<int64_t> value, std::string_view label) {
+  if (!value) failField(label);
+  return *value;
+}
+
+uint64_t requireSize(std::optional<int64_t> value) {
+  if (!value || *value < 0) failField(kSize.label);
+  return static_cast<uint64_t>(*value);
+}
+
+// Seconds, with an optional fraction.
+int64_t parsePaxTime(std::string_view text) {
+  const size_t point = std::min(text.find('.'), text.size());
+  std::string fraction(text.substr(std::min(point + 1, text.size()), 3));
+  fraction.resize(3, '0');
+  const int64_t seconds = requireNumber(parseDigits(text.substr(0, point), 10), kTime.label);
+  const int64_t milliseconds = requireNumber(parseDigits(fraction, 10), kTime.label);
+  return toMilliseconds(seconds) + (text.starts_with('-') ? -milliseconds : milliseconds);
+}
+
+// An empty value withdraws the override.
+void applyRecord(Overrides& overrides, std::string_view key, std::string_view value) {
+  const auto text = [&] { return value.empty() ? std::nullopt : std::optional<std::string>(value); };
+  if (key == "path") {
+    overrides.name = text();
+  } else if (key == "linkpath") {
+    overrides.linkTarget = text();
+  } else if (key == "size") {
+    overrides.size = value.empty() ? std::nullopt : std::optional(requireSize(parseDigits(value, 10)));
+  } else if (key == "mtime") {
+    overrides.modifiedMs = value.empty() ? std::nullopt : std::optional(parsePaxTime(value));
+  } else if (key.starts_with("GNU.sparse.") || key == "SUN.holesdata") {
+    overrides.sparse = true;
+    if (key == "GNU.sparse.name") overrides.sparseName = text();
+  }
+}
+
+}  // namespace
+
+std::string textOf(ByteView field) {
+  const std::string_view text = asText(field);
+  return std::string(text.substr(0, text.find('\0')));
+}
+
+bool hasValidChecksum(ByteView block) {
+  if (block.size() < kBlockSize) return false;
+  // The field itself counts as spaces. Some old programs summed signed bytes.
+  int sum = ' ' * static_cast<int>(kChecksum.size);
+  int highBytes = 0;
+  for (const ByteView part :
+       {block.first(kChecksum.offset), block.first(kBlockSize).subspan(kChecksum.offset + kChecksum.size)}) {
+    for (const uint8_t byte : part) {
+      sum += byte;
+      highBytes += byte >> 7;
+    }
+  }
+  const std::optional<int64_t> stored = parseNumber(kChecksum.in(block));
+  return stored == sum || stored == sum - 256 * highBytes;
+}
+
+Header parseHeader(ByteView block) {
+  Header header;
+  header.name = textOf(kName.in(block));
+  // GNU's magic ends in a space, and it keeps other fields where ustar has the prefix.
+  if (textOf(kMagic.in(block)) == "ustar") {
+    const std::string prefix = textOf(kPrefix.in(block));
+    if (!prefix.empty()) header.name = prefix + '/' + header.name;
+  }
+  header.linkTarget = textOf(kLinkTarget.in(block));
+  header.typeFlag = static_cast<char>(kTypeFlag.in(block)[0]);
+  withContext({}, header.name, [&] {
+    header.size = requireSize(parseNumber(kSize.in(block)));
+    header.modifiedMs = toMilliseconds(requireNumber(parseNumber(kTime.in(block)), kTime.label));
+    header.mode = static_cast<uint32_t>(requireNumber(parseNumber(kMode.in(block)), kMode.label) & 07777);
+  });
+  return header;
+}
+
+// Each record is "<length> <key>=<value>\n", and the length counts all of that.
+void Overrides::readPax(ByteView records) {
+  for (std::string_view rest = asText(records); !rest.empty() && rest[0] != '\0';) {
+    const size_t space = std::min(rest.find(' '), rest.size());
+    const auto length = static_cast<uint64_t>(parseDigits(rest.substr(0, space), 10).value_or(0));
+    if (length > rest.size() || length < space + 2 || rest[length - 1] != '\n') failField("pax record");
+    const std::string_view record = rest.substr(space + 1, length - space - 2);
+    const size_t equals = record.find('=');
+    if (equals == std::string_view::npos) failField("pax record");
+    applyRecord(*this, record.substr(0, equals), record.substr(equals + 1));
+    rest.remove_prefix(length);
+  }
+}
+
+void Overrides::applyTo(Header& header) const {
+  if (name) header.name = *name;
+  if (sparseName) header.name = *sparseName;
+  if (linkTarget) header.linkTarget = *linkTarget;
+  if (size) header.size = *size;
+  if (modifiedMs) header.modifiedMs = *modifiedMs;
+  if (sparse) header.typeFlag = 'S';
+}
+
+}  // namespace zipwright::tar
