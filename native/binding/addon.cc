@@ -71,6 +71,7 @@ Value features() {
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   auto instance = std::make_unique<Instance>();
   addCodecJobs(instance->jobs);
+  addDeltaJobs(instance->jobs);
   addFileJobs(instance->jobs);
   addFileStreamJobs(instance->jobs);
   addTarJobs(instance->jobs);

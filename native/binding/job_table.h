@@ -16,6 +16,7 @@ using Work = std::function<Value(os::Control&)>;
 using JobTable = std::map<std::string, Work (*)(const Params&)>;
 
 void addCodecJobs(JobTable& jobs);
+void addDeltaJobs(JobTable& jobs);
 void addFileJobs(JobTable& jobs);
 void addFileStreamJobs(JobTable& jobs);
 void addTarJobs(JobTable& jobs);
