@@ -14,7 +14,9 @@ target_compile_definitions(zipwright PRIVATE
   NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
 target_link_libraries(zipwright PRIVATE zipwright_core ${CMAKE_JS_LIB})
 
-if(APPLE)
+if(MINGW)
+  include(${CMAKE_CURRENT_LIST_DIR}/mingw_host_imports.cmake)
+elseif(APPLE)
   target_link_options(zipwright PRIVATE
     LINKER:-dead_strip
     LINKER:-exported_symbol,_napi_register_module_v1

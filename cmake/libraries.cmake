@@ -40,7 +40,7 @@ if(ZIPWRIGHT_WITH_BZIP2 AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
 endif()
 
 if(WIN32)
-  target_link_libraries(zipwright_libraries INTERFACE bcrypt)
+  target_link_libraries(zipwright_libraries INTERFACE bcrypt ntdll)
 else()
   link_static_library(CRYPTO openssl/evp.h libssl-dev crypto)
 endif()

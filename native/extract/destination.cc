@@ -221,10 +221,16 @@ bool Destination::makeSymlink(const Link& link, const std::map<std::string, std:
     skip(item, "the link does not stay inside the destination: " + link.target.substr(0, kMaxLinkTarget));
     return false;
   }
-  const bool placed = placeLink(item, workspace, [&](const os::Directory& folder, const std::string& name) {
+  const auto create = [&](const os::Directory& folder, const std::string& name) {
     return folder.createSymlink(name, link.target, verdict.isDirectory);
-  });
-  if (!placed) return false;
+  };
+  try {
+    if (!placeLink(item, workspace, create)) return false;
+  } catch (const Error& error) {
+    if (error.code != "ENOTSUP") throw;
+    skip(item, error.message);
+    return false;
+  }
   workspace.folders.find(parentOf(item.path))->setChildModified(baseNameOf(item.path), item.modifiedMs);
   ++report_.files;
   return true;

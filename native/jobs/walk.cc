@@ -24,7 +24,7 @@ class Walker {
 
  private:
   WalkItem examineRoot() const {
-    const size_t nameStart = request_.root.rfind('/') + 1;
+    const size_t nameStart = request_.root.find_last_of(os::kSeparators) + 1;
     if (!request_.followRoot && nameStart < request_.root.size()) {
       const auto parent = os::Directory::open(nameStart == 0 ? "." : request_.root.substr(0, nameStart));
       const std::string name = request_.root.substr(nameStart);

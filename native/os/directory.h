@@ -36,12 +36,13 @@ class Directory {
   bool createDirectory(const std::string& name) const;
   // Opened for reading and writing. The umask applies to `mode`.
   std::optional<File> createFile(const std::string& name, uint32_t mode) const;
+  // ENOTSUP where the account or the file system has no symbolic links.
   bool createSymlink(const std::string& name, const std::string& target, bool toDirectory) const;
   bool createHardLink(const std::string& name, const Directory& from, const std::string& fromName) const;
 
   // Atomically replaces a file or link at `toName`. Another file system is EXDEV.
   void rename(const std::string& name, const Directory& to, const std::string& toName) const;
-  // Removes a file or a link, quietly: it runs while cleaning up after another failure.
+  // Removes a file, a link or an empty directory, quietly: it runs while cleaning up after another failure.
   void remove(const std::string& name) const noexcept;
 
   // As File's. They act on the child itself, never on a link's target. The mode is for a directory.

@@ -11,6 +11,12 @@
 
 namespace zipwright::os {
 
+#ifdef _WIN32
+constexpr const char* kSeparators = "/\\";
+#else
+constexpr const char* kSeparators = "/";
+#endif
+
 enum class FileType : uint8_t { File, Directory, Symlink, Other };
 
 // The MS-DOS attribute bits, as both Windows and ZIP number them.

@@ -6,16 +6,12 @@
 #include "base/error.h"
 
 namespace zipwright::os {
-namespace {
 
-// Creation is exclusive, so the name need only be unlikely, not secret.
 std::string temporaryName() {
   static std::atomic<unsigned> counter = 0;
   const auto now = std::chrono::system_clock::now().time_since_epoch().count();
   return ".zipwright-" + hex32(static_cast<unsigned>(now)) + hex32(counter++) + ".tmp";
 }
-
-}  // namespace
 
 PendingName PendingName::temporary(std::shared_ptr<const Directory> directory,
                                    const std::function<bool(const std::string&)>& create) {

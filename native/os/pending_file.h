@@ -7,6 +7,9 @@
 
 namespace zipwright::os {
 
+// Creation is exclusive, so the name need only be unlikely, not secret.
+std::string temporaryName();
+
 // A name that was just created, and is removed again unless it is kept or renamed.
 class PendingName {
  public:

@@ -130,7 +130,8 @@ void Directory::rename(const std::string& name, const Directory& to, const std::
 }
 
 void Directory::remove(const std::string& name) const noexcept {
-  unlinkat(descriptor(handle_), name.c_str(), 0);
+  if (unlinkat(descriptor(handle_), name.c_str(), 0) != 0)
+    unlinkat(descriptor(handle_), name.c_str(), AT_REMOVEDIR);
 }
 
 void Directory::setChildMode(const std::string& name, uint32_t mode) const {

@@ -1,6 +1,5 @@
 #include "os/system.h"
 
-#include <dlfcn.h>
 #include <sched.h>
 
 #include <algorithm>
@@ -63,12 +62,6 @@ unsigned usableCores() {
 }
 
 unsigned ansiCodePage() { return 65001; }
-
-void pinLibrary() {
-  static const char anchor = 0;
-  Dl_info library;
-  if (dladdr(&anchor, &library) != 0) dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
-}
 
 void refreshTimeZone() { tzset(); }
 
