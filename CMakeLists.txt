@@ -22,6 +22,7 @@ endif()
 
 if(WIN32)
   set(platform win32)
+  add_compile_definitions(_WIN32_WINNT=0x0A00 WIN32_LEAN_AND_MEAN NOMINMAX UNICODE)
 else()
   set(platform posix)
 endif()
@@ -35,6 +36,10 @@ endforeach()
 add_library(zipwright_core STATIC ${core_sources})
 target_include_directories(zipwright_core PUBLIC native)
 target_link_libraries(zipwright_core PUBLIC zipwright_libraries)
+
+if((WIN32 OR CMAKE_SYSTEM_NAME STREQUAL "Linux") AND NOT ZIPWRIGHT_FUZZ)
+  include(cmake/stub.cmake)
+endif()
 
 if(CMAKE_JS_INC)
   include(cmake/addon.cmake)

@@ -26,6 +26,11 @@ struct Codec {
 
 // The formats of this build.
 constexpr Codec kCodecs[] = {
+#ifdef ZIPWRIGHT_EXTRACT_ONLY  // the self-extractor's stub
+    {Format::Stored, nullptr, makeStoredDecoder},
+    {Format::Deflate, nullptr, makeDeflateDecoder},
+    {Format::Deflate64, nullptr, makeDeflate64Decoder},
+#else
     {Format::Stored, makeStoredEncoder, makeStoredDecoder},
     {Format::Deflate, makeDeflateEncoder, makeDeflateDecoder},
     {Format::Deflate64, makeDeflate64Encoder, makeDeflate64Decoder},
@@ -42,6 +47,7 @@ constexpr Codec kCodecs[] = {
 #endif
 #if ZIPWRIGHT_WITH_ZSTD
     {Format::Zstd, makeZstdEncoder, makeZstdDecoder},
+#endif
 #endif
 };
 

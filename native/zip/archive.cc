@@ -30,6 +30,8 @@ void Archive::load(const os::Control& control, uint64_t maxEntries) {
     std::optional<EndRecords> end = finder.next();
     if (!end) break;
     if (end->directorySize <= end->start) directoryBytesTried += end->directorySize;
+    // A program that handles archives, such as a stub, has the signature in its code.
+    const bool believable = end->end == bytes_->size() || hasSignatureAt(*bytes_, 0, signature::kLocalHeader);
     try {
       loadFrom(std::move(*end), maxEntries);
       return;
@@ -37,7 +39,7 @@ void Archive::load(const os::Control& control, uint64_t maxEntries) {
       const bool mayBeStray =
           error.code == code::kCorrupt || error.code == code::kNotAnArchive || error.code == "ENOENT";
       if (!mayBeStray) throw;
-      if (!firstFailure && error.code != code::kNotAnArchive) firstFailure = error;
+      if (believable && !firstFailure && error.code != code::kNotAnArchive) firstFailure = error;
     }
   }
   if (firstFailure) throw Error(*firstFailure);

@@ -10,6 +10,9 @@ export default {
   properties: {
     'AppendFromDir: string':
       'The directory that relative paths and patterns start from. It is left out of the stored names.',
+    'AutoRun: string': 'The entry that a self-extractor starts after extracting.',
+    'AutoRunParams: string': 'The command line for `AutoRun`. The option `-ap` replaces it.',
+    'AutoTemp: boolean': 'Makes a self-extractor extract into a new temporary directory.',
     'CaseSensitive: boolean': 'Whether patterns and lookups by name tell upper case from lower.',
     'ClearArchiveAttribute: boolean':
       'On Windows, clears the archive attribute of each file once it has been written into the archive.',
@@ -21,6 +24,19 @@ export default {
     'EncryptPassword: string':
       'The password for writing. It takes effect with `Encryption` or `PasswordProtect`.',
     'Encryption: int': '4 for WinZip AES, 0 for none. Opening an archive sets it.',
+    'ExeDefaultDir: string':
+      'The destination that a self-extractor proposes. `%NAME%` is an environment variable.',
+    'ExeFinishNotifier: boolean': 'Makes a self-extractor say when it has finished extracting.',
+    'ExeIconFile: string': 'An .ico file, for the icon of a Windows self-extractor.',
+    'ExeNoInterface: boolean': 'Makes a self-extractor start at once, without its main dialog.',
+    'ExePlatform: string': 'Where a self-extractor runs: `win32` or `linux`.',
+    'ExeSilentProgress: boolean': 'Shows a progress dialog when `ExeNoInterface` is true.',
+    'ExeTitle: string': "The title of a self-extractor's main dialog.",
+    'ExeUnzipCaption: string': "The text in a self-extractor's main dialog.",
+    'ExeUnzipDir: string': 'A fixed destination for a self-extractor. `%NAME%` is an environment variable.',
+    'ExeWaitForSetup: boolean': 'Makes a self-extractor wait for `AutoRun` and exit with its code.',
+    'ExeXmlConfig: string':
+      "A self-extractor's parameters, as the children of `<SfxConfig>`. Faulty XML fails the next write.",
     'readonly FileCount: int': 'The number of entries that are not directories.',
     'FileName: string': 'The file that `WriteZip` writes.',
     'readonly HasZipFormatErrors: boolean':
@@ -116,6 +132,19 @@ export default {
     'async UnzipNewer(dirPath: string): count':
       'Extracts the files that are missing from the directory or older there.',
 
+    'async ExtractExe(exePath: string, dirPath: string): status':
+      "Extracts a self-extractor's files without running it. This Zip's entries stay as they are.",
+    'GetExeConfigParam(name: string): string':
+      'A parameter of the next self-extractor, by its tag in `ExeXmlConfig`.',
+    'OpenEmbedded(exePath: string, resourceName: string): status':
+      'Opens a ZIP that is a resource of a Windows program or DLL, by name or number, on any platform.',
+    'SetExeConfigParam(name: string, value: string): void':
+      'Sets a parameter of the next self-extractor, by its tag in `ExeXmlConfig`.',
+    'async WriteExe(exePath: string): status':
+      'Writes the entries as a self-extractor for `ExePlatform`. The file is also a ZIP.',
+    'async WriteExe2(stubPath: string, exePath: string, useAes: boolean, keyLength: int, password: string): status':
+      '`WriteExe` with a stub, or an earlier self-extractor, of your own. With `useAes`, the last two arguments replace the encryption properties.',
+    'async WriteExeToMemory(): bytes': '`WriteExe`, returning the bytes.',
     'deprecated AppendBase64(pathInZip: string, text: string): ZipEntry': '`AppendCompressed`, from base64.',
     'deprecated AppendBd(pathInZip: string, data: BinData): ZipEntry': '`AddBd`, returning the entry.',
     'deprecated AppendCompressed(pathInZip: string, bytes: bytes): ZipEntry':

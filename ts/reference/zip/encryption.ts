@@ -4,7 +4,7 @@ import { ZipwrightError } from '../../error';
 import { encodeText } from '../../text/charsets';
 import { invalid } from '../core/failure';
 
-const AES = 4;
+export const AES = 4;
 
 /** The properties of a Zip that choose encryption, and what they mean for entries already in an archive. */
 export class EncryptionSettings {

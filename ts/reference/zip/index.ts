@@ -1,6 +1,9 @@
 export * from './adding-data';
 export * from './adding-files';
 export * from './directory-xml';
+export { GetExeConfigParam, SetExeConfigParam } from './exe/config';
+export * from './exe/reading';
+export * from './exe/writing';
 export * from './extracting';
 export * from './lookup';
 export * from './model';

@@ -3,8 +3,9 @@ import type { Archive } from '../../engine/zip/archive';
 import { DEFAULT_LEVEL, METHODS, methodNamed, type Password } from '../../engine/zip/methods';
 import { baseName } from '../../engine/zip/names';
 import { checkCharset } from '../../text/charsets';
-import { type Handler, LongCallModel } from '../core/long-call-model';
+import type { Handler } from '../core/long-call-model';
 import { EncryptionSettings, encryptionOf } from './encryption';
+import { ExeProperties } from './exe/properties';
 import { EntryRecord } from './record';
 import { RecordList } from './record-list';
 
@@ -13,7 +14,7 @@ const TEXT_FILE = /\.(txt|xml|html?)$/i;
 
 type Sizes = [path: string, compressedSize: number, size: number, isDirectory: boolean];
 
-export class ZipModel extends LongCallModel {
+export class ZipModel extends ExeProperties {
   AppendFromDir = '';
   CaseSensitive = false;
   ClearArchiveAttribute = false;

@@ -1,0 +1,39 @@
+# The self-extractor's stub, zipwright-sfx. Every self-extractor carries it, so it is kept small.
+
+file(GLOB stub_sources CONFIGURE_DEPENDS native/sfx/*.cc native/sfx/${platform}/*.cc)
+# The linker takes a program's own objects before the core's. This shorter table of codecs, and on Linux
+# sfx/posix/primitives.cc, therefore keep the rest out.
+add_executable(zipwright-sfx WIN32 ${stub_sources} native/codec/codec.cc)
+target_compile_definitions(zipwright-sfx PRIVATE ZIPWRIGHT_EXTRACT_ONLY)
+target_link_libraries(zipwright-sfx PRIVATE zipwright_core)
+set_target_properties(zipwright-sfx PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/$<CONFIG>)
+
+if(WIN32)
+  enable_language(RC)
+  target_sources(zipwright-sfx PRIVATE native/sfx/win32/resources.rc)
+  set_source_files_properties(native/sfx/win32/resources.rc PROPERTIES
+    OBJECT_DEPENDS ${PROJECT_SOURCE_DIR}/native/sfx/win32/stub.manifest)
+  target_include_directories(zipwright-sfx PRIVATE native/sfx/win32)
+  target_link_libraries(zipwright-sfx PRIVATE comctl32 ole32 shell32)
+endif()
+
+if(MSVC)
+  target_link_options(zipwright-sfx PRIVATE /MANIFEST:NO)
+  return()
+endif()
+
+target_compile_options(zipwright-sfx PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Os>)
+target_link_options(zipwright-sfx PRIVATE LINKER:--gc-sections $<$<CONFIG:Release>:-s>)
+if(MINGW)
+  target_link_options(zipwright-sfx PRIVATE -static LINKER:--no-insert-timestamp)
+  return()
+endif()
+
+# Static, so that it runs on any distribution. Not under a sanitizer, or without a static C library.
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_LINK_OPTIONS -static-pie)
+check_cxx_source_compiles("int main() { delete new int; }" ZIPWRIGHT_LINKS_STATICALLY)
+unset(CMAKE_REQUIRED_LINK_OPTIONS)
+if(ZIPWRIGHT_LINKS_STATICALLY AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
+  target_link_options(zipwright-sfx PRIVATE -static-pie)
+endif()
