@@ -96,7 +96,11 @@ function emitClass(owner: ApiClass): string {
   return [
     `/** ${owner.doc} */`,
     `export ${isBase ? 'abstract ' : ''}class ${name}${typeParameters} extends ${owner.base?.name ?? 'Facade'} {`,
-    ...(isBase ? [] : [`  constructor() { super(${loader(owner)}().${owner.modelName}); }`]),
+    ...(isBase
+      ? []
+      : [
+          `  constructor() { super(${loader(owner)}().${owner.modelName} satisfies new () => ${owner.modelName}); }`,
+        ]),
     ...owner.properties.flatMap((property) => emitProperty(owner, property)),
     ...owner.events.flatMap((event) => emitEvent(owner, event)),
     ...owner.methods.flatMap((method) => emitMethod(owner, method)),

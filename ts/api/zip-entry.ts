@@ -41,6 +41,8 @@ export default {
       'Its contents as text. Line ends stay (0), or become LF (1) or CRLF (2).',
     'async UnzipToSb(lineEndingBehavior: int, charset: string, builder: StringBuilder): status':
       'Appends what `UnzipToString` gives to `builder`.',
+    'async UnzipToStream(stream: Stream): status':
+      'Writes its contents to `stream` and closes that for writing. As a task it needs no sink: read the stream meanwhile.',
     'Copy(): bytes': 'Its compressed bytes, verified and decrypted. It must be in an archive.',
     'CopyToBase64(): string': '`Copy`, in base64.',
     'CopyToHex(): string': '`Copy`, in hex.',

@@ -53,8 +53,10 @@ export class FileReader {
     const chunk = yield* readChunk({ reader, size }, QUIET);
     this.#position += chunk.length;
     const mayEndHere = chunk.length === size && this.#position === this.size;
-    // Reading on to the end is what verifies that the file has not changed.
-    const beyond = mayEndHere ? yield* readChunk({ reader, size: 1 }, QUIET) : undefined;
+    // Reading on to the end is what verifies that the file has not changed. An abort must not lose `chunk`.
+    const beyond = mayEndHere
+      ? yield* readChunk({ reader, size: 1 }, { ...QUIET, cleanup: true })
+      : undefined;
     this.#ended = chunk.length < size || beyond?.length === 0;
     if (this.#ended) this.close();
     if (beyond?.length) return Buffer.concat([chunk, beyond]);

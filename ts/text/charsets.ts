@@ -1,7 +1,7 @@
 // Text to bytes and back. Nothing is ever replaced by `?` or U+FFFD unless the function says "lenient".
 
 import { ZipwrightError } from '../error';
-import { type Charset, findCharset, iconv } from './charset-names';
+import { type Charset, findCharset, iconv, type UnicodeForm } from './charset-names';
 import {
   allBytes,
   allText,
@@ -113,12 +113,22 @@ function legacyCodec({ id }: Charset): Codec {
 const startsWith = (bytes: Buffer, prefix: Buffer): boolean =>
   prefix.every((byte, index) => bytes[index] === byte);
 
-function couldGrowIntoBom(bytes: Buffer): boolean {
+export function couldGrowIntoBom(bytes: Buffer): boolean {
   if (bytes.length >= LONGEST_BOM) return false;
   return Object.values(FORMS).some(({ bom }) => bom.length > bytes.length && startsWith(bom, bytes));
 }
 
-class StrictDecoder implements BytesToText {
+/** The form of Unicode whose BOM the bytes begin with. */
+export function formOfBom(bytes: Buffer): UnicodeForm | undefined {
+  return (Object.keys(FORMS) as UnicodeForm[]).find((form) => startsWith(bytes, FORMS[form].bom));
+}
+
+export interface TextDecoder extends BytesToText {
+  /** How many of the bytes written so far wait for the rest of their character. */
+  readonly heldLength: number;
+}
+
+class StrictDecoder implements TextDecoder {
   readonly #charset: Charset;
   #label: string;
   #codec: Codec | undefined;
@@ -128,6 +138,10 @@ class StrictDecoder implements BytesToText {
   constructor(charset: Charset) {
     this.#charset = charset;
     this.#label = charset.label;
+  }
+
+  get heldLength(): number {
+    return this.#held.length;
   }
 
   write(piece: Buffer): string {
@@ -155,11 +169,9 @@ class StrictDecoder implements BytesToText {
 
   #chooseCodec(): Codec {
     const { form, yieldsToBom } = this.#charset;
-    const marked = yieldsToBom
-      ? Object.entries(FORMS).find(([, { bom }]) => startsWith(this.#held, bom))
-      : undefined;
-    if (!marked) return form ? FORMS[form] : legacyCodec(this.#charset);
-    const [markedForm, codec] = marked;
+    const markedForm = yieldsToBom ? formOfBom(this.#held) : undefined;
+    if (!markedForm) return form ? FORMS[form] : legacyCodec(this.#charset);
+    const codec = FORMS[markedForm];
     if (markedForm !== form) this.#label = `${markedForm}, which its BOM declares`;
     this.#consume(codec.bom.length);
     return codec;
@@ -179,7 +191,7 @@ class StrictDecoder implements BytesToText {
 }
 
 /** With `keepBom`, a BOM is a character like any other, as it is in the middle of a text. */
-export function createTextDecoder(name: CharsetName, { keepBom = false } = {}): BytesToText {
+export function createTextDecoder(name: CharsetName, { keepBom = false } = {}): TextDecoder {
   const charset = findCharset(name);
   return new StrictDecoder(keepBom ? { ...charset, yieldsToBom: false } : charset);
 }

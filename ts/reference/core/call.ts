@@ -14,6 +14,7 @@ import type { Model } from './model';
 
 /** What a task wants to hear of its call. */
 export interface CallObserver {
+  readonly blocking: boolean;
   onAbort(reason: unknown): void;
   onProgressInfo(name: string, value: string): void;
 }
@@ -50,6 +51,11 @@ export class Call {
     this.log = new CallLog(member, model.VerboseLogging);
     this.#longModel = 'isBusy' in model ? (model as LongCallModel) : undefined;
     this.#startedAt = this.log.verbose ? performance.now() : 0;
+  }
+
+  /** Whether the program is waiting for it to return, as it does not for a task. */
+  get blocking(): boolean {
+    return this.observer?.blocking ?? true;
   }
 
   enter(): void {

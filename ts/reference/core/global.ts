@@ -27,3 +27,7 @@ export class GlobalModel extends Model {
 
 /** Also serves as `UnlockComponent`. There is nothing to unlock. */
 export function UnlockBundle(_model: Model, _code: string): void {}
+
+export function IsUnlocked(): boolean {
+  return true;
+}

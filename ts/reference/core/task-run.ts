@@ -23,6 +23,7 @@ export type RunStatus = 'queued' | 'running' | 'canceled' | 'aborted' | 'complet
 export class TaskRun implements CallObserver {
   readonly call: Call;
   readonly kind: PreparedCall['kind'];
+  blocking = false;
   finished = false;
   /** What the blocking twin would have returned. */
   result: unknown;
@@ -68,6 +69,7 @@ export class TaskRun implements CallObserver {
   }
 
   runBlocking(): void {
+    this.blocking = true;
     let outcome: Outcome<unknown>;
     try {
       outcome = { ok: true, value: runSync(this.#operation(), this.call.runOptions(true)) };

@@ -43,8 +43,4 @@ export function SetPassword(zip: ZipModel, password: string): void {
   zip.EncryptPassword = password;
 }
 
-export function UnlockComponent(_zip: ZipModel, _code: string): void {}
-
-export function IsUnlocked(): boolean {
-  return true;
-}
+export { IsUnlocked, UnlockBundle as UnlockComponent } from '../core/global';

@@ -1,11 +1,14 @@
-import type { Operation } from '../../../engine/operation';
+import { type Operation, reportProgress } from '../../../engine/operation';
 import { METHODS } from '../../../engine/zip/methods';
-import { type ReadItem, readCompressed, readItem } from '../../../engine/zip/read';
+import { ItemReader, type ReadItem, readCompressed, readItem } from '../../../engine/zip/read';
 import { ZipwrightError } from '../../../error';
 import { checkCharset, decodeText } from '../../../text/charsets';
 import { encodeBinary } from '../../../text/encodings';
 import { toCrlf, toLf } from '../../../text/line-endings';
+import { currentCall } from '../../core/call';
 import { invalid } from '../../core/failure';
+import type { StreamModel } from '../../stream/model';
+import { fillStream } from '../../stream/work';
 import type { BinDataModel } from '../../support/bin-data';
 import type { StringBuilderModel } from '../../support/string-builder';
 import { checkSizeLimit, extractRecords } from '../extracting';
@@ -54,6 +57,26 @@ export function* UnzipToSb(
 ): Operation<void> {
   const text = yield* UnzipToString(entry, lineEndings, charset);
   builder.text += text;
+}
+
+export function UnzipToStream(entry: ZipEntryModel, stream: StreamModel): Operation<void> {
+  if (currentCall().blocking && !stream.hasSink && !stream.hasDataHandler) {
+    throw invalid('the stream has no sink: give it one, or read it while UnzipToStreamAsync runs');
+  }
+  return fillStream(stream, function* (emit) {
+    const item = readable(entry);
+    const reader = yield* ItemReader.open(item, entry.zip.readingPassword());
+    try {
+      let done = 0;
+      for (let chunk = yield* reader.next(); chunk; chunk = yield* reader.next()) {
+        yield* emit(chunk);
+        done += chunk.length;
+        yield* reportProgress(done, item.size);
+      }
+    } finally {
+      reader.close();
+    }
+  });
 }
 
 export function* Extract(entry: ZipEntryModel, directory: string): Operation<void> {
