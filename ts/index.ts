@@ -1,2 +1,3 @@
 export { type ErrorCode, ZipwrightError } from './error';
+export { features } from './features';
 export * from './generated';
