@@ -40,18 +40,28 @@ void writeItem(RecordWriter& records, const jobs::WalkItem& item) {
   if (item.failure) records.text(item.failure->message);
 }
 
+std::vector<std::string> textsOf(const Params& params, const char* key) {
+  std::vector<std::string> texts;
+  for (const SharedBytes& text : params.bytesList(key)) texts.emplace_back(asText(text.view));
+  return texts;
+}
+
 Work walk(const Params& params) {
-  jobs::WalkRequest request{.root = params.text("root"),
-                            .depth = params.size("depth"),
-                            .followLinks = params.flag("followLinks"),
-                            .followRoot = params.flag("followRoot"),
-                            .leftOut = params.text("leftOut")};
-  for (const SharedBytes& name : params.bytesList("prunedNames"))
-    request.prunedNames.emplace_back(asText(name.view));
-  return [request](os::Control& control) -> Value {
-    RecordWriter records;
-    jobs::walk(request, control, [&](const jobs::WalkItem& item) { writeItem(records, item); });
-    return records.take();
+  const jobs::WalkRequest shared{.depth = params.size("depth"),
+                                 .followLinks = params.flag("followLinks"),
+                                 .followRoot = params.flag("followRoot"),
+                                 .prunedNames = textsOf(params, "prunedNames"),
+                                 .leftOut = params.text("leftOut")};
+  return [shared, roots = textsOf(params, "roots")](os::Control& control) -> Value {
+    RecordWriter walks;
+    RecordWriter items;
+    jobs::WalkRequest request = shared;
+    for (const std::string& root : roots) {
+      request.root = root;
+      jobs::walk(request, control, [&](const jobs::WalkItem& item) { writeItem(items, item); });
+      walks.nested(items);
+    }
+    return walks.take();
   };
 }
 

@@ -122,7 +122,7 @@ extract::Options readExtractOptions(const Params& options) {
 
 Value describeArchive(std::shared_ptr<const zip::Archive> archive) {
   RecordWriter records;
-  records.text(archive->comment()).count(archive->tolerated().size());
+  records.count(archive->bytes().size()).text(archive->comment()).count(archive->tolerated().size());
   for (const std::string& note : archive->tolerated()) records.text(note);
   records.text(encryptionsIn(*archive));
   zip::TimeReader times;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/ascii.h"
-#include "os/directory.h"
+#include "os/pending_file.h"
 
 namespace zipwright::jobs {
 namespace {
@@ -54,6 +54,7 @@ class Walker {
   std::vector<WalkItem> list(const std::string& path) const {
     const auto directory = os::Directory::open(path);
     std::vector<std::string> names = directory.list();
+    std::erase_if(names, os::isTemporaryName);
     std::sort(names.begin(), names.end());
     std::vector<WalkItem> children;
     children.reserve(names.size());

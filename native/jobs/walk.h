@@ -26,7 +26,8 @@ struct WalkItem {
 };
 
 // Visits the root, then everything below it: each directory before its contents, and names in byte
-// order. A link back to a directory being walked is given as an ELOOP failure.
+// order. A link back to a directory being walked is given as an ELOOP failure. Files that zipwright is
+// still writing are left out.
 void walk(const WalkRequest& request, const os::Control& control,
           const std::function<void(const WalkItem&)>& visit);
 

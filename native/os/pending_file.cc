@@ -7,10 +7,17 @@
 
 namespace zipwright::os {
 
+constexpr std::string_view kPrefix = ".zipwright-";
+constexpr std::string_view kSuffix = ".tmp";
+
 std::string temporaryName() {
   static std::atomic<unsigned> counter = 0;
   const auto now = std::chrono::system_clock::now().time_since_epoch().count();
-  return ".zipwright-" + hex32(static_cast<unsigned>(now)) + hex32(counter++) + ".tmp";
+  return std::string(kPrefix) + hex32(static_cast<unsigned>(now)) + hex32(counter++) + std::string(kSuffix);
+}
+
+bool isTemporaryName(std::string_view name) {
+  return name.size() == kPrefix.size() + 16 + kSuffix.size() && name.starts_with(kPrefix) && name.ends_with(kSuffix);
 }
 
 PendingName PendingName::temporary(std::shared_ptr<const Directory> directory,

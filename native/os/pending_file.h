@@ -9,6 +9,7 @@ namespace zipwright::os {
 
 // Creation is exclusive, so the name need only be unlikely, not secret.
 std::string temporaryName();
+bool isTemporaryName(std::string_view name);
 
 // A name that was just created, and is removed again unless it is kept or renamed.
 class PendingName {

@@ -92,6 +92,12 @@ void checkPrefixIsNotAnArchive(const RandomAccess& file, uint64_t prefixSize) {
            : "the archive is truncated or damaged: no end record describes the entries that it begins with");
 }
 
+// Zeros after a stray signature read as an empty archive, which would hide the real content.
+bool isStrayEmptyRecord(const RandomAccess& file, const EndRecords& end, uint64_t declaredStart) {
+  if (end.directorySize > 0 || end.start == declaredStart) return false;
+  return end.end != file.size() || hasSignatureAt(file, 0, signature::kLocalHeader);
+}
+
 void checkCount(CentralDirectory& directory, const EndRecords& end) {
   const uint64_t found = directory.entries.size();
   if (found == end.entryCount) return;
@@ -139,11 +145,8 @@ CentralDirectory readCentralDirectory(const RandomAccess& file, const EndRecords
   if (end.directoryOffset > kLargestNumber) fail(code::kCorrupt, "the end record holds an impossible offset");
   const uint64_t declaredStart = volumeStart(volumeStarts, end.directoryVolume) + end.directoryOffset;
   directory.start = locate(file, end, declaredStart);
+  if (isStrayEmptyRecord(file, end, declaredStart)) fail(code::kNotAnArchive, "not a ZIP archive: it has no end record");
   if (directory.start > declaredStart) checkPrefixIsNotAnArchive(file, directory.start - declaredStart);
-  // Zeros after a stray signature read as an empty archive, which would hide the real content.
-  if (end.directorySize == 0 && directory.start != declaredStart && end.end != file.size()) {
-    fail(code::kNotAnArchive, "not a ZIP archive: it has no end record");
-  }
   checkDirectorySize(end.directorySize);
   const uint64_t possibleCount = std::min(end.entryCount, end.directorySize / kCentralHeaderSize);
   checkEntryCount(possibleCount, maxEntries);

@@ -30,8 +30,9 @@ LongEntry::LongEntry(EntrySpec spec, std::optional<uint64_t> inputSize, bool see
     header.compressedSize =
         *inputSize + crypto::headerSize(draft_.encryption) + crypto::trailerSize(draft_.encryption);
   }
-  const bool needsCrcFirst = !seekable || draft_.encryption == crypto::Encryption::ZipCrypto;
-  if (!draft_.precompressed && needsCrcFirst) {
+  // A header for an unknown size would need a ZIP64 field, to be safe, where a descriptor does not.
+  const bool cannotCorrect = !seekable || draft_.encryption == crypto::Encryption::ZipCrypto || (!inputSize && compressing);
+  if (!draft_.precompressed && cannotCorrect) {
     measuring_ = !seekable && !compressing;
     if (!measuring_) header.flags |= flag::kDescriptor;
   }

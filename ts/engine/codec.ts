@@ -1,8 +1,9 @@
 // Compressing and decompressing outside archives. Bytes after the end of a deflate or zlib stream are
 // CORRUPT; gzip and bzip2 read every member and ignore junk after the last.
 
-import { binding, type Handle } from '../binding';
+import type { Handle } from '../binding';
 import type { Input } from './files';
+import { release } from './handles';
 import { defineJob, type Operation } from './operation';
 
 export type Format = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'lzw';
@@ -115,6 +116,6 @@ export class CodecSession {
   }
 
   close(): void {
-    binding().release(this.session);
+    release(this.session);
   }
 }

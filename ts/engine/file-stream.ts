@@ -1,7 +1,8 @@
 // Files read or written a chunk at a time. Close them.
 
-import { binding, type Handle } from '../binding';
+import type { Handle } from '../binding';
 import type { FilePath } from './files';
+import { release, unfinished } from './handles';
 import { defineJob, type Operation } from './operation';
 
 export interface FileRange {
@@ -64,7 +65,7 @@ export class FileReader {
   }
 
   close(): void {
-    binding().release(this.reader);
+    release(this.reader);
   }
 }
 
@@ -73,7 +74,7 @@ export class FileWriter {
   private constructor(private readonly writer: Handle<'writer'>) {}
 
   static *open(path: string, mode: WriteMode): Operation<FileWriter> {
-    return new FileWriter(yield* openWriter({ path, mode: WRITE_MODES.indexOf(mode) }, QUIET));
+    return new FileWriter(unfinished(yield* openWriter({ path, mode: WRITE_MODES.indexOf(mode) }, QUIET)));
   }
 
   write(bytes: Uint8Array, commit = false): Operation<void> {
@@ -85,6 +86,6 @@ export class FileWriter {
   }
 
   close(): void {
-    binding().release(this.writer);
+    release(this.writer);
   }
 }

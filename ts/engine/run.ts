@@ -3,6 +3,7 @@
 
 import { binding, type JobProgress, type NativeEvent, type NativeJob } from '../binding';
 import { abortedError } from '../error';
+import { releaseUnfinished } from './handles';
 import { type JobStep, type Operation, type Step, unwrap, type WaitStep } from './operation';
 import { threadLimit } from './settings';
 
@@ -282,5 +283,6 @@ function watchExit(): void {
     while ([...liveRuns].filter((run) => !run.halt()).length > 0 && performance.now() < deadline) {
       binding().waitForNews(BLOCKING_SLICE_MS);
     }
+    releaseUnfinished();
   });
 }

@@ -1,10 +1,11 @@
 // Extracting tar: plain, gzip or bzip2, told from the bytes. Entries are written as they are met, so those
 // before a failure stay; the one in progress leaves nothing.
 
-import { binding, type Handle } from '../binding';
+import type { Handle } from '../binding';
 import { type ExtractOptions, type ExtractReport, readExtractReport } from './extract';
 import { FileReader } from './file-stream';
 import type { FilePath, Input } from './files';
+import { release, unfinished } from './handles';
 import { defineJob, type Operation, reportProgress } from './operation';
 
 /** `other` is a device, a FIFO or an unknown type, which is skipped and reported. */
@@ -70,7 +71,7 @@ export class UntarSession {
 
   /** Failures name `path`. */
   static *open(options: UntarOptions, path: FilePath = ''): Operation<UntarSession> {
-    const session = yield* openJob({ request: requestOf(options), asks: !!options.filter }, QUIET);
+    const session = unfinished(yield* openJob({ request: requestOf(options), asks: !!options.filter }, QUIET));
     return new UntarSession({ session, path }, options.filter);
   }
 
@@ -84,7 +85,7 @@ export class UntarSession {
   }
 
   close(): void {
-    binding().release(this.params.session);
+    release(this.params.session);
   }
 
   *#work(first: Step): Operation<void> {

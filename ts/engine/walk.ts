@@ -42,7 +42,7 @@ export interface WalkItem {
   failure: ZipwrightError | undefined;
 }
 
-type Params = Omit<WalkOptions, 'prunedNames'> & { root: string; prunedNames: Buffer[] };
+type Params = Omit<WalkOptions, 'prunedNames'> & { roots: Buffer[]; prunedNames: Buffer[] };
 const walkJob = defineJob<Params, Buffer>('walk');
 
 function readItem(records: RecordReader, root: string): WalkItem {
@@ -73,11 +73,16 @@ function* readItems(bytes: Buffer, root: string): Iterable<WalkItem> {
   for (const records = new RecordReader(bytes); !records.atEnd; ) yield readItem(records, root);
 }
 
-/** The root, then everything below it: each directory before its contents, and names in byte order. */
+/** For each root: itself, then everything below it, each directory before its contents and names in byte order. */
+export function* walkEach(roots: string[], options: WalkOptions): Operation<Iterable<WalkItem>[]> {
+  const asBytes = (texts: Iterable<string>): Buffer[] => Array.from(texts, (text) => Buffer.from(text));
+  const params = { ...options, roots: asBytes(roots), prunedNames: asBytes(options.prunedNames ?? []), leftOut: options.leftOut ?? '' };
+  const walks = new RecordReader(yield* walkJob(params, { quiet: true }));
+  return roots.map((root) => readItems(walks.bytes(), root));
+}
+
 export function* walk(root: string, options: WalkOptions): Operation<Iterable<WalkItem>> {
-  const prunedNames = [...(options.prunedNames ?? [])].map((name) => Buffer.from(name));
-  const params = { ...options, root, prunedNames, leftOut: options.leftOut ?? '' };
-  return readItems(yield* walkJob(params, { quiet: true }), root);
+  return (yield* walkEach([root], options))[0] ?? [];
 }
 
 /** Why an item cannot go into an archive and is no loss, if so. Any other failure is thrown. */

@@ -1,5 +1,6 @@
-import { binding, type Handle } from '../../binding';
+import type { Handle } from '../../binding';
 import { checkCharset } from '../../text/charsets';
+import { release } from '../handles';
 import { defineJob, type JobOptions, type Operation } from '../operation';
 import { RecordReader } from '../records';
 import { FILE_TYPES, type FileType } from '../walk';
@@ -39,6 +40,8 @@ const openBytes = defineJob<{ bytes: Uint8Array; maxEntries: number }, Opened>('
 /** An open archive. Its entries stay packed, and are unpacked when asked for. */
 export class Archive {
   readonly handle: Handle<'archive'>;
+  /** Of the file, in bytes. */
+  readonly size: number;
   readonly storedComment: string | Buffer;
   /** What was wrong with it but did not stop it being read. */
   readonly tolerated: string[];
@@ -56,6 +59,7 @@ export class Archive {
     this.handle = handle;
     this.#records = records;
     const reader = new RecordReader(records);
+    this.size = reader.count();
     this.storedComment = reader.asciiOrBytes();
     this.tolerated = Array.from({ length: reader.count() }, () => reader.text());
     this.encryptions = [...reader.bytes()].map((number) => ENCRYPTIONS[number] ?? 'none');
@@ -72,6 +76,11 @@ export class Archive {
 
   get comment(): string {
     return decodeStoredText(this.storedComment, false, this.codePage);
+  }
+
+  /** Of all the entries, once decompressed. */
+  totalSize(): number {
+    return this.#positions.reduce((sum, _, index) => sum + this.entry(index).size, 0);
   }
 
   entry(index: number): ArchiveEntry {
@@ -102,7 +111,7 @@ export class Archive {
 
   /** Jobs that are reading it finish first. */
   close(): void {
-    binding().release(this.handle);
+    release(this.handle);
   }
 
   #decode(stored: string | Buffer, unicode: string, flags: number): string {

@@ -1,7 +1,8 @@
 // Reading entries: to disk, to memory, in chunks, or only to verify them.
 
-import { binding, type Handle } from '../../binding';
+import type { Handle } from '../../binding';
 import { type ExtractOptions, type ExtractReport, readExtractReport } from '../extract';
+import { release } from '../handles';
 import { defineJob, type JobOptions, type Operation } from '../operation';
 import { FILE_TYPES, type FileType } from '../walk';
 import type { Archive } from './archive';
@@ -107,6 +108,6 @@ export class ItemReader {
   }
 
   close(): void {
-    binding().release(this.reader);
+    release(this.reader);
   }
 }

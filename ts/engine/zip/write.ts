@@ -1,7 +1,8 @@
 // Writing archives: whole, in one job, or over many as a session.
 
-import { binding, type Handle } from '../../binding';
+import type { Handle } from '../../binding';
 import { ZipwrightError } from '../../error';
+import { release, unfinished } from '../handles';
 import { defineJob, type JobOptions, type Operation } from '../operation';
 import { RecordReader } from '../records';
 import { FILE_TYPES, type FileType } from '../walk';
@@ -194,7 +195,7 @@ export class ZipSession {
   ) {}
 
   static *begin(path: string | undefined, options: WriterOptions): Operation<ZipSession> {
-    return new ZipSession(yield* beginJob({ path, options }), options.codePage);
+    return new ZipSession(unfinished(yield* beginJob({ path, options }, { quiet: true })), options.codePage);
   }
 
   *step(
@@ -214,6 +215,6 @@ export class ZipSession {
 
   /** An unfinished file is removed. */
   close(): void {
-    binding().release(this.session);
+    release(this.session);
   }
 }

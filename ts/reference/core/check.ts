@@ -2,20 +2,11 @@
 // be a password.
 
 import { types } from 'node:util';
+import { kindOf } from '../../text/kind-of';
 import { type Facade, modelOf } from './facade';
 import type { Model } from './model';
 
 type Check<Value> = (value: unknown, owner: Facade, member: string, parameter?: string) => Value;
-
-function kindOf(value: unknown): string {
-  if (value === null || value === undefined) return String(value);
-  if (typeof value === 'number' && !Number.isSafeInteger(value)) {
-    if (!Number.isFinite(value)) return 'a number that is not finite';
-    return Number.isInteger(value) ? 'a number too large to be exact' : 'a fraction';
-  }
-  if (typeof value !== 'object') return `a ${typeof value}`;
-  return `an instance of ${Object.getPrototypeOf(value)?.constructor?.name || 'Object'}`;
-}
 
 function mismatch(
   expected: string,

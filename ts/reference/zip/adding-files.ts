@@ -3,8 +3,8 @@
 import path from 'node:path';
 import type { Operation } from '../../engine/operation';
 import { ATTRIBUTE, type WalkItem, type WalkOptions, walk, whyNotArchivable } from '../../engine/walk';
-import { type Content, NO_CONTENT } from '../../engine/zip/content';
-import { baseName, entryName, withForwardSlashes } from '../../engine/zip/names';
+import { entryFor } from '../../engine/zip/from-disk';
+import { baseName, withForwardSlashes } from '../../engine/zip/names';
 import { abortedError, ZipwrightError } from '../../error';
 import { progressInfo, raise } from '../core/call';
 import type { StringArrayModel } from '../support/string-array';
@@ -28,30 +28,8 @@ function linkOptions(zip: ZipModel): Pick<WalkOptions, 'followLinks'> {
 }
 
 function recordFor(zip: ZipModel, item: WalkItem, rootName: string): EntryRecord {
-  const { size, modifiedMs, permissions, dosAttributes, linkTarget } = item;
-  const type = item.type === 'other' ? 'file' : item.type;
-  const stored = (prefix: string, folder: string, relative: string): string => {
-    const full = folder && relative ? `${folder}/${relative}` : folder || relative;
-    return entryName(prefix + (zip.DiscardPaths ? baseName(full) : full), type === 'directory');
-  };
-  const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
-  const rawName =
-    item.rawName &&
-    Buffer.from(
-      stored(asBytes(zip.PathPrefix), asBytes(rootName), item.rawName.toString('latin1')),
-      'latin1',
-    );
-  let content: Content = type === 'file' ? { kind: 'file', path: item.path } : NO_CONTENT;
-  if (type === 'symlink' && linkTarget) content = { kind: 'data', bytes: linkTarget };
-  const contentSize = content.kind === 'data' ? content.bytes.length : size;
-  return new EntryRecord(stored(zip.PathPrefix, rootName, item.name), content, {
-    type,
-    size: contentSize,
-    modifiedMs,
-    permissions,
-    dosAttributes,
-    rawName,
-  });
+  const { content, name, ...facts } = entryFor(item, { rootName, prefix: zip.PathPrefix, discardPaths: zip.DiscardPaths });
+  return new EntryRecord(name, content, facts);
 }
 
 /** Picks the items of one walk that become entries. */

@@ -1,0 +1,161 @@
+import type { Readable } from 'node:stream';
+
+/** A file or directory, as a path or a `file:` URL. */
+export type PathLike = string | URL;
+
+/** What `filter` is told about an entry. */
+export interface EntryInfo {
+  /** With forward slashes. A directory's ends in one. */
+  readonly name: string;
+  /** `hardlink` and `other` (a device or a pipe) occur only in tar archives. */
+  readonly type: 'file' | 'directory' | 'symlink' | 'hardlink' | 'other';
+  /** In bytes. Undefined for a stream that has not been read. */
+  readonly size: number | undefined;
+  readonly mtime: Date;
+  /** The permission bits. Undefined when the archive has none. */
+  readonly mode: number | undefined;
+}
+
+export interface Progress {
+  bytesDone: number;
+  /** Undefined when it cannot be known beforehand, as with a stream. */
+  bytesTotal: number | undefined;
+  entriesDone: number;
+  entriesTotal: number | undefined;
+}
+
+export interface Summary {
+  /** How many entries were written or extracted, directories and links included. */
+  entries: number;
+  bytesIn: number;
+  bytesOut: number;
+  /** What was left out, other than by `filter`. */
+  skipped: { name: string; reason: string }[];
+}
+
+export interface CommonOptions {
+  /** The most threads to use. By default, one for each core. */
+  threads?: number | undefined;
+  /** Stops the work. The call then fails with `ABORTED`. */
+  signal?: AbortSignal | undefined;
+  /** Called at the start, as the work advances, and once it is complete. */
+  onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+interface EntryMetadata {
+  /** The name in the archive. With `data`, a name that ends in a slash makes a directory. */
+  name: string;
+  mtime?: Date | number | undefined;
+  /** The permission bits. */
+  mode?: number | undefined;
+}
+
+/** A file, a link, or a directory with all that is in it. */
+export interface PathEntry extends EntryMetadata {
+  path: PathLike;
+}
+
+export interface DataEntry extends EntryMetadata {
+  /** Text (stored as UTF-8), bytes, or a readable stream. */
+  data: string | Uint8Array | AsyncIterable<Uint8Array | string>;
+}
+
+/** A folder, whose contents are stored, or a list of entries. */
+export type ZipSource = PathLike | Iterable<PathEntry | DataEntry> | AsyncIterable<PathEntry | DataEntry>;
+
+export type ZipMethod = 'store' | 'deflate' | 'deflate64' | 'bzip2' | 'lzma' | 'xz' | 'zstd' | 'ppmd';
+export type ZipEncryption = 'aes-256' | 'aes-192' | 'aes-128' | 'zipcrypto';
+
+export interface ZipStreamOptions extends CommonOptions {
+  /** From 0 (stored) to 9. The default is 6. */
+  level?: number | undefined;
+  /** The default is `deflate`, which every program reads. */
+  method?: ZipMethod | undefined;
+  /** Encrypts every file. It must not be empty. */
+  password?: string | undefined;
+  /** The default is `aes-256`. */
+  encryption?: ZipEncryption | undefined;
+  /** A Windows code page to write names in, for programs that do not read UTF-8. */
+  codePage?: number | undefined;
+  /** Return false to leave an entry out. For a directory on disk, that includes what is in it. */
+  filter?: ((entry: EntryInfo) => unknown) | undefined;
+  /** Stores what links point to. By default they are stored as links. */
+  followSymlinks?: boolean | undefined;
+  /** One time for all entries, so that the same input gives the same bytes in any time zone. */
+  mtime?: Date | number | undefined;
+}
+
+export interface ZipOptions extends ZipStreamOptions {
+  /** With false, an existing destination fails with `EEXIST`. */
+  overwrite?: boolean | undefined;
+}
+
+/** Going past one fails with `LIMIT_EXCEEDED`. Sizes are in bytes, after decompression. */
+export interface ArchiveLimits {
+  maxEntries?: number | undefined;
+  maxEntrySize?: number | undefined;
+  maxTotalSize?: number | undefined;
+}
+
+export interface UntarOptions extends CommonOptions {
+  /** Return false to leave an entry out. */
+  filter?: ((entry: EntryInfo) => unknown) | undefined;
+  /** With false, existing files are kept and listed as skipped. */
+  overwrite?: boolean | undefined;
+  limits?: ArchiveLimits | undefined;
+}
+
+export interface OpenZipOptions extends Omit<CommonOptions, 'onProgress'> {
+  password?: string | undefined;
+  /** The Windows code page of names that are not marked as Unicode, and of a ZipCrypto password. */
+  codePage?: number | undefined;
+  limits?: ArchiveLimits | undefined;
+}
+
+export interface UnzipOptions extends UntarOptions, OpenZipOptions {}
+
+/** `deflate` is the bare stream, with no header. `lzw` is Unix compress (.Z). */
+export type CompressionFormat = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'lzw';
+
+export interface CompressOptions extends CommonOptions {
+  /** The default is `gzip`. */
+  format?: CompressionFormat | undefined;
+  /** From 0 to 9. The default is 6. */
+  level?: number | undefined;
+}
+
+export interface DecompressOptions extends CommonOptions {
+  /** By default it is told from the first bytes, which works for all but `deflate`. */
+  format?: CompressionFormat | undefined;
+  /** More output than `maxOutputSize` bytes fails with `LIMIT_EXCEEDED`. */
+  limits?: { maxOutputSize?: number | undefined } | undefined;
+}
+
+export interface ZipReaderEntry extends EntryInfo {
+  readonly type: 'file' | 'directory' | 'symlink';
+  readonly size: number;
+  readonly compressedSize: number;
+  /** 0 for most AES entries, which rely on their authentication code. */
+  readonly crc32: number;
+  /** For a method that cannot be read, its number. */
+  readonly method: ZipMethod | number;
+  readonly encrypted: boolean;
+  readonly comment: string;
+}
+
+/** An open archive. Any number of reads may run at once. */
+export interface ZipReader extends AsyncDisposable {
+  /** In the archive's order. */
+  readonly entries: readonly ZipReaderEntry[];
+  readonly comment: string;
+  /** The entry with exactly this name; the last, if there are several. */
+  get(name: string): ZipReaderEntry | undefined;
+  /** The entry's contents, verified. */
+  read(entry: string | ZipReaderEntry, options?: CommonOptions): Promise<Buffer>;
+  /** The entry's contents as a stream. Damage destroys it before its last bytes. */
+  stream(entry: string | ZipReaderEntry, options?: CommonOptions): Readable;
+  /** Reads and verifies every entry, writing nothing. Rejects with the first fault. */
+  test(options?: CommonOptions): Promise<Summary>;
+  /** Waits for reads in progress. Streams that are open keep the file until they end. */
+  close(): Promise<void>;
+}
