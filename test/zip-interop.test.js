@@ -190,9 +190,9 @@ test('more than 65,535 entries go out and come back', needsTools, (t) => {
 test('the DOS field holds local time, clamped, and the true time survives beside it', needsTools, (t) => {
   const zone = process.env.TZ;
   t.after(() => {
-if (zone === undefined) delete process.env.TZ;
-else process.env.TZ = zone;
-});
+    if (zone === undefined) delete process.env.TZ;
+    else process.env.TZ = zone;
+  });
   const times = [
     '1960-05-06T07:08:09Z',
     '1970-01-01T00:00:00Z',

@@ -17,7 +17,8 @@ std::string temporaryName() {
 }
 
 bool isTemporaryName(std::string_view name) {
-  return name.size() == kPrefix.size() + 16 + kSuffix.size() && name.starts_with(kPrefix) && name.ends_with(kSuffix);
+  return name.size() == kPrefix.size() + 16 + kSuffix.size() && name.starts_with(kPrefix) &&
+         name.ends_with(kSuffix);
 }
 
 PendingName PendingName::temporary(std::shared_ptr<const Directory> directory,

@@ -145,7 +145,8 @@ CentralDirectory readCentralDirectory(const RandomAccess& file, const EndRecords
   if (end.directoryOffset > kLargestNumber) fail(code::kCorrupt, "the end record holds an impossible offset");
   const uint64_t declaredStart = volumeStart(volumeStarts, end.directoryVolume) + end.directoryOffset;
   directory.start = locate(file, end, declaredStart);
-  if (isStrayEmptyRecord(file, end, declaredStart)) fail(code::kNotAnArchive, "not a ZIP archive: it has no end record");
+  if (isStrayEmptyRecord(file, end, declaredStart))
+    fail(code::kNotAnArchive, "not a ZIP archive: it has no end record");
   if (directory.start > declaredStart) checkPrefixIsNotAnArchive(file, directory.start - declaredStart);
   checkDirectorySize(end.directorySize);
   const uint64_t possibleCount = std::min(end.entryCount, end.directorySize / kCentralHeaderSize);

@@ -31,7 +31,8 @@ LongEntry::LongEntry(EntrySpec spec, std::optional<uint64_t> inputSize, bool see
         *inputSize + crypto::headerSize(draft_.encryption) + crypto::trailerSize(draft_.encryption);
   }
   // A header for an unknown size would need a ZIP64 field, to be safe, where a descriptor does not.
-  const bool cannotCorrect = !seekable || draft_.encryption == crypto::Encryption::ZipCrypto || (!inputSize && compressing);
+  const bool cannotCorrect =
+      !seekable || draft_.encryption == crypto::Encryption::ZipCrypto || (!inputSize && compressing);
   if (!draft_.precompressed && cannotCorrect) {
     measuring_ = !seekable && !compressing;
     if (!measuring_) header.flags |= flag::kDescriptor;

@@ -35,4 +35,7 @@ function readTree(root, prefix = '') {
   return tree;
 }
 
-module.exports = { readTree, scratch, sha256, writeTree };
+/** How many files this process has open. Linux only. */
+const openDescriptors = () => fs.readdirSync('/proc/self/fd').length;
+
+module.exports = { openDescriptors, readTree, scratch, sha256, writeTree };

@@ -24,7 +24,9 @@ const OPTIONS = {
   version: { type: 'boolean' },
 } as const;
 
-export type Flags = { [Name in keyof typeof OPTIONS]?: (typeof OPTIONS)[Name]['type'] extends 'string' ? string : boolean };
+export type Flags = {
+  [Name in keyof typeof OPTIONS]?: (typeof OPTIONS)[Name]['type'] extends 'string' ? string : boolean;
+};
 
 const READING: (keyof Flags)[] = ['code-page', 'max-entries', 'max-size'];
 const CODING: (keyof Flags)[] = ['format', 'output', 'force', 'no-overwrite'];
@@ -32,7 +34,10 @@ const EVERYWHERE: (keyof Flags)[] = ['threads', 'quiet', 'help', 'version'];
 
 // An option that does not apply is refused: ignoring --encrypt, say, would mislead.
 const APPLICABLE = new Map<string, (keyof Flags)[]>([
-  ['zip', ['level', 'method', 'encrypt', 'encryption', 'follow-symlinks', 'mtime', 'code-page', 'no-overwrite']],
+  [
+    'zip',
+    ['level', 'method', 'encrypt', 'encryption', 'follow-symlinks', 'mtime', 'code-page', 'no-overwrite'],
+  ],
   ['unzip', [...READING, 'directory', 'no-overwrite']],
   ['list', [...READING, 'json']],
   ['test', READING],
@@ -40,7 +45,11 @@ const APPLICABLE = new Map<string, (keyof Flags)[]>([
   ['decompress', [...CODING, 'max-size']],
 ]);
 
-export function parseCommandLine(args: string[]): { name: string | undefined; operands: string[]; flags: Flags } {
+export function parseCommandLine(args: string[]): {
+  name: string | undefined;
+  operands: string[];
+  flags: Flags;
+} {
   let parsed: { values: Flags; positionals: string[] };
   try {
     parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -50,13 +59,18 @@ export function parseCommandLine(args: string[]): { name: string | undefined; op
   const [name, ...operands] = parsed.positionals;
   const applicable = APPLICABLE.get(name ?? '');
   for (const flag of Object.keys(parsed.values) as (keyof Flags)[]) {
-    if (applicable && ![...applicable, ...EVERYWHERE].includes(flag)) throw new UsageError(`--${flag} does not apply to ${name}`);
+    if (applicable && ![...applicable, ...EVERYWHERE].includes(flag))
+      throw new UsageError(`--${flag} does not apply to ${name}`);
   }
   return { name, operands, flags: parsed.values };
 }
 
-export function numberFlag(flags: Flags, name: 'level' | 'code-page' | 'max-entries' | 'max-size' | 'threads'): number | undefined {
+export function numberFlag(
+  flags: Flags,
+  name: 'level' | 'code-page' | 'max-entries' | 'max-size' | 'threads',
+): number | undefined {
   const text = flags[name];
-  if (text !== undefined && !/^\d+$/.test(text)) throw new UsageError(`--${name} needs a whole number, not "${text}"`);
+  if (text !== undefined && !/^\d+$/.test(text))
+    throw new UsageError(`--${name} needs a whole number, not "${text}"`);
   return text === undefined ? undefined : Number(text);
 }

@@ -10,21 +10,34 @@ import { FORMATS } from '../node/coding';
 import { type Flags, numberFlag, UsageError } from './arguments';
 import { binaryOutput, standardInput, withProgress } from './terminal';
 
-const SUFFIXES: Record<CompressionFormat, string> = { gzip: '.gz', zlib: '.zz', deflate: '.deflate', bzip2: '.bz2', lzw: '.Z' };
+const SUFFIXES: Record<CompressionFormat, string> = {
+  gzip: '.gz',
+  zlib: '.zz',
+  deflate: '.deflate',
+  bzip2: '.bz2',
+  lzw: '.Z',
+};
 const READ_SIZE = 1024 * 1024;
 
-const formatOfName = (file: string): CompressionFormat | undefined => FORMATS.find((format) => file.endsWith(SUFFIXES[format]));
+const formatOfName = (file: string): CompressionFormat | undefined =>
+  FORMATS.find((format) => file.endsWith(SUFFIXES[format]));
 
 function withoutSuffix(file: string): string {
   const suffix = path.extname(file);
   if (['.tgz', '.tbz', '.tbz2'].includes(suffix)) return `${file.slice(0, -suffix.length)}.tar`;
-  if (!suffix || !formatOfName(file)) throw new UsageError(`"${file}" has no known suffix, so the output must be named`);
+  if (!suffix || !formatOfName(file))
+    throw new UsageError(`"${file}" has no known suffix, so the output must be named`);
   return file.slice(0, -suffix.length);
 }
 
-function chooseFiles(operands: string[], flags: Flags, defaultOutput: (input: string) => string): { input: string; output: string } {
+function chooseFiles(
+  operands: string[],
+  flags: Flags,
+  defaultOutput: (input: string) => string,
+): { input: string; output: string } {
   const [input = '-', named = flags.output, ...extra] = operands;
-  if (extra.length > 0 || (operands.length > 1 && flags.output !== undefined)) throw new UsageError('there are too many files');
+  if (extra.length > 0 || (operands.length > 1 && flags.output !== undefined))
+    throw new UsageError('there are too many files');
   const output = named ?? (input === '-' ? '-' : defaultOutput(input));
   const mayReplace = !flags['no-overwrite'] && (named !== undefined || flags.force);
   if (output !== '-' && !mayReplace && lstatSync(output, { throwIfNoEntry: false })) {
@@ -33,7 +46,11 @@ function chooseFiles(operands: string[], flags: Flags, defaultOutput: (input: st
   return { input, output };
 }
 
-async function writeWhole(file: string, source: Stats | undefined, chunks: AsyncIterable<Buffer>): Promise<void> {
+async function writeWhole(
+  file: string,
+  source: Stats | undefined,
+  chunks: AsyncIterable<Buffer>,
+): Promise<void> {
   // What was private must not become readable by being compressed.
   const umask = process.umask(0o077);
   process.umask(umask | (source?.isFile() ? ~source.mode & 0o077 : 0));
@@ -46,13 +63,21 @@ async function writeWhole(file: string, source: Stats | undefined, chunks: Async
   }
 }
 
-function code({ input, output }: { input: string; output: string }, flags: Flags, signal: AbortSignal, make: (options: CommonOptions) => Transform): Promise<void> {
+function code(
+  { input, output }: { input: string; output: string },
+  flags: Flags,
+  signal: AbortSignal,
+  make: (options: CommonOptions) => Transform,
+): Promise<void> {
   const info = input === '-' ? undefined : statSync(input);
-  if (info?.isDirectory()) throw new ZipwrightError('EISDIR', 'expected a file, found a directory', { path: input });
+  if (info?.isDirectory())
+    throw new ZipwrightError('EISDIR', 'expected a file, found a directory', { path: input });
   return withProgress(flags.quiet, async (draw) => {
-    const onProgress: CommonOptions['onProgress'] = draw && ((progress) => draw({ ...progress, bytesTotal: info?.size }));
+    const onProgress: CommonOptions['onProgress'] =
+      draw && ((progress) => draw({ ...progress, bytesTotal: info?.size }));
     const coder = make({ threads: numberFlag(flags, 'threads'), signal, onProgress });
-    const source = input === '-' ? standardInput(signal) : createReadStream(input, { highWaterMark: READ_SIZE });
+    const source =
+      input === '-' ? standardInput(signal) : createReadStream(input, { highWaterMark: READ_SIZE });
     try {
       if (output === '-') await pipeline(source, coder, process.stdout);
       else await Promise.all([pipeline(source, coder), writeWhole(output, info, coder)]);
@@ -64,15 +89,22 @@ function code({ input, output }: { input: string; output: string }, flags: Flags
 }
 
 export async function compressFile(operands: string[], flags: Flags, signal: AbortSignal): Promise<void> {
-  const format = (flags.format as CompressionFormat | undefined) ?? formatOfName(operands[1] ?? flags.output ?? '') ?? 'gzip';
+  const format =
+    (flags.format as CompressionFormat | undefined) ??
+    formatOfName(operands[1] ?? flags.output ?? '') ??
+    'gzip';
   const files = chooseFiles(operands, flags, (input) => input + SUFFIXES[format]);
   if (files.output === '-') binaryOutput();
-  await code(files, flags, signal, (options) => compressStream({ ...options, format, level: numberFlag(flags, 'level') }));
+  await code(files, flags, signal, (options) =>
+    compressStream({ ...options, format, level: numberFlag(flags, 'level') }),
+  );
 }
 
 export async function decompressFile(operands: string[], flags: Flags, signal: AbortSignal): Promise<void> {
   const files = chooseFiles(operands, flags, withoutSuffix);
-  const format = (flags.format as CompressionFormat | undefined) ?? (formatOfName(files.input) === 'deflate' ? 'deflate' : undefined);
+  const format =
+    (flags.format as CompressionFormat | undefined) ??
+    (formatOfName(files.input) === 'deflate' ? 'deflate' : undefined);
   const limits = { maxOutputSize: numberFlag(flags, 'max-size') };
   await code(files, flags, signal, (options) => decompressStream({ ...options, format, limits }));
 }

@@ -25,7 +25,8 @@ async function main(): Promise<void> {
   if (flags.version) return console.log(require('../../package.json').version);
   if (flags.help || name === 'help') return console.log(HELP);
   const command = COMMANDS.get(name ?? '');
-  if (!command) throw new UsageError(name === undefined ? 'a command is needed' : `there is no command "${name}"`);
+  if (!command)
+    throw new UsageError(name === undefined ? 'a command is needed' : `there is no command "${name}"`);
   // The first signal lets the work clean up after itself. A second one ends the process at once.
   const stopper = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopper.abort());
@@ -36,7 +37,11 @@ function fail(error: NodeJS.ErrnoException): void {
   // Whoever reads our output has had enough, as `head` does.
   if (error.code === 'EPIPE') process.exit(EXIT_BROKEN_PIPE);
   const isUsage = error instanceof UsageError || error instanceof TypeError || error instanceof RangeError;
-  const detail = isUsage ? " (see 'zipwright --help')" : error instanceof ZipwrightError ? ` [${error.code}]` : '';
+  const detail = isUsage
+    ? " (see 'zipwright --help')"
+    : error instanceof ZipwrightError
+      ? ` [${error.code}]`
+      : '';
   console.error(`zipwright: ${printable(error.message)}${detail}`);
   process.exit(isUsage ? EXIT_USAGE : (EXIT_CODES[error.code ?? ''] ?? EXIT_FAILURE));
 }

@@ -11,7 +11,10 @@ const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
 
 /** Escapes in JSON's way, so it is also safe to apply to JSON text. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return text.replace(
+    UNPRINTABLE,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 export function formatSize(bytes: number): string {
@@ -24,7 +27,10 @@ const REDRAW_MS = 50;
 const CLEAR_LINE = '\r\x1b[K';
 
 /** Runs `work` with a progress bar, when standard error is a terminal. */
-export async function withProgress<Result>(quiet: boolean | undefined, work: (onProgress?: (progress: Progress) => void) => Promise<Result>): Promise<Result> {
+export async function withProgress<Result>(
+  quiet: boolean | undefined,
+  work: (onProgress?: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
   if (quiet || !process.stderr.isTTY) return work();
   let drawnAt = Number.NEGATIVE_INFINITY;
   const draw = ({ bytesDone, bytesTotal }: Progress): void => {

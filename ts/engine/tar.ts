@@ -71,7 +71,9 @@ export class UntarSession {
 
   /** Failures name `path`. */
   static *open(options: UntarOptions, path: FilePath = ''): Operation<UntarSession> {
-    const session = unfinished(yield* openJob({ request: requestOf(options), asks: !!options.filter }, QUIET));
+    const session = unfinished(
+      yield* openJob({ request: requestOf(options), asks: !!options.filter }, QUIET),
+    );
     return new UntarSession({ session, path }, options.filter);
   }
 

@@ -76,7 +76,12 @@ function* readItems(bytes: Buffer, root: string): Iterable<WalkItem> {
 /** For each root: itself, then everything below it, each directory before its contents and names in byte order. */
 export function* walkEach(roots: string[], options: WalkOptions): Operation<Iterable<WalkItem>[]> {
   const asBytes = (texts: Iterable<string>): Buffer[] => Array.from(texts, (text) => Buffer.from(text));
-  const params = { ...options, roots: asBytes(roots), prunedNames: asBytes(options.prunedNames ?? []), leftOut: options.leftOut ?? '' };
+  const params = {
+    ...options,
+    roots: asBytes(roots),
+    prunedNames: asBytes(options.prunedNames ?? []),
+    leftOut: options.leftOut ?? '',
+  };
   const walks = new RecordReader(yield* walkJob(params, { quiet: true }));
   return roots.map((root) => readItems(walks.bytes(), root));
 }

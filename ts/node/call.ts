@@ -126,5 +126,9 @@ export function sourceFailure(cause: unknown, entry?: string): ZipwrightError {
   if (cause instanceof ZipwrightError) return cause;
   const { code, path, message = String(cause) } = Object(cause) as Partial<NodeJS.ErrnoException>;
   const isSystemCode = typeof code === 'string' && /^E[A-Z0-9]+$/.test(code);
-  return new ZipwrightError(isSystemCode ? (code as ErrorCode) : 'EIO', `the source failed: ${message}`, { entry, path, cause });
+  return new ZipwrightError(isSystemCode ? (code as ErrorCode) : 'EIO', `the source failed: ${message}`, {
+    entry,
+    path,
+    cause,
+  });
 }

@@ -21,9 +21,15 @@ function ofType<Value>(expected: string, accepts: (value: unknown) => boolean): 
 
 export const string = ofType<string>('a string', (value) => typeof value === 'string');
 export const boolean = ofType<boolean>('a boolean', (value) => typeof value === 'boolean');
-export const object = ofType<Record<string, unknown>>('an object', (value) => typeof value === 'object' && value !== null);
+export const object = ofType<Record<string, unknown>>(
+  'an object',
+  (value) => typeof value === 'object' && value !== null,
+);
 const callable = ofType<unknown>('a function', (value) => typeof value === 'function');
-const abortSignal = ofType<AbortSignal>('an AbortSignal', (value) => typeof (value as AbortSignal | null)?.addEventListener === 'function');
+const abortSignal = ofType<AbortSignal>(
+  'an AbortSignal',
+  (value) => typeof (value as AbortSignal | null)?.addEventListener === 'function',
+);
 
 export function integer(least: number, most = Number.POSITIVE_INFINITY): Check<number> {
   return (value, name) => {
@@ -52,7 +58,8 @@ export const time: Check<number> = (value, name) => {
   return milliseconds;
 };
 
-export const isPath = (value: unknown): value is string | URL => typeof value === 'string' || value instanceof URL;
+export const isPath = (value: unknown): value is string | URL =>
+  typeof value === 'string' || value instanceof URL;
 
 export const path: Check<string> = (value, name) => {
   if (!isPath(value)) throw mismatch(name, 'a path', value);
@@ -103,7 +110,11 @@ export class Fields {
   }
 
   get common(): CommonOptions {
-    return { threads: this.get('threads', threadCount), signal: this.get('signal', abortSignal), onProgress: this.callback('onProgress') };
+    return {
+      threads: this.get('threads', threadCount),
+      signal: this.get('signal', abortSignal),
+      onProgress: this.callback('onProgress'),
+    };
   }
 
   get codePage(): number {
@@ -112,7 +123,11 @@ export class Fields {
 
   get archiveLimits(): Record<keyof ArchiveLimits, number> {
     const limit = (key: string): number => this.limit(key) ?? Number.POSITIVE_INFINITY;
-    return { maxEntries: limit('maxEntries'), maxEntrySize: limit('maxEntrySize'), maxTotalSize: limit('maxTotalSize') };
+    return {
+      maxEntries: limit('maxEntries'),
+      maxEntrySize: limit('maxEntrySize'),
+      maxTotalSize: limit('maxTotalSize'),
+    };
   }
 
   /** A limit that was put beside `limits` by mistake still holds, since ignoring it would be unsafe. */

@@ -14,7 +14,10 @@ function formatOf(start: Uint8Array): CompressionFormat {
   if (first === 0x1f) return second === 0x9d ? 'lzw' : 'gzip';
   if (first === 0x42 && second === 0x5a) return 'bzip2';
   if ((first & 0x8f) === 8 && (first * 256 + second) % 31 === 0) return 'zlib';
-  const reason = start.length === 0 ? 'the input is empty' : "the input is not gzip, zlib, bzip2 or lzw; for bare deflate, give format: 'deflate'";
+  const reason =
+    start.length === 0
+      ? 'the input is empty'
+      : "the input is not gzip, zlib, bzip2 or lzw; for bare deflate, give format: 'deflate'";
   throw new ZipwrightError('NOT_AN_ARCHIVE', reason);
 }
 

@@ -28,7 +28,12 @@ function blocking(decode: boolean): (data: unknown, options: unknown) => Buffer 
     const coding = codingFor(options, decode);
     if (signal?.aborted) throw abortedError(signal.reason);
     const output = runSync(transformBytes({ coding: coding(bytes), bytes }), { threads });
-    onProgress?.({ bytesDone: bytes.length, bytesTotal: bytes.length, entriesDone: 0, entriesTotal: undefined });
+    onProgress?.({
+      bytesDone: bytes.length,
+      bytesTotal: bytes.length,
+      entriesDone: 0,
+      entriesTotal: undefined,
+    });
     return output;
   };
 }

@@ -13,8 +13,15 @@ function summaryOf({ files, directories, bytes, skipped }: ExtractReport, bytesI
   return { entries: files + directories, bytesIn, bytesOut: bytes, skipped };
 }
 
-function readOptions(directory: unknown, options: check.Fields): { directory: string; overwrite: boolean; filter: UntarOptions['filter'] } {
-  return { directory: path.resolve(check.path(directory, 'directory')), overwrite: options.get('overwrite', check.boolean) ?? true, filter: options.callback('filter') };
+function readOptions(
+  directory: unknown,
+  options: check.Fields,
+): { directory: string; overwrite: boolean; filter: UntarOptions['filter'] } {
+  return {
+    directory: path.resolve(check.path(directory, 'directory')),
+    overwrite: options.get('overwrite', check.boolean) ?? true,
+    filter: options.callback('filter'),
+  };
 }
 
 // A failure to examine the archive is reported by whatever opens it.
@@ -40,7 +47,11 @@ export async function unzip(source: unknown, to: unknown, given: unknown): Promi
   });
 }
 
-async function untarStream(call: Call, stream: AsyncIterable<unknown>, options: EngineOptions): Promise<Summary> {
+async function untarStream(
+  call: Call,
+  stream: AsyncIterable<unknown>,
+  options: EngineOptions,
+): Promise<Summary> {
   const session = await call.run(UntarSession.open(options));
   try {
     let bytesIn = 0;
@@ -75,16 +86,21 @@ export async function untar(source: unknown, to: unknown, given: unknown): Promi
   const engineOptions: EngineOptions = {
     ...destination,
     limits: options.archiveLimits,
-    filter: filter && (({ name, modifiedMs, ...entry }) => check.verdict(filter({ ...entry, name: tarName(name, entry.type), mtime: new Date(modifiedMs) }))),
+    filter:
+      filter &&
+      (({ name, modifiedMs, ...entry }) =>
+        check.verdict(filter({ ...entry, name: tarName(name, entry.type), mtime: new Date(modifiedMs) }))),
   };
   if (!check.isAsyncIterable(source)) {
     const whole = check.pathOrBytes(source, 'archive');
     return Call.make(options.common, (call) => untarWhole(call, whole, engineOptions));
   }
-  return Call.make(options.common, (call) => untarStream(call, source, engineOptions)).catch((error: unknown) => {
-    discard(source);
-    throw error;
-  });
+  return Call.make(options.common, (call) => untarStream(call, source, engineOptions)).catch(
+    (error: unknown) => {
+      discard(source);
+      throw error;
+    },
+  );
 }
 
 /** As a ZIP would spell it, so that one filter serves both. */

@@ -2,7 +2,19 @@
 
 import type { Readable, Transform } from 'node:stream';
 import { once } from '../text/once';
-import type { CompressOptions, DecompressOptions, OpenZipOptions, PathLike, Summary, UntarOptions, UnzipOptions, ZipOptions, ZipReader, ZipSource, ZipStreamOptions } from './types';
+import type {
+  CompressOptions,
+  DecompressOptions,
+  OpenZipOptions,
+  PathLike,
+  Summary,
+  UntarOptions,
+  UnzipOptions,
+  ZipOptions,
+  ZipReader,
+  ZipSource,
+  ZipStreamOptions,
+} from './types';
 
 export type * from './types';
 
@@ -23,12 +35,20 @@ export function zipStream(source: ZipSource, options?: ZipStreamOptions): Readab
 }
 
 /** Extracts a ZIP archive. Nothing is written outside `directory`. */
-export function unzip(archive: PathLike | Uint8Array, directory: PathLike, options?: UnzipOptions): Promise<Summary> {
+export function unzip(
+  archive: PathLike | Uint8Array,
+  directory: PathLike,
+  options?: UnzipOptions,
+): Promise<Summary> {
   return extracting().unzip(archive, directory, options);
 }
 
 /** Extracts a tar archive: plain, gzip or bzip2. Nothing is written outside `directory`. */
-export function untar(archive: PathLike | Uint8Array | AsyncIterable<Uint8Array>, directory: PathLike, options?: UntarOptions): Promise<Summary> {
+export function untar(
+  archive: PathLike | Uint8Array | AsyncIterable<Uint8Array>,
+  directory: PathLike,
+  options?: UntarOptions,
+): Promise<Summary> {
   return extracting().untar(archive, directory, options);
 }
 

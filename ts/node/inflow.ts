@@ -15,12 +15,19 @@ export function discard(stream: unknown): void {
 }
 
 /** The values of an iterable, which is closed however this ends, even while it has nothing to give. */
-export async function* pull<Value>(source: Iterable<Value> | AsyncIterable<Value>, call: Call, entry?: string): AsyncGenerator<Value> {
-  const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+export async function* pull<Value>(
+  source: Iterable<Value> | AsyncIterable<Value>,
+  call: Call,
+  entry?: string,
+): AsyncGenerator<Value> {
+  const iterator =
+    Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
   let ended = false;
   try {
     while (!ended) {
-      const next = await call.wait((async () => iterator.next())()).catch((error: unknown) => Promise.reject(sourceFailure(error, entry)));
+      const next = await call
+        .wait((async () => iterator.next())())
+        .catch((error: unknown) => Promise.reject(sourceFailure(error, entry)));
       ended = next.done === true;
       if (!next.done) yield next.value;
     }
@@ -36,7 +43,11 @@ export async function* pull<Value>(source: Iterable<Value> | AsyncIterable<Value
 const BLOCK_SIZE = 256 * 1024;
 
 /** A stream's bytes in blocks, each full but the last, which may be empty. One buffer holds each in turn. */
-export async function* blocksOf(source: AsyncIterable<unknown> | Iterable<unknown>, call: Call, entry?: string): AsyncGenerator<{ bytes: Buffer; isLast: boolean }> {
+export async function* blocksOf(
+  source: AsyncIterable<unknown> | Iterable<unknown>,
+  call: Call,
+  entry?: string,
+): AsyncGenerator<{ bytes: Buffer; isLast: boolean }> {
   const block = Buffer.allocUnsafe(BLOCK_SIZE);
   let filled = 0;
   for await (const chunk of pull(source, call, entry)) {

@@ -22,7 +22,10 @@ export class OpenArchive {
   static async open(call: Call, source: unknown, options: check.Fields): Promise<OpenArchive> {
     const { codePage, archiveLimits } = options;
     const password = passwordOf(options.get('password', check.string), codePage);
-    const opening = openArchive(check.pathOrBytes(source, 'archive'), { codePage, maxEntries: archiveLimits.maxEntries });
+    const opening = openArchive(check.pathOrBytes(source, 'archive'), {
+      codePage,
+      maxEntries: archiveLimits.maxEntries,
+    });
     return new OpenArchive(await call.run(opening), password, archiveLimits);
   }
 
@@ -58,12 +61,20 @@ export class OpenArchive {
   checkTotal(bytes: number): void {
     const { maxTotalSize } = this.limits;
     if (bytes <= maxTotalSize) return;
-    throw new ZipwrightError('LIMIT_EXCEEDED', `the entries come to ${bytes} bytes, and maxTotalSize is ${maxTotalSize}`, { path: this.archive.path });
+    throw new ZipwrightError(
+      'LIMIT_EXCEEDED',
+      `the entries come to ${bytes} bytes, and maxTotalSize is ${maxTotalSize}`,
+      { path: this.archive.path },
+    );
   }
 
   #checkSize({ name, size }: Pick<ArchiveEntry, 'name' | 'size'>): void {
     const { maxEntrySize } = this.limits;
     if (size <= maxEntrySize) return;
-    throw new ZipwrightError('LIMIT_EXCEEDED', `the entry is ${size} bytes, and maxEntrySize is ${maxEntrySize}`, { entry: name, path: this.archive.path });
+    throw new ZipwrightError(
+      'LIMIT_EXCEEDED',
+      `the entry is ${size} bytes, and maxEntrySize is ${maxEntrySize}`,
+      { entry: name, path: this.archive.path },
+    );
   }
 }

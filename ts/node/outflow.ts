@@ -7,7 +7,11 @@ import type { Call } from './call';
  * work, and it emits `close` only once the generator has cleaned up. So does `cleanUp`, which runs even
  * if the generator never started.
  */
-export function readableFrom(call: Call, chunks: AsyncGenerator<Buffer, unknown>, cleanUp: () => unknown): Readable {
+export function readableFrom(
+  call: Call,
+  chunks: AsyncGenerator<Buffer, unknown>,
+  cleanUp: () => unknown,
+): Readable {
   const stream = new Readable({
     read(): void {
       chunks.next().then(

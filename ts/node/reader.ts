@@ -11,11 +11,19 @@ import { inTurn } from './turns';
 import type { CommonOptions, Summary, ZipReader, ZipReaderEntry } from './types';
 
 function describe(archive: Archive, index: number): ZipReaderEntry {
-  const { name, type, size, compressedSize, crc, method, encryption, modifiedMs, permissions, comment } = archive.entry(index);
+  const { name, type, size, compressedSize, crc, method, encryption, modifiedMs, permissions, comment } =
+    archive.entry(index);
   return {
-    name, type, size, compressedSize, mtime: new Date(modifiedMs), mode: permissions, crc32: crc,
+    name,
+    type,
+    size,
+    compressedSize,
+    mtime: new Date(modifiedMs),
+    mode: permissions,
+    crc32: crc,
     method: METHOD_NAMES.find((known) => METHODS[known] === method) ?? method,
-    encrypted: encryption !== 'none', comment,
+    encrypted: encryption !== 'none',
+    comment,
   };
 }
 
@@ -60,8 +68,13 @@ class Reader implements ZipReader {
     const wanted = checkEntry(entry);
     const call = new Call(this.#options(options));
     // Opened now, so that the stream outlives `close`.
-    const opening = (async () => call.run(ItemReader.open(this.#item(wanted, call), this.#opened.password)))();
-    const close = (): Promise<void> => opening.then((reader) => reader.close(), () => {});
+    const opening = (async () =>
+      call.run(ItemReader.open(this.#item(wanted, call), this.#opened.password)))();
+    const close = (): Promise<void> =>
+      opening.then(
+        (reader) => reader.close(),
+        () => {},
+      );
     opening.catch(() => {});
     async function* chunks(): AsyncGenerator<Buffer> {
       const reader = await opening;
@@ -81,7 +94,12 @@ class Reader implements ZipReader {
       const { archive, password } = this.#opened;
       await call.track(testItems(await this.#opened.select(call), password));
       call.complete();
-      return { entries: archive.count, bytesIn: archive.size, bytesOut: call.totals.bytesTotal ?? 0, skipped: [] };
+      return {
+        entries: archive.count,
+        bytesIn: archive.size,
+        bytesOut: call.totals.bytesTotal ?? 0,
+        skipped: [],
+      };
     });
   }
 
@@ -96,7 +114,11 @@ class Reader implements ZipReader {
   }
 
   #options(given: unknown): CommonOptions {
-    const { threads = this.#defaults.threads, signal = this.#defaults.signal, onProgress } = new check.Fields(given).common;
+    const {
+      threads = this.#defaults.threads,
+      signal = this.#defaults.signal,
+      onProgress,
+    } = new check.Fields(given).common;
     return { threads, signal, onProgress };
   }
 
@@ -122,16 +144,26 @@ class Reader implements ZipReader {
   }
 
   #checkOpen(): void {
-    if (this.#closed) throw new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#opened.archive.path });
+    if (this.#closed)
+      throw new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#opened.archive.path });
   }
 
   #item(wanted: string | ZipReaderEntry, call: Call): ReadItem {
     this.#checkOpen();
     const name = typeof wanted === 'string' ? wanted : wanted.name;
     let index = this.#indexOf(name);
-    if (index === undefined) throw new ZipwrightError('ENOENT', 'there is no such entry', { entry: name, path: this.#opened.archive.path });
+    if (index === undefined)
+      throw new ZipwrightError('ENOENT', 'there is no such entry', {
+        entry: name,
+        path: this.#opened.archive.path,
+      });
     // An entry object can stand for an earlier one of several with the same name.
-    if (typeof wanted !== 'string' && this.#described.get(index) !== wanted && this.#entries?.includes(wanted)) index = this.#entries.indexOf(wanted);
+    if (
+      typeof wanted !== 'string' &&
+      this.#described.get(index) !== wanted &&
+      this.#entries?.includes(wanted)
+    )
+      index = this.#entries.indexOf(wanted);
     const item = this.#opened.item(index);
     call.totals = { bytesTotal: item.size, entriesTotal: 1 };
     return item;
@@ -139,7 +171,8 @@ class Reader implements ZipReader {
 }
 
 function checkEntry(entry: unknown): string | ZipReaderEntry {
-  if (typeof entry === 'string' || typeof (entry as ZipReaderEntry | undefined)?.name === 'string') return entry as string | ZipReaderEntry;
+  if (typeof entry === 'string' || typeof (entry as ZipReaderEntry | undefined)?.name === 'string')
+    return entry as string | ZipReaderEntry;
   throw check.mismatch('entry', 'a name or an entry', entry);
 }
 

@@ -37,12 +37,21 @@ export function checkEntry(value: unknown): Given {
   const fields = new check.Fields(entry, 'entry');
   const { data } = entry;
   const name = withForwardSlashes(check.string(entry.name, 'entry.name')).replace(/^(\.\/+)+/, '');
-  const given = { name, modifiedMs: fields.get('mtime', check.time), permissions: fields.get('mode', fileMode) };
-  if (name.split('/').includes('..')) throw new ZipwrightError('UNSAFE_PATH', 'a name must not hold ".."', { entry: name });
-  if (entry.path !== undefined && data !== undefined) throw new TypeError(`the entry "${name}" has both path and data`);
+  const given = {
+    name,
+    modifiedMs: fields.get('mtime', check.time),
+    permissions: fields.get('mode', fileMode),
+  };
+  if (name.split('/').includes('..'))
+    throw new ZipwrightError('UNSAFE_PATH', 'a name must not hold ".."', { entry: name });
+  if (entry.path !== undefined && data !== undefined)
+    throw new TypeError(`the entry "${name}" has both path and data`);
   if (entry.path !== undefined) return { ...given, path: path.resolve(check.path(entry.path, 'entry.path')) };
   if (check.isAsyncIterable(data)) return { ...given, stream: data };
-  return { ...given, bytes: data === undefined && name.endsWith('/') ? new Uint8Array() : check.data(data, 'entry.data') };
+  return {
+    ...given,
+    bytes: data === undefined && name.endsWith('/') ? new Uint8Array() : check.data(data, 'entry.data'),
+  };
 }
 
 export class EntryPlanner {
@@ -73,11 +82,31 @@ export class EntryPlanner {
     }
   }
 
-  *#fromMemory({ name: given, bytes, stream, modifiedMs = Date.now(), permissions }: Given): Iterable<Planned> {
+  *#fromMemory({
+    name: given,
+    bytes,
+    stream,
+    modifiedMs = Date.now(),
+    permissions,
+  }: Given): Iterable<Planned> {
     const type = given.endsWith('/') && bytes?.length === 0 ? 'directory' : 'file';
     const name = entryName(given, type === 'directory');
-    const content = type === 'directory' ? NO_CONTENT : bytes ? { kind: 'data' as const, bytes } : { kind: 'streamed' as const };
-    const entry: DiskEntry = { name, rawName: undefined, type, content, size: bytes?.length ?? 0, modifiedMs, permissions, dosAttributes: 0 };
+    const content =
+      type === 'directory'
+        ? NO_CONTENT
+        : bytes
+          ? { kind: 'data' as const, bytes }
+          : { kind: 'streamed' as const };
+    const entry: DiskEntry = {
+      name,
+      rawName: undefined,
+      type,
+      content,
+      size: bytes?.length ?? 0,
+      modifiedMs,
+      permissions,
+      dosAttributes: 0,
+    };
     if (this.#passes(entry, bytes?.length)) yield { item: this.#itemFor(entry), name, stream };
     else discard(stream);
   }
@@ -89,7 +118,8 @@ export class EntryPlanner {
       if (skippedFolder && item.name.startsWith(skippedFolder)) continue;
       const isRoot = item.name === '';
       if (isRoot && rootName === '') {
-        if (item.type !== 'directory') throw new ZipwrightError('ENOTDIR', 'expected a folder, found a file', { path: given.path });
+        if (item.type !== 'directory')
+          throw new ZipwrightError('ENOTDIR', 'expected a folder, found a file', { path: given.path });
         if (item.failure) throw item.failure;
         continue;
       }
@@ -109,11 +139,33 @@ export class EntryPlanner {
 
   #passes({ name, type, modifiedMs, permissions }: DiskEntry, size: EntryInfo['size']): boolean {
     const { filter } = this.settings;
-    return !filter || check.verdict(filter({ name, type, size, mtime: new Date(modifiedMs), mode: permissions }));
+    return (
+      !filter || check.verdict(filter({ name, type, size, mtime: new Date(modifiedMs), mode: permissions }))
+    );
   }
 
-  #itemFor({ content, name, rawName, type, size, modifiedMs, permissions, dosAttributes }: DiskEntry): WriteItem {
+  #itemFor({
+    content,
+    name,
+    rawName,
+    type,
+    size,
+    modifiedMs,
+    permissions,
+    dosAttributes,
+  }: DiskEntry): WriteItem {
     const { packing, fixedTime = modifiedMs } = this.settings;
-    return { content, name: rawName ?? name, comment: '', type, size, modifiedMs: fixedTime, permissions, dosAttributes, isText: false, packing };
+    return {
+      content,
+      name: rawName ?? name,
+      comment: '',
+      type,
+      size,
+      modifiedMs: fixedTime,
+      permissions,
+      dosAttributes,
+      isText: false,
+      packing,
+    };
   }
 }

@@ -24,7 +24,10 @@ export class ZipFeed {
   constructor(source: unknown) {
     if (check.isPath(source)) this.#list = [{ name: '', path: path.resolve(check.path(source, 'source')) }];
     else if (Array.isArray(source) || source instanceof Set) this.#list = [...source];
-    else if (!check.isAsyncIterable(source) && (!(Symbol.iterator in Object(source)) || ArrayBuffer.isView(source))) {
+    else if (
+      !check.isAsyncIterable(source) &&
+      (!(Symbol.iterator in Object(source)) || ArrayBuffer.isView(source))
+    ) {
       throw check.mismatch('source', 'a folder or an iterable of entries', source);
     }
     this.#source = this.#list ?? (source as Iterable<unknown>);
@@ -77,10 +80,14 @@ export class ZipFeed {
     if (list && call.wantsProgress) {
       const all = [...(await planner.plan(list.map(checkEntry)))];
       const sizesKnown = all.every(({ stream }) => !stream);
-      call.totals = { entriesTotal: all.length, bytesTotal: sizesKnown ? all.reduce((sum, { item }) => sum + item.size, 0) : undefined };
+      call.totals = {
+        entriesTotal: all.length,
+        bytesTotal: sizesKnown ? all.reduce((sum, { item }) => sum + item.size, 0) : undefined,
+      };
       yield all;
     } else if (list) {
-      for (let start = 0; start < list.length; start += BATCH_ENTRIES) yield planner.plan(list.slice(start, start + BATCH_ENTRIES).map(checkEntry));
+      for (let start = 0; start < list.length; start += BATCH_ENTRIES)
+        yield planner.plan(list.slice(start, start + BATCH_ENTRIES).map(checkEntry));
     } else {
       for await (const group of this.#groups(call)) yield planner.plan(group);
     }

@@ -1,4 +1,11 @@
-import { DEFAULT_LEVEL, ENCRYPTIONS, METHOD_NAMES, METHODS, NO_PASSWORD, type Password } from '../engine/zip/methods';
+import {
+  DEFAULT_LEVEL,
+  ENCRYPTIONS,
+  METHOD_NAMES,
+  METHODS,
+  NO_PASSWORD,
+  type Password,
+} from '../engine/zip/methods';
 import type { Packing, WriterOptions } from '../engine/zip/write';
 import { ZipwrightError } from '../error';
 import { checkCharset, encodeText } from '../text/charsets';
@@ -31,12 +38,18 @@ export function zipSettings(options: check.Fields): ZipSettings {
   const level = options.get('level', check.level) ?? DEFAULT_LEVEL;
   const method = options.get('method', check.oneOf(METHOD_NAMES)) ?? 'deflate';
   const password = options.get('password', check.string);
-  const encryption = options.get('encryption', encryptionName) ?? (password === undefined ? 'none' : 'aes-256');
+  const encryption =
+    options.get('encryption', encryptionName) ?? (password === undefined ? 'none' : 'aes-256');
   const fixedTime = options.get('mtime', check.time);
   const { codePage } = options;
   return {
     packing: { method: METHODS[level === 0 ? 'store' : method], level, encryption },
-    writer: { codePage, encryptPassword: passwordOf(password, codePage), decryptPassword: NO_PASSWORD, dosTimesInUtc: fixedTime !== undefined },
+    writer: {
+      codePage,
+      encryptPassword: passwordOf(password, codePage),
+      decryptPassword: NO_PASSWORD,
+      dosTimesInUtc: fixedTime !== undefined,
+    },
     filter: options.callback('filter'),
     followSymlinks: options.get('followSymlinks', check.boolean) ?? false,
     fixedTime,

@@ -27,13 +27,21 @@ function settlesSoon(promise: Promise<unknown>): Promise<boolean> {
 }
 
 /** Yields the archive's bytes, unless it goes to `file`. */
-async function* write(call: Call, feed: ZipFeed, settings: ZipSettings, file?: string): AsyncGenerator<Buffer, Summary> {
+async function* write(
+  call: Call,
+  feed: ZipFeed,
+  settings: ZipSettings,
+  file?: string,
+): AsyncGenerator<Buffer, Summary> {
   checkUsable(settings);
   const planner = new EntryPlanner(call, settings, file);
   const inputs = feed.inputs(call, planner, !file);
   const session = await call.run(ZipSession.begin(file, settings.writer));
 
-  async function* work(goal: Parameters<ZipSession['step']>[0], given: SessionInput): AsyncGenerator<Buffer, SessionStep> {
+  async function* work(
+    goal: Parameters<ZipSession['step']>[0],
+    given: SessionInput,
+  ): AsyncGenerator<Buffer, SessionStep> {
     for (let input = given; ; input = {}) {
       const takeStep = (): Promise<SessionStep> => call.track(session.step(goal, input));
       // A step to a file may last as long as an entry does, so it must not hold up the streams.
@@ -59,7 +67,8 @@ async function* write(call: Call, feed: ZipFeed, settings: ZipSettings, file?: s
     return { entries, bytesIn, bytesOut, skipped: planner.skipped };
   } finally {
     session.close();
-    await inputs.return(undefined).catch(() => {});
+    // Not awaited: it may be waiting for the source, until the call is stopped.
+    inputs.return(undefined).catch(() => {});
   }
 }
 

@@ -10,7 +10,8 @@ export interface Naming {
   discardPaths?: boolean;
 }
 
-export interface DiskEntry extends Pick<ArchiveEntry, 'name' | 'type' | 'size' | 'modifiedMs' | 'permissions' | 'dosAttributes'> {
+export interface DiskEntry
+  extends Pick<ArchiveEntry, 'name' | 'type' | 'size' | 'modifiedMs' | 'permissions' | 'dosAttributes'> {
   content: Content;
   /** The name's bytes, when those on disk are not UTF-8. */
   rawName: Buffer | undefined;
@@ -27,10 +28,17 @@ export function entryFor(item: WalkItem, { rootName, prefix = '', discardPaths }
     return entryName(start + (discardPaths ? baseName(full) : full), type === 'directory');
   };
   const target = type === 'symlink' ? linkTarget : undefined;
-  const content: Content = type === 'file' ? { kind: 'file', path: item.path } : target ? { kind: 'data', bytes: target } : NO_CONTENT;
+  const content: Content =
+    type === 'file'
+      ? { kind: 'file', path: item.path }
+      : target
+        ? { kind: 'data', bytes: target }
+        : NO_CONTENT;
   return {
     name: stored(prefix, rootName, item.name),
-    rawName: rawName && Buffer.from(stored(bytesAsText(prefix), bytesAsText(rootName), bytesAsText(rawName)), 'latin1'),
+    rawName:
+      rawName &&
+      Buffer.from(stored(bytesAsText(prefix), bytesAsText(rootName), bytesAsText(rawName)), 'latin1'),
     type,
     content,
     size: type === 'file' ? item.size : (target?.length ?? 0),

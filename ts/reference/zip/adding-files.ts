@@ -28,7 +28,11 @@ function linkOptions(zip: ZipModel): Pick<WalkOptions, 'followLinks'> {
 }
 
 function recordFor(zip: ZipModel, item: WalkItem, rootName: string): EntryRecord {
-  const { content, name, ...facts } = entryFor(item, { rootName, prefix: zip.PathPrefix, discardPaths: zip.DiscardPaths });
+  const { content, name, ...facts } = entryFor(item, {
+    rootName,
+    prefix: zip.PathPrefix,
+    discardPaths: zip.DiscardPaths,
+  });
   return new EntryRecord(name, content, facts);
 }
 

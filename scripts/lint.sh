@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# The linters on all code, and the type checker on the source. `--fix` only formats.
+
+source "$(dirname "$0")/setup.sh"
+install_packages "${LINT_PACKAGES[@]}"
+
+native_files() { git ls-files --cached --others --exclude-standard "$@"; }
+
+if [[ ${1:-} == --fix ]]; then
+  native_files '*.cc' '*.h' | xargs "clang-format-$LLVM" -i
+  exec npx biome check --write .
+fi
+
+build_from_source
+npx biome ci --error-on-warnings .
+npx tsc -p .
+native_files '*.cc' '*.h' | xargs "clang-format-$LLVM" --dry-run --Werror
+native_files '*.cc' | grep -v /win32 |
+  xargs -n 4 -P "$(nproc)" "clang-tidy-$LLVM" -p build/addon --quiet --extra-arg=-Wno-unknown-warning-option 2> >(grep -v 'warnings\? generated' >&2)
