@@ -1,0 +1,71 @@
+// docs/benchmark.svg: a bar for each comparison of speed with a peer, on one scale.
+
+import { hardware, type RowReport, verdictsOf } from './report';
+
+const WIDTH = 880;
+const MARGIN = 20;
+const BARS_LEFT = 480;
+const BARS_WIDTH = 330;
+const TOP = 84;
+const LINE = 22;
+const ROW_GAP = 8;
+// A longer bar is cut off, so that it does not flatten the rest.
+const LONGEST = 8;
+const COLOR = { faster: '#1f6feb', slower: '#bc4c00', text: '#1f2328', quiet: '#59636e', grid: '#d1d9e0' };
+
+function text(x: number, y: number, content: string, attributes = ''): string {
+  const escaped = content.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
+  return `<text x="${x}" y="${y}" ${attributes}>${escaped}</text>`;
+}
+
+function xOf(ratio: number): number {
+  return BARS_LEFT + Math.round((Math.min(ratio, LONGEST) / LONGEST) * BARS_WIDTH);
+}
+
+function bar(y: number, ratio: number, peer: string): string[] {
+  const tip = ratio > LONGEST ? 'l8 7l-8 7' : 'v14';
+  const fill = ratio >= 1 ? COLOR.faster : COLOR.slower;
+  return [
+    text(BARS_LEFT - 10, y + 12, peer, `text-anchor="end" fill="${COLOR.quiet}"`),
+    `<path d="M${BARS_LEFT} ${y}H${xOf(ratio)}${tip}H${BARS_LEFT}z" fill="${fill}"/>`,
+    text(xOf(Math.max(ratio, 1)) + 12, y + 12, `${ratio.toFixed(1)}×`, 'font-weight="bold"'),
+  ];
+}
+
+function gridLine(ratio: number, bottom: number): string[] {
+  const stroke = ratio === 1 ? COLOR.text : COLOR.grid;
+  return [
+    `<path d="M${xOf(ratio)} ${TOP - 6}V${bottom}" stroke="${stroke}"/>`,
+    text(xOf(ratio), TOP - 12, `${ratio}×`, `text-anchor="middle" fill="${COLOR.quiet}"`),
+  ];
+}
+
+export function drawChart(reports: RowReport[]): string {
+  const bars: string[] = [];
+  let y = TOP;
+  for (const report of reports) {
+    const speedups = verdictsOf(report)
+      .flatMap(({ speedup }) => speedup ?? [])
+      .filter(({ peer }) => !peer.startsWith('zipwright'));
+    if (speedups.length === 0) continue;
+    bars.push(text(MARGIN, y + 12, report.row.title));
+    for (const { ratio, peer } of speedups) {
+      bars.push(...bar(y, ratio, peer));
+      y += LINE;
+    }
+    y += ROW_GAP;
+  }
+  const title = "zipwright's speed, as a multiple of each peer's";
+  const style = `font-family="Helvetica, Arial, sans-serif" font-size="13" fill="${COLOR.text}"`;
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" viewBox="0 0 ${WIDTH} ${y + 8}" ${style}>`,
+    `<title>${title}</title>`,
+    '<rect width="100%" height="100%" fill="#fff"/>',
+    text(MARGIN, 30, title, 'font-size="17" font-weight="bold"'),
+    text(MARGIN, 50, `Longer is better, and 1× is a tie. ${hardware()}.`, `fill="${COLOR.quiet}"`),
+    ...[2, 4, 6, 8].flatMap((ratio) => gridLine(ratio, y - ROW_GAP)),
+    ...bars,
+    ...gridLine(1, y - ROW_GAP),
+    '</svg>\n',
+  ].join('\n');
+}

@@ -1,0 +1,101 @@
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { drawChart } from './chart';
+import { Data } from './data';
+import { measure } from './measure';
+import { conditions, type RowReport, resultsTable, rewriteDocs, targetsTable } from './report';
+import type { Row } from './row';
+import { LARGE_ROWS, ROWS } from './rows';
+import { ROOT } from './system';
+
+const DEFAULT_ROUNDS = 5;
+const ALL_ROWS = [...ROWS, ...LARGE_ROWS];
+
+const USAGE = `npm run bench -- [options] [row ...]
+
+  --rounds N     rounds for every row (default ${DEFAULT_ROUNDS}; a few rows have their own number)
+  --storage DIR  where the data lives (default /dev/shm; for the large group, the disk)
+  --disk DIR     where the file rows are measured a second time (default build/)
+  --no-disk      measure them once
+  --write        put the rows that ran into docs/performance.md, and draw docs/benchmark.svg
+
+Without names, every row runs except the large group. A word before a hyphen, such as
+"threads" or "large", selects the rows that share it, unless it names a row itself.
+
+${ALL_ROWS.map(({ name, title }) => `  ${name.padEnd(20)}${title}`).join('\n')}`;
+
+function select(name: string): Row[] {
+  const exact = ALL_ROWS.filter((row) => row.name === name);
+  const rows = exact.length > 0 ? exact : ALL_ROWS.filter((row) => row.name.startsWith(`${name}-`));
+  if (rows.length === 0) throw new Error(`no row is named "${name}"; --help lists them`);
+  return rows;
+}
+
+/** Data in a new folder under `parent`, which is removed at exit. */
+function dataUnder(parent: string): Data {
+  mkdirSync(parent, { recursive: true });
+  const folder = mkdtempSync(join(resolve(parent), 'zipwright-bench-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return new Data(folder);
+}
+
+async function runRow(row: Row, rounds: number, data: Data, diskData: Data | undefined): Promise<RowReport> {
+  const measurement = await measure(row, data, rounds);
+  const onDisk = diskData && row.usesFiles ? await measure(row, diskData, rounds) : undefined;
+  for (const [name, reason] of [...measurement.failures, ...(onDisk?.failures ?? [])]) {
+    console.error(`${row.name}: ${name} failed: ${reason}\n`);
+    process.exitCode = 1;
+  }
+  const report = { row, ...measurement, onDisk };
+  console.log(`${resultsTable([report])}\n`);
+  return report;
+}
+
+async function main(): Promise<void> {
+  const { values: options, positionals: names } = parseArgs({
+    allowPositionals: true,
+    options: {
+      rounds: { type: 'string' },
+      storage: { type: 'string' },
+      disk: { type: 'string' },
+      'no-disk': { type: 'boolean' },
+      write: { type: 'boolean' },
+      help: { type: 'boolean' },
+    },
+  });
+  if (options.help) return console.log(USAGE);
+  if (!/^[1-9]\d*$/.test(options.rounds ?? '1')) throw new Error('--rounds takes a whole number above 0');
+  const chosen = names.length > 0 ? names.flatMap(select) : ROWS;
+  const memory = existsSync('/dev/shm') ? '/dev/shm' : tmpdir();
+  const disk = options.disk ?? join(ROOT, 'build');
+  const groups = [
+    { marker: 'results', all: ROWS, storage: memory, alsoOnDisk: !options['no-disk'] },
+    { marker: 'large results', all: LARGE_ROWS, storage: disk, alsoOnDisk: false },
+  ];
+
+  for (const { marker, all, storage, alsoOnDisk } of groups) {
+    const rows = all.filter((row) => chosen.includes(row));
+    if (rows.length === 0) continue;
+    const data = dataUnder(options.storage ?? storage);
+    const diskData = alsoOnDisk ? dataUnder(disk) : undefined;
+    const roundsOf = (row: Row): number => Number(options.rounds ?? row.rounds ?? DEFAULT_ROUNDS);
+    const reports: RowReport[] = [];
+    for (const row of rows) reports.push(await runRow(row, roundsOf(row), data, diskData));
+
+    const rounds = [...new Set(rows.map(roundsOf))].join(' or ');
+    const summary = `${targetsTable(reports)}\n\n${conditions(data, rounds)}`;
+    console.log(`${summary}\n`);
+    if (!options.write) continue;
+    rewriteDocs(marker, `${summary}\n\n${resultsTable(reports)}`);
+    if (all === ROWS) writeFileSync(join(ROOT, 'docs', 'benchmark.svg'), drawChart(reports));
+  }
+}
+
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
+
+main().catch((error: Error) => {
+  console.error(error.message);
+  process.exitCode = 2;
+});

@@ -1,0 +1,95 @@
+// One large file to another.
+
+import { createReadStream, createWriteStream, readFileSync, writeFileSync } from 'node:fs';
+import type { Data } from '../data';
+import { zipwright } from '../libraries';
+import { type Command, type Library, MB, type Row } from '../row';
+import { decompressesTo, sameFiles } from '../system';
+import { boundedMemory, faster, fasterAndAsSmall } from '../targets';
+import { ourBzip2, ourGzip } from './ours';
+
+// Far faster than Node's default sizes, for every contestant that streams.
+const CHUNK_SIZE = 1 << 20;
+
+const zlib = (): typeof import('node:zlib') => require('node:zlib');
+const bzip2Input = (data: Data): string => data.fileOf(40 * MB);
+
+function program(name: string, ...switches: string[]): Command {
+  return {
+    name,
+    command: ({ input, output }) => ({ argv: [name, '-c', ...switches, input], stdout: output }),
+  };
+}
+
+function streamed(name: string, create: () => NodeJS.ReadWriteStream): Library {
+  return {
+    name: `${name} (stream)`,
+    async prepare({ input, output }) {
+      const { pipeline } = await import('node:stream/promises');
+      const transform = create();
+      const options = { highWaterMark: CHUNK_SIZE };
+      return () => pipeline(createReadStream(input, options), transform, createWriteStream(output, options));
+    },
+  };
+}
+
+function zlibAtOnce(method: 'gzipSync' | 'gunzipSync'): Library {
+  return {
+    name: 'node:zlib (one call)',
+    prepare({ input, output }) {
+      const code = zlib()[method];
+      return () => writeFileSync(output, code(readFileSync(input), { chunkSize: CHUNK_SIZE }));
+    },
+  };
+}
+
+export const compressionRows: Row[] = [
+  {
+    name: 'gzip',
+    title: 'Gzip a 120 MB file',
+    usesFiles: true,
+    input: (data) => data.file(),
+    contestants: [
+      ourGzip('CompressFile'),
+      streamed('zipwright', () => zipwright().compressStream({ format: 'gzip' })),
+      zlibAtOnce('gzipSync'),
+      streamed('node:zlib', () => zlib().createGzip({ chunkSize: CHUNK_SIZE })),
+      program('pigz'),
+    ],
+    verify: ({ input, output }) => decompressesTo('gzip', output, input),
+    targets: [fasterAndAsSmall(3, 'node:zlib'), fasterAndAsSmall(1.5, 'pigz'), boundedMemory],
+  },
+  {
+    name: 'gunzip',
+    title: 'Gunzip it',
+    usesFiles: true,
+    input: (data) => data.compressed('gzip', data.file()),
+    contestants: [
+      ourGzip('UncompressFile'),
+      streamed('zipwright', () => zipwright().decompressStream({ format: 'gzip' })),
+      zlibAtOnce('gunzipSync'),
+      streamed('node:zlib', () => zlib().createGunzip({ chunkSize: CHUNK_SIZE })),
+      program('pigz', '-d'),
+    ],
+    verify: ({ output }, data) => sameFiles(output, data.file()),
+    targets: [faster(2, 'node:zlib'), faster(1.3, 'pigz'), boundedMemory],
+  },
+  {
+    name: 'bzip2',
+    title: 'Bzip2 a 40 MB file',
+    usesFiles: true,
+    input: bzip2Input,
+    contestants: [ourBzip2('CompressFile'), program('bzip2'), program('lbzip2')],
+    verify: ({ input, output }) => decompressesTo('bzip2', output, input),
+    targets: [fasterAndAsSmall(1.7, 'bzip2'), faster(undefined, 'lbzip2'), boundedMemory],
+  },
+  {
+    name: 'bunzip2',
+    title: 'Bunzip2 it, as a single stream',
+    usesFiles: true,
+    input: (data) => data.compressed('bzip2', bzip2Input(data)),
+    contestants: [ourBzip2('DecompressFile'), program('bzip2', '-d'), program('lbzip2', '-d')],
+    verify: ({ output }, data) => sameFiles(output, bzip2Input(data)),
+    targets: [faster(1.5, 'bzip2'), faster(undefined, 'lbzip2'), boundedMemory],
+  },
+];

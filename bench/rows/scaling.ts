@@ -1,0 +1,88 @@
+// zipwright against itself: with more threads, and with more input.
+
+import type { Data } from '../data';
+import { type Library, MB, type Row, type Verify } from '../row';
+import { decompressesTo, sameFiles, sameTrees, zipHolds } from '../system';
+import { atMostTimesAsLong, boundedMemory, faster } from '../targets';
+import { ourGzip, ourUnzip, ourZip } from './ours';
+
+type Input = (data: Data) => string;
+
+/** A kind of work: how its input is made from an original, and how its output is checked against that. */
+export interface Direction {
+  contestant: Library;
+  input: (data: Data, original: string) => string | Promise<string>;
+  check: (output: string, original: string) => void;
+}
+
+const asItIs = (_data: Data, original: string): string => original;
+
+export const ZIP: Direction = { contestant: ourZip(), input: asItIs, check: zipHolds };
+export const UNZIP: Direction = {
+  contestant: ourUnzip,
+  input: (data, tree) => data.zipped(tree),
+  check: sameTrees,
+};
+export const GZIP: Direction = {
+  contestant: ourGzip('CompressFile'),
+  input: asItIs,
+  check: (output, file) => decompressesTo('gzip', output, file),
+};
+export const GUNZIP: Direction = {
+  contestant: ourGzip('UncompressFile'),
+  input: (data, file) => data.compressed('gzip', file),
+  check: sameFiles,
+};
+
+/** The `input` and `verify` of a row or a contestant. */
+export function on(direction: Direction, original: Input): { input: Row['input']; verify: Verify } {
+  return {
+    input: (data) => direction.input(data, original(data)),
+    verify: ({ output }, data) => direction.check(output, original(data)),
+  };
+}
+
+function threadsRow(
+  work: string,
+  direction: Direction,
+  original: Input,
+  make: (threads: number) => Library,
+): Row {
+  return {
+    name: `threads-${work}`,
+    title: `Two threads against one: ${work}`,
+    ...on(direction, original),
+    contestants: [
+      { ...make(2), name: 'zipwright, two threads' },
+      { ...make(1), name: 'zipwright, one thread' },
+    ],
+    targets: [faster(1.7, 'zipwright, one thread')],
+  };
+}
+
+function tenfoldRow(work: string, direction: Direction, [small, large]: [Input, Input]): Row {
+  return {
+    name: `tenfold-${work}`,
+    title: `Ten times the input: ${work}`,
+    ...on(direction, large),
+    contestants: [
+      { ...direction.contestant, name: 'zipwright, ten times' },
+      { ...direction.contestant, name: 'zipwright, once', ...on(direction, small) },
+    ],
+    targets: [atMostTimesAsLong(12, 'zipwright, once'), boundedMemory],
+  };
+}
+
+const tree: Input = (data) => data.tree();
+const file: Input = (data) => data.file();
+const trees: [Input, Input] = [tree, (data) => data.tenTrees()];
+const files: [Input, Input] = [file, (data) => data.fileOf(1200 * MB)];
+
+export const scalingRows: Row[] = [
+  threadsRow('zip', ZIP, tree, (threads) => ourZip({ threads })),
+  threadsRow('gzip', GZIP, file, (threads) => ourGzip('CompressFile', threads)),
+  tenfoldRow('zip', ZIP, trees),
+  tenfoldRow('unzip', UNZIP, trees),
+  tenfoldRow('gzip', GZIP, files),
+  tenfoldRow('gunzip', GUNZIP, files),
+];
