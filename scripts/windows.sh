@@ -6,6 +6,7 @@
 #   scripts/windows.sh addon          build/windows/out/Release/zipwright.node and zipwright-sfx.exe
 #   scripts/windows.sh build          those, and the Linux addon, the Linux stub and the TypeScript
 #   scripts/windows.sh test [files]   the suite with Node for Windows, as node.exe and then renamed
+#   scripts/windows.sh dialogs        the self-extractor's dialogs, on a virtual display
 #   scripts/windows.sh node [args]    Node for Windows, with the addon
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -19,7 +20,7 @@ install() {
   [[ $EUID -eq 0 ]] || as_root=(sudo)
   "${as_root[@]}" apt-get update
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-    cmake ninja-build g++-mingw-w64-x86-64-posix libz-mingw-w64-dev wine wine64 xvfb xdotool
+    cmake ninja-build g++-mingw-w64-x86-64-posix libz-mingw-w64-dev wine wine64 xvfb xdotool imagemagick fonts-liberation
 }
 
 addon() {
@@ -41,7 +42,14 @@ prepare_wine() {
   fi
   # Node refuses to start on the version of Windows that a new prefix reports.
   [[ -d $WINEPREFIX ]] || wine winecfg -v win10
-  trap 'wineserver -k || true' EXIT
+  trap stop_wine EXIT
+}
+
+# Windows keeps a file that is still open, so tests leave some of their folders behind.
+stop_wine() {
+  wineserver -k || true
+  wineserver -w
+  find "$WINEPREFIX/drive_c/users" -type d -name 'zipwright-test-*' -prune -exec rm -rf {} +
 }
 
 # Node under Wine cannot use a Unix pipe as a standard stream, so its output goes through a file.
@@ -66,14 +74,21 @@ run_tests() {
   done
 }
 
+dialogs() {
+  prepare_wine
+  stop_wine
+  node --test test/wine/*.test.js
+}
+
 case ${1:-all} in
   all)
     install
     build
     run_tests
+    dialogs
     ;;
-  install | addon | build) "$1" ;;
+  install | addon | build | dialogs) "$1" ;;
   test) run_tests "${@:2}" ;;
   node) prepare_wine && run_node node.exe "${@:2}" ;;
-  *) sed -n '2,9s/^# \?//p' "$0" >&2 && exit 2 ;;
+  *) sed -n '2,10s/^# \?//p' "$0" >&2 && exit 2 ;;
 esac

@@ -9,7 +9,7 @@ const { binData } = require('./support/containers');
 const { needsShared, readShared } = require('./support/corpus');
 const { assertFailed } = require('./support/failures');
 const { readTree, scratch } = require('./support/files');
-const { run } = require('./support/tools');
+const { notUnderWine, run } = require('./support/tools');
 
 const { BinData, Global, JsonObject, StringArray, StringBuilder } = zipwright;
 const root = path.join(__dirname, '..');
@@ -38,7 +38,7 @@ test('classes load by require and by named import, with and without the Ck prefi
   }
 });
 
-test('docs/api is current', (t) => {
+test('docs/api is current', notUnderWine, (t) => {
   const fresh = scratch(t);
   run(process.execPath, [require.resolve('tsx/cli'), 'scripts/generate/index.ts', '--docs', fresh], {
     cwd: root,

@@ -7,7 +7,7 @@ const { describe, test } = require('node:test');
 const { features, Zip } = require('zipwright');
 const { assertFailed } = require('./support/failures');
 const { readTree, scratch, writeTree } = require('./support/files');
-const { onWindows, run } = require('./support/tools');
+const { notUnderWine, onWindows, run } = require('./support/tools');
 
 const DOS = { readOnly: 0x01, hidden: 0x02, system: 0x04 };
 
@@ -33,9 +33,6 @@ function namesTaken(dir, ...flags) {
   assert.ok(zip.AppendFilesEx(path.join(dir, '*'), true, false, ...flags), zip.LastErrorText);
   return zip.GetDirectoryAsXML().match(/\w+\.txt/g) ?? [];
 }
-
-/** Wine has no junctions, and shows every file as changed since the last backup. */
-const needsRealWindows = { skip: process.env.WINECONFIGDIR !== undefined && 'Wine cannot show this' };
 
 describe('on Windows', { skip: !onWindows && 'needs Windows' }, () => {
   test('devices, streams, and names that Windows would alter are refused before anything is written', (t) => {
@@ -118,7 +115,7 @@ describe('on Windows', { skip: !onWindows && 'needs Windows' }, () => {
     assert.deepEqual(namesTaken(dir, false, false, true), ['plain.txt', 'system.txt']);
   });
 
-  test('ClearArchiveAttribute keeps a file out of the next archiveOnly run', needsRealWindows, (t) => {
+  test('ClearArchiveAttribute keeps a file out of the next archiveOnly run', notUnderWine, (t) => {
     const dir = writeTree(scratch(t), { 'saved.txt': 'a' });
     const zip = Object.assign(new Zip(), { ClearArchiveAttribute: true });
     assert.ok(zip.AppendFiles(path.join(dir, '*'), false) && zip.WriteToMemory());
@@ -135,7 +132,7 @@ describe('on Windows', { skip: !onWindows && 'needs Windows' }, () => {
     assert.deepEqual(fs.readdirSync(dir), ['a.txt']);
   });
 
-  test('nothing is written through a junction', needsRealWindows, (t) => {
+  test('nothing is written through a junction', notUnderWine, (t) => {
     const dir = writeTree(scratch(t), { 'out/': '', 'outside/': '' });
     fs.symlinkSync(path.join(dir, 'outside'), path.join(dir, 'out/door'), 'junction');
     const zip = zipOf({ 'door/a.txt': 'a' });

@@ -109,9 +109,8 @@ class Extractor {
                                                        : expandVariables(settings_.text("DefaultDir", "."))));
     if (!settings_.flag("ShowMain")) return proposed;
     const bool mayChange = !arguments_.directory && temporary_.empty() && fixed.empty();
-    const auto chosen = frontend_.askDirectory(proposed, mayChange);
-    if (!chosen) fail(code::kAborted, "the user cancelled");
-    return mayChange ? host::absolutePath(expandVariables(*chosen)) : proposed;
+    const std::string chosen = frontend_.askDirectory(proposed, mayChange);
+    return mayChange ? host::absolutePath(expandVariables(chosen)) : proposed;
   }
 
   // A run that was given a password never stops to ask for another.

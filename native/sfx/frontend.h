@@ -2,19 +2,21 @@
 
 #include <functional>
 
+#include "base/error.h"
 #include "os/control.h"
 #include "sfx/settings.h"
 
 namespace zipwright::sfx {
 
-// What the user sees: dialogs in win32/, the terminal in posix/. The questions give nothing when the user
-// declines, or when there is nobody to ask.
+// What the user sees: dialogs in win32/, the terminal in posix/. A user who declines a question is
+// ABORTED.
 class Frontend {
  public:
   virtual ~Frontend() = default;
 
   // The main interface. Unless `mayChange`, it only asks whether to go on.
-  virtual std::optional<std::string> askDirectory(const std::string& proposed, bool mayChange) = 0;
+  virtual std::string askDirectory(const std::string& proposed, bool mayChange) = 0;
+  // Nothing when there is nobody to ask.
   virtual std::optional<std::string> askPassword() = 0;
   virtual void showWrongPassword() = 0;
   // Runs `work`, shows the progress in `control`, and cancels it when the user asks.
@@ -44,6 +46,8 @@ class Texts {
  private:
   const Settings& settings_;
 };
+
+[[noreturn]] inline void failCancelled() { fail(code::kAborted, "the user cancelled"); }
 
 inline unsigned percentDone(const os::Control& control) {
   const uint64_t total = control.bytesTotal();

@@ -2,11 +2,21 @@ const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { onWindows } = require('./tools');
+
+function remove(dir) {
+  try {
+    fs.rmSync(dir, { recursive: true, force: true });
+  } catch (error) {
+    // Windows keeps a folder for as long as a Zip that was not closed has a file open in it.
+    if (!onWindows) throw error;
+  }
+}
 
 /** A new folder, removed when the test ends. */
 function scratch(t, parent = os.tmpdir()) {
   const dir = fs.realpathSync(fs.mkdtempSync(path.join(parent, 'zipwright-test-')));
-  t.after(() => fs.rmSync(dir, { recursive: true, force: true }));
+  t.after(() => remove(dir));
   return dir;
 }
 

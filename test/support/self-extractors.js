@@ -75,7 +75,6 @@ function splitExe(bytes) {
 }
 
 module.exports = {
-  commandFor,
   EXIT,
   localPath,
   needsStub,

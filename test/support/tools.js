@@ -17,4 +17,7 @@ const posixOnly = { skip: onWindows && 'needs POSIX' };
 /** Test options for what calls the programs that scripts/setup.sh installs. */
 const needsTools = { skip: onWindows && 'needs the Debian archive programs' };
 
-module.exports = { needsTools, onWindows, posixOnly, python, run };
+/** Test options for what Wine cannot do, or needs packages installed for Windows. */
+const notUnderWine = { skip: onWindows && 'WINECONFIGDIR' in process.env && 'does not work under Wine' };
+
+module.exports = { needsTools, notUnderWine, onWindows, posixOnly, python, run };

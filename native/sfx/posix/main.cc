@@ -58,7 +58,7 @@ class Console final : public Frontend {
  public:
   explicit Console(const Settings& settings) : settings_(settings), texts_(settings) {}
 
-  std::optional<std::string> askDirectory(const std::string& proposed, bool mayChange) override {
+  std::string askDirectory(const std::string& proposed, bool mayChange) override {
     printLine(settings_.text("MainTitle"));
     printLine(settings_.text("MainCaption"));
     if (isatty(STDIN_FILENO) == 0) {
@@ -67,7 +67,7 @@ class Console final : public Frontend {
     }
     const auto answer =
         ask(texts_.directoryLabel() + (mayChange ? " [" + proposed + "]" : " " + proposed + " [Y/n]"));
-    if (!answer || (!mayChange && lowerAscii(*answer).starts_with('n'))) return std::nullopt;
+    if (!answer || (!mayChange && lowerAscii(*answer).starts_with('n'))) failCancelled();
     return mayChange && !answer->empty() ? *answer : proposed;
   }
 
@@ -81,6 +81,7 @@ class Console final : public Frontend {
     std::optional<std::string> password = ask(texts_.passwordCaption());
     if (isTerminal) tcsetattr(STDIN_FILENO, TCSANOW, &before);
     print("\n");
+    if (interrupted) failCancelled();
     return password;
   }
 

@@ -2,7 +2,6 @@
 
 #include <future>
 
-#include "base/error.h"
 #include "os/win32/wide.h"
 #include "sfx/extractor.h"
 #include "sfx/win32/dialog.h"
@@ -20,7 +19,7 @@ class Dialogs final : public Frontend {
  public:
   explicit Dialogs(const Settings& settings) : settings_(settings), texts_(settings) {}
 
-  std::optional<std::string> askDirectory(const std::string& proposed, bool mayChange) override {
+  std::string askDirectory(const std::string& proposed, bool mayChange) override {
     Dialog& dialog = main_.emplace(
         MAIN_DIALOG, nullptr, texts_.title("MainTitle"),
         Dialog::ControlTexts{
@@ -44,7 +43,7 @@ class Dialogs final : public Frontend {
         return directory;
       }
     }
-    return std::nullopt;
+    failCancelled();
   }
 
   std::optional<std::string> askPassword() override {
@@ -53,7 +52,7 @@ class Dialogs final : public Frontend {
                    {IDOK, settings_.text("PwdOkBtn", "OK")},
                    {IDCANCEL, settings_.text("PwdCancelBtn", "Cancel")}});
     dialog.focus(INPUT_BOX);
-    if (dialog.waitForButton() != IDOK) fail(code::kAborted, "the user cancelled");
+    if (dialog.waitForButton() != IDOK) failCancelled();
     return dialog.textOf(INPUT_BOX);
   }
 
@@ -67,6 +66,7 @@ class Dialogs final : public Frontend {
                     Dialog::ControlTexts{{CAPTION_TEXT, texts_.progressCaption()},
                                          {IDCANCEL, settings_.text("PwdCancelBtn", "Cancel")}});
     }
+    if (main_) ShowWindow(main_->control(PROGRESS_BAR), SW_SHOW);
     auto done = std::async(std::launch::async, work);
     while (main_ && done.wait_for(std::chrono::seconds(0)) != std::future_status::ready) {
       if (main_->poll(50) == IDCANCEL) control.cancel();

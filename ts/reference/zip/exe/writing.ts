@@ -66,6 +66,11 @@ function* writeWithStub<Report extends WriteReport>(
       executable: true,
     });
   });
+  if (stub.platform === 'win32' && report.bytesOut >= 2 ** 32)
+    note(
+      'warning',
+      'Windows does not start a program of 4 GiB or more: this one can only be opened as a ZIP',
+    );
   return report;
 }
 
