@@ -2,7 +2,7 @@
 
 file(GLOB stub_sources CONFIGURE_DEPENDS native/sfx/*.cc native/sfx/${platform}/*.cc)
 # The linker takes a program's own objects before the core's. This shorter table of codecs, and on Linux
-# sfx/posix/primitives.cc, therefore keep the rest out.
+# sfx/posix/primitives.cc and pin_library.cc, therefore keep the rest out.
 add_executable(zipwright-sfx WIN32 ${stub_sources} native/codec/codec.cc)
 target_compile_definitions(zipwright-sfx PRIVATE ZIPWRIGHT_EXTRACT_ONLY)
 target_link_libraries(zipwright-sfx PRIVATE zipwright_core)

@@ -142,7 +142,7 @@ describe('on Windows', { skip: !onWindows && 'needs Windows' }, () => {
   });
 
   test('a method that the build leaves out fails by name', {
-    skip: features?.zstd && 'the build has it',
+    skip: features.zstd && 'the build has it',
   }, () => {
     const zip = Object.assign(zipOf({ 'a.txt': 'a' }), { Zipx: true, ZipxDefaultAlg: 'zstd' });
     assert.equal(zip.WriteToMemory(), null);

@@ -1,4 +1,4 @@
-// Apart from system.cc, so that the statically linked stub never refers to dlopen.
+// Apart from system.cc, so that the stub can link its own in its place.
 
 #include <dlfcn.h>
 
