@@ -1,12 +1,7 @@
-# A libFuzzer program, fuzz_<name>, for each fuzz/<name>.cc. Included before the core is defined, so
-# that the core is instrumented too.
+# A libFuzzer program, fuzz_<name>, for each fuzz/<name>.cc.
 
-if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
-  message(FATAL_ERROR "Fuzzing needs clang: configure with -DCMAKE_CXX_COMPILER=clang++")
-endif()
-
-add_compile_options(-O2 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
-add_link_options(-fsanitize=fuzzer,address,undefined)
+add_compile_options(-O1)
+add_link_options(-fsanitize=fuzzer)
 
 file(GLOB fuzz_support_sources CONFIGURE_DEPENDS fuzz/support/*.cc)
 add_library(fuzz_support STATIC ${fuzz_support_sources})

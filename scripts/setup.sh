@@ -9,6 +9,7 @@ LLVM=19
 BUILD_PACKAGES=(g++ make cmake zlib1g-dev libdeflate-dev libbz2-dev liblzma-dev libzstd-dev libssl-dev)
 TEST_PACKAGES=(zip unzip 7zip libarchive-tools bzip2 ncompress xz-utils python3 default-jdk-headless)
 LINT_PACKAGES=(git "clang-format-$LLVM" "clang-tidy-$LLVM")
+SANITIZER_PACKAGES=("clang-$LLVM" "libclang-rt-$LLVM-dev")
 
 install_packages() {
   local missing=() package as_root=()

@@ -1,0 +1,65 @@
+// scripts/fuzz.sh loads this into test processes. It keeps the small inputs that they hand to the addon,
+// in a folder for each fuzz target.
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { sha256 } = require('./files');
+
+const LARGEST_SEED = 16 * 1024;
+
+// A target and the bytes that its input begins with, as fuzz/ reads them.
+const DECODE = [7, 0];
+const BY_FORMAT = { gzip: 'gzip', zlib: 'zlib', deflate: 'inflate', bzip2: 'bzip2', lzw: 'lzw' };
+const BY_METHOD = { 8: 'inflate', 9: 'deflate64', 12: 'bzip2', 98: 'ppmd' };
+const SIZED_METHODS = [14, 95, 93];
+
+function keep(target, prefix, bytes) {
+  if (!target || !bytes || bytes.length > LARGEST_SEED) return;
+  const folder = path.join(process.env.ZIPWRIGHT_SEEDS, target);
+  const seed = Buffer.concat([Buffer.from(prefix), bytes]);
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(path.join(folder, sha256(seed)), seed);
+}
+
+function bytesOf(input) {
+  if (input.bytes) return Buffer.from(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length);
+  try {
+    const info = fs.statSync(input.path);
+    return info.isFile() && info.size < 1 << 24 ? fs.readFileSync(input.path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function keepArchive(archive) {
+  keep('zip', [], archive);
+  for (let at = 0; at + 30 <= archive?.length && archive.readUInt32LE(at) === 0x04034b50; ) {
+    const method = archive.readUInt16LE(at + 8);
+    const size = Math.min(archive.readUInt32LE(at + 22), 0xffff);
+    const start = at + 30 + archive.readUInt16LE(at + 26) + archive.readUInt16LE(at + 28);
+    at = start + archive.readUInt32LE(at + 18);
+    const stream = archive.subarray(start, at);
+    const choice = SIZED_METHODS.indexOf(method);
+    if (choice >= 0) keep('lzma_xz_zstd', [choice, size & 0xff, size >> 8, ...DECODE], stream);
+    keep(BY_METHOD[method], DECODE, stream);
+    if (method === 0) keep('ppmd_memory', DECODE, stream.subarray(0, 1000));
+  }
+}
+
+function record(name, params) {
+  if (name === 'openZipFile' || name === 'openZipBytes') keepArchive(bytesOf(params));
+  if (name === 'untar') keep('tar', [], bytesOf(params.input));
+  if (params.coding?.decode) keep(BY_FORMAT[params.coding.format], DECODE, bytesOf(params.input ?? params));
+}
+
+const { dlopen } = process;
+process.dlopen = (addon, ...rest) => {
+  dlopen(addon, ...rest);
+  for (const method of ['runJob', 'startJob']) {
+    const original = addon.exports[method];
+    addon.exports[method] = (name, params, ...others) => {
+      record(name, params);
+      return original(name, params, ...others);
+    };
+  }
+};
