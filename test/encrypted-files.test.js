@@ -74,7 +74,7 @@ test('each padding scheme comes back, or is refused where it could not', (t) => 
     for (const paddingScheme of [0, 1, 2, 3, 4]) {
       const object = Object.assign(new Compression(), { Algorithm });
       const json = params({ paddingScheme });
-      const refused = Algorithm === 'lzw' ? paddingScheme >= 2 : Algorithm === 'bzip2' && paddingScheme === 2;
+      const refused = Algorithm === 'lzw' && paddingScheme >= 2;
       assert.equal(object.CompressEncryptFile(json, file, file), !refused);
       if (refused) assertFailed(object, 'UNSUPPORTED', 'padding');
       else assert.ok(object.DecryptDecompressFile(json, file, file), object.LastErrorText);

@@ -55,13 +55,9 @@ bool leavesPadding(const std::optional<Cipher>& cipher) {
   return cipher && cipher->mode == crypto::CipherMode::Cbc && cipher->padding >= crypto::Padding::Random;
 }
 
-// LZW would decode padding as data, and random padding could look like the start of a bzip2 stream.
 void checkPaddingSuitsFormat(const TransformRequest& request) {
-  const Format format = request.coding.format;
-  if (!leavesPadding(request.cipher) || codec::endsExactly(format)) return;
-  if (format != Format::Lzw && request.cipher->padding != crypto::Padding::Random) return;
-  fail(code::kUnsupported, "this padding scheme cannot be told from " + std::string(codec::nameOf(format)) +
-                               " data: use scheme 0 or 1");
+  if (!leavesPadding(request.cipher) || request.coding.format != Format::Lzw) return;
+  fail(code::kUnsupported, "lzw would take this scheme's padding for data: use scheme 0 or 1");
 }
 
 // One call cannot be cancelled or report progress, so it is for work that is certain to be brief.

@@ -43,6 +43,8 @@ interface SessionParams {
 }
 
 const QUIET = { quiet: true };
+// As for ZIP. Folders and links wait in memory until the end, so their number needs a bound.
+const MOST_ENTRIES = 5_000_000;
 const CHUNK_SIZE = 512 * 1024;
 
 const untarJob = defineJob<{ input: Input; request: Request }, Buffer>('untar');
@@ -56,7 +58,7 @@ const stepJob = defineJob<
 
 function requestOf({ limits, filter: _, ...options }: UntarOptions): Request {
   const none = Number.POSITIVE_INFINITY;
-  const { maxEntries = none, maxEntrySize = none, maxTotalSize = none } = limits ?? {};
+  const { maxEntries = MOST_ENTRIES, maxEntrySize = none, maxTotalSize = none } = limits ?? {};
   return { ...options, maxEntries, maxEntrySize, maxTotalSize };
 }
 
