@@ -28,13 +28,13 @@ struct Value {
   struct Field;
   using Object = std::vector<Field>;
 
-  Value() = default;
-  Value(bool value) : data(value) {}
+  Value();
+  Value(bool value);
   template <typename Number>
-  requires std::is_arithmetic_v<Number> Value(Number value) : data(static_cast<double>(value)) {}
-  Value(std::string value) : data(std::move(value)) {}
-  Value(Buffer value) : data(std::move(value)) {}
-  Value(Handle value) : data(std::move(value)) {}
+  requires std::is_arithmetic_v<Number> Value(Number value);
+  Value(std::string value);
+  Value(Buffer value);
+  Value(Handle value);
 
   // Makes this an object and adds a field to it.
   Value&& with(const char* name, Value value) &&;
@@ -46,6 +46,15 @@ struct Value::Field {
   const char* name;
   Value value;
 };
+
+// Defined here, since clang needs Field to be complete.
+inline Value::Value() = default;
+inline Value::Value(bool value) : data(value) {}
+template <typename Number>
+requires std::is_arithmetic_v<Number> Value::Value(Number value) : data(static_cast<double>(value)) {}
+inline Value::Value(std::string value) : data(std::move(value)) {}
+inline Value::Value(Buffer value) : data(std::move(value)) {}
+inline Value::Value(Handle value) : data(std::move(value)) {}
 
 inline Value&& Value::with(const char* name, Value value) && {
   if (!std::holds_alternative<Object>(data)) data = Object();
