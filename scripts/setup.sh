@@ -6,7 +6,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # Both Debian releases have this version, and another would format and warn differently.
 LLVM=19
 
-BUILD_PACKAGES=(g++ make cmake zlib1g-dev libdeflate-dev libbz2-dev liblzma-dev libzstd-dev libssl-dev)
+LIBRARY_PACKAGES=(zlib1g-dev libdeflate-dev libbz2-dev liblzma-dev libzstd-dev libssl-dev)
+BUILD_PACKAGES=(g++ make cmake "${LIBRARY_PACKAGES[@]}")
 TEST_PACKAGES=(zip unzip 7zip libarchive-tools bzip2 ncompress xz-utils python3 default-jdk-headless)
 LINT_PACKAGES=(git "clang-format-$LLVM" "clang-tidy-$LLVM")
 SANITIZER_PACKAGES=("clang-$LLVM" "libclang-rt-$LLVM-dev")

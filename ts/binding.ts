@@ -1,6 +1,8 @@
 // The typed seam to native/binding/, and the only file that loads the addon.
 
-import type { ErrorCode } from './error';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { type ErrorCode, ZipwrightError } from './error';
 
 declare const kind: unique symbol;
 
@@ -78,8 +80,33 @@ export interface Binding {
 
 let loaded: Binding | undefined;
 
+// A build from source comes first: it exists only where the prebuild does not fit, or in a checkout.
+function addonPath(): string {
+  const root = path.join(__dirname, '..');
+  const built = path.join(root, 'build/addon/Release/zipwright.node');
+  if (process.env.ZIPWRIGHT_ADDON) return process.env.ZIPWRIGHT_ADDON;
+  return existsSync(built)
+    ? built
+    : (require('node-gyp-build') as { resolve(root: string): string }).resolve(root);
+}
+
+function load(): Binding {
+  try {
+    return require(addonPath()) as Binding;
+  } catch (cause) {
+    const reason = String((cause as Error).message).split('\n')[0];
+    throw new ZipwrightError(
+      'UNSUPPORTED',
+      `zipwright cannot load its native addon on ${process.platform}-${process.arch}: ${reason}. ` +
+        'Run "npm rebuild zipwright" with install scripts allowed: it builds the addon, or names the system ' +
+        'packages that are missing. If you use a bundler, mark zipwright as external.',
+      { cause },
+    );
+  }
+}
+
 /** The addon, loaded on first use so that requiring the package stays cheap. */
 export function binding(): Binding {
-  loaded ??= require(process.env.ZIPWRIGHT_ADDON ?? '../build/addon/Release/zipwright.node') as Binding;
+  loaded ??= load();
   return loaded;
 }

@@ -70,7 +70,7 @@ std::vector<std::string> Directory::list() const {
 }
 
 std::optional<FileInfo> Directory::infoOf(const std::string& name) const {
-  struct stat status {};
+  struct stat status{};
   if (fstatat(descriptor(handle_), checkedPath(name), &status, AT_SYMLINK_NOFOLLOW) == 0)
     return toFileInfo(status);
   if (const int number = errno; number != ENOENT) failCall("examine the file", pathOf(name), number);

@@ -56,7 +56,7 @@ File File::open(const std::string& path, Access access) {
 }
 
 FileInfo File::info() const {
-  struct stat status {};
+  struct stat status{};
   if (fstat(descriptor(handle_), &status) != 0) failCall("examine the file", path_);
   return toFileInfo(status);
 }
@@ -112,7 +112,7 @@ void File::setModified(int64_t modifiedMs) {
 void File::setAttributes(uint32_t /*attributes*/) {}
 
 void File::copyPermissionsFrom(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   if (stat(checkedPath(path), &status) != 0) return;
   const int fd = descriptor(handle_);
   const bool sameOwner = fchown(fd, status.st_uid, status.st_gid) == 0;
@@ -127,13 +127,13 @@ void File::close() {
 }
 
 FileInfo infoOf(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   if (stat(checkedPath(path), &status) != 0) failCall("open the file", path);
   return toFileInfo(status);
 }
 
 std::optional<FileInfo> findInfo(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   if (stat(checkedPath(path), &status) == 0) return toFileInfo(status);
   if (errno != ENOENT) failCall("open the file", path);
   return std::nullopt;

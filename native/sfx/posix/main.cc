@@ -21,7 +21,7 @@ std::atomic<bool> interrupted = false;
 class StopSignals {
  public:
   StopSignals() {
-    struct sigaction action {};
+    struct sigaction action{};
     action.sa_handler = [](int) { interrupted = true; };
     for (auto& [number, before] : saved_) {
       sigaction(number, nullptr, &before);

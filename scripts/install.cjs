@@ -1,0 +1,128 @@
+// Runs on `npm install`. It does nothing where a prebuild loads, and otherwise builds the addon or says what
+// that needs. It is JavaScript because npm runs it before anything has been compiled.
+
+const { spawnSync } = require('node:child_process');
+const { existsSync, readdirSync } = require('node:fs');
+const path = require('node:path');
+
+const root = path.join(__dirname, '..');
+
+/** @typedef {{ apt: string, apk: string, brew: string, vcpkg: string }} Packages */
+
+/** @type {Record<keyof Packages, string>} */
+const INSTALL_COMMANDS = {
+  apt: 'apt-get install',
+  apk: 'apk add',
+  brew: 'brew install',
+  vcpkg: 'vcpkg install',
+};
+
+/** @type {Record<string, Packages>} */
+const PROGRAMS = {
+  cmake: { apt: 'cmake', apk: 'cmake', brew: 'cmake', vcpkg: '' },
+  make: { apt: 'make', apk: 'make', brew: 'make', vcpkg: '' },
+  'c++': { apt: 'g++', apk: 'g++', brew: 'llvm', vcpkg: '' },
+};
+
+/** @type {Record<string, Packages>} */
+const LIBRARIES = {
+  'libz.a': { apt: 'zlib1g-dev', apk: 'zlib-dev zlib-static', brew: 'zlib', vcpkg: 'zlib' },
+  'libdeflate.a': {
+    apt: 'libdeflate-dev',
+    apk: 'libdeflate-dev libdeflate-static',
+    brew: 'libdeflate',
+    vcpkg: 'libdeflate',
+  },
+  'libbz2.a': { apt: 'libbz2-dev', apk: 'bzip2-dev bzip2-static', brew: 'bzip2', vcpkg: 'bzip2' },
+  'liblzma.a': { apt: 'liblzma-dev', apk: 'xz-dev xz-static', brew: 'xz', vcpkg: 'liblzma' },
+  'libzstd.a': { apt: 'libzstd-dev', apk: 'zstd-dev zstd-static', brew: 'zstd', vcpkg: 'zstd' },
+  'libcrypto.a': { apt: 'libssl-dev', apk: 'openssl-dev openssl-libs-static', brew: 'openssl@3', vcpkg: '' },
+};
+
+/** @returns {boolean} */
+function prebuildFits() {
+  const { npm_config_arch: arch = process.arch, npm_config_platform: platform = process.platform } =
+    process.env;
+  try {
+    const file = require('node-gyp-build').resolve(root);
+    // Electron's packagers install for other platforms, whose binaries cannot be tried here.
+    if (arch === process.arch && platform === process.platform) require(file);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * @param {string} folder
+ * @returns {string[]}
+ */
+const childrenOf = (folder) =>
+  existsSync(folder) ? readdirSync(folder).map((name) => path.join(folder, name)) : [];
+
+// Homebrew keeps zlib and bzip2 out of the usual places.
+const prefixes = ['/opt/homebrew/opt', '/usr/local/opt']
+  .flatMap(childrenOf)
+  .filter((folder) => /\/(zlib|bzip2|openssl@3)$/.test(folder));
+
+/** @returns {Packages[]} */
+function missingPrograms() {
+  /** @param {string} name */
+  const works = (name) =>
+    spawnSync(`${(name === 'c++' && process.env.CXX) || name} --version`, { shell: true }).status === 0;
+  return process.platform === 'win32'
+    ? []
+    : Object.entries(PROGRAMS).flatMap(([name, packages]) => (works(name) ? [] : packages));
+}
+
+/** @returns {Packages[]} */
+function missingLibraries() {
+  const multiarch = childrenOf('/usr/lib').filter((folder) => folder.includes('-linux-'));
+  const folders = [
+    '/lib',
+    '/usr/lib64',
+    ...multiarch,
+    ...['/usr', '/usr/local', '/opt/homebrew', ...prefixes].map((prefix) => `${prefix}/lib`),
+  ];
+  return Object.entries(LIBRARIES).flatMap(([name, packages]) =>
+    folders.some((folder) => existsSync(path.join(folder, name))) ? [] : packages,
+  );
+}
+
+/**
+ * @param {Packages[]} missing
+ * @returns {string}
+ */
+function remedy(missing) {
+  const linuxManager = existsSync('/etc/alpine-release') ? 'apk' : 'apt';
+  const manager =
+    process.platform === 'darwin' ? 'brew' : process.platform === 'win32' ? 'vcpkg' : linuxManager;
+  const names = missing.map((packages) => packages[manager]).filter(Boolean);
+  if (names.length === 0)
+    return 'The messages above give the cause. It needs CMake 3.18 and a C++20 compiler.';
+  return `Install what is missing, or your system's equivalents, and try again:\n\n  ${INSTALL_COMMANDS[manager]} ${names.join(' ')}`;
+}
+
+/** @returns {boolean} */
+function build() {
+  // Fetched only now, so that the many who have a prebuild do not carry it.
+  const command = 'npx --yes cmake-js@8 rebuild --log-level warn --out build/addon';
+  const searched = [process.env.CMAKE_PREFIX_PATH ?? [], prefixes].flat().join(path.delimiter);
+  return (
+    spawnSync(command, {
+      cwd: root,
+      shell: true,
+      stdio: 'inherit',
+      env: { ...process.env, CMAKE_PREFIX_PATH: searched },
+    }).status === 0
+  );
+}
+
+if (process.env.npm_config_build_from_source === 'true' || !prebuildFits()) {
+  const programs = missingPrograms();
+  if (programs.length > 0 || !build()) {
+    const advice = remedy([...programs, ...missingLibraries()]);
+    console.error(`zipwright has no prebuilt addon for this system, and could not build one. ${advice}\n`);
+    process.exitCode = 1;
+  }
+}

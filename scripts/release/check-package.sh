@@ -1,0 +1,49 @@
+#!/usr/bin/env bash
+# Checks what users get: lints the tarball, installs it and the last commit with no compiler and uses
+# both, then runs the tests on the prebuild with each supported line of Node.
+
+source "$(dirname "$0")/../setup.sh"
+install_packages git "${TEST_PACKAGES[@]}"
+install_node
+install_modules
+
+checkout=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+rm -rf dist
+tarball=$work/$(npm pack --silent --pack-destination "$work" | tail -n 1)
+npx publint --strict "$tarball"
+npx attw "$tarball"
+
+try_install() (
+  export CC=false CXX=false
+  cd "$(mktemp -d "$work/user.XXXXXX")"
+  echo '{}' >package.json
+  npm install --no-audit --no-fund "$1"
+  [[ ! -d node_modules/zipwright/build ]]
+  cp -r "$checkout/docs" folder
+  cp "$checkout/examples/round-trip.mjs" .
+  node round-trip.mjs folder
+  node -e "
+    const { features, Zip } = require('zipwright');
+    require('node:assert').ok(features.libdeflate && require('zipwright/delta').deltaCodec);
+    const zip = new Zip();
+    const done = zip.NewZip('a.zip') && zip.AppendFiles('folder', true) && zip.WriteZip() && zip.Unzip('required') > 0;
+    require('node:assert').ok(done, zip.LastErrorText);"
+  npx zipwright zip b.zip folder
+  npx zipwright unzip b.zip -d commanded
+  diff -r folder required/folder
+  diff -r folder commanded/folder
+)
+
+try_install "$tarball"
+try_install "git+file://$checkout"
+
+for line in ${NODE_LINES-20 22 24}; do
+  (
+    use_node "$line"
+    echo "Testing the prebuild on Node $(node --version)"
+    ZIPWRIGHT_ADDON=$(node -p "require('node-gyp-build').resolve('.')") npm test
+  )
+done
