@@ -12,13 +12,18 @@ export function shell(script: string, ...args: string[]): string {
   return execFileSync('bash', argv, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
 }
 
-/** The regular files under a folder, by their relative names, sorted. */
-export function filesUnder(folder: string, prefix = ''): string[] {
-  return readdirSync(join(folder, prefix), { withFileTypes: true })
-    .flatMap((entry) => {
-      if (entry.isDirectory()) return filesUnder(folder, `${prefix}${entry.name}/`);
-      return entry.isFile() ? [prefix + entry.name] : [];
-    })
+/** The regular files and the folders under a folder, by their relative names. A folder's ends in a slash. */
+export function entriesUnder(folder: string, prefix = ''): string[] {
+  return readdirSync(join(folder, prefix), { withFileTypes: true }).flatMap((entry) => {
+    const name = prefix + entry.name;
+    if (entry.isDirectory()) return [`${name}/`, ...entriesUnder(folder, `${name}/`)];
+    return entry.isFile() ? [name] : [];
+  });
+}
+
+export function filesUnder(folder: string): string[] {
+  return entriesUnder(folder)
+    .filter((name) => !name.endsWith('/'))
     .sort();
 }
 

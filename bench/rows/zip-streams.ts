@@ -4,7 +4,7 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipwright } from '../libraries';
 import type { Library } from '../row';
-import { filesUnder } from '../system';
+import { entriesUnder } from '../system';
 
 export type StreamFolder = (folder: string) => NodeJS.ReadableStream;
 
@@ -12,8 +12,9 @@ function yazl(from: 'files' | 'buffers'): StreamFolder {
   const { ZipFile } = require('yazl') as typeof import('yazl');
   return (folder) => {
     const archive = new ZipFile();
-    for (const name of filesUnder(folder)) {
-      if (from === 'files') archive.addFile(join(folder, name), name);
+    for (const name of entriesUnder(folder)) {
+      if (name.endsWith('/')) archive.addEmptyDirectory(name);
+      else if (from === 'files') archive.addFile(join(folder, name), name);
       else archive.addBuffer(readFileSync(join(folder, name)), name);
     }
     archive.end();

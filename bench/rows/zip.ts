@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { LAST_OF_MANY } from '../data';
 import { zipwright } from '../libraries';
 import type { Command, Library, Row } from '../row';
-import { filesUnder, sameTrees, shell, zipHolds } from '../system';
+import { entriesUnder, sameTrees, shell, zipHolds } from '../system';
 import { boundedMemory, faster, fasterAndAsSmall } from '../targets';
 import { ourUnzip, ourZip } from './ours';
 import { streamedToFile } from './zip-streams';
@@ -20,7 +20,10 @@ function fflate(way: 'sync' | 'workers'): Library {
       const { zip, zipSync } = require('fflate') as typeof import('fflate');
       return async () => {
         const files = Object.fromEntries(
-          filesUnder(input).map((name) => [name, readFileSync(join(input, name))]),
+          entriesUnder(input).map((name) => [
+            name,
+            name.endsWith('/') ? new Uint8Array() : readFileSync(join(input, name)),
+          ]),
         );
         writeFileSync(output, way === 'sync' ? zipSync(files) : await promisify(zip)(files));
       };
