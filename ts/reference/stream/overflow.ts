@@ -1,4 +1,4 @@
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { ZipwrightError } from '../../error';
@@ -12,13 +12,11 @@ export class Overflow {
   #writeAt = 0;
 
   constructor() {
-    const folder = mkdtempSync(path.join(tmpdir(), 'zipwright-'));
-    try {
-      this.#descriptor = openSync(path.join(folder, 'stream'), 'wx+', 0o600);
-      abandoned.register(this, this.#descriptor, this);
-    } finally {
-      rmSync(folder, { recursive: true, force: true });
-    }
+    // No folder of its own, which Windows would refuse to remove while the file is open.
+    const file = path.join(tmpdir(), `zipwright-${crypto.randomUUID()}`);
+    this.#descriptor = openSync(file, 'wx+', 0o600);
+    abandoned.register(this, this.#descriptor, this);
+    unlinkSync(file);
   }
 
   get length(): number {
