@@ -9,11 +9,10 @@ const zlib = require('node:zlib');
 const { noise, prose } = require('./support/data');
 const { readTree, scratch, writeTree } = require('./support/files');
 const { rawZip } = require('./support/raw-zip');
-const { needsTools, onWindows, posixOnly, python, run } = require('./support/tools');
+const { needsTools, posixOnly, python, run } = require('./support/tools');
 const { inside, opened, textsByPython } = require('./support/zips');
 
 const CLI = path.join(__dirname, '..', require('../package.json').bin.zipwright);
-const pipes = { skip: onWindows && 'needs pipes to a child process' };
 
 function cli(cwd, args, { env, input } = {}) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
@@ -43,7 +42,7 @@ test('zip stores paths as Info-ZIP does, and unzip, list and test read them', ne
   assert.deepEqual(readTree(at('out/dir')), readTree(at('work/dir')));
 });
 
-test('a dash is a pipe', pipes, (t) => {
+test('a dash is a pipe', (t) => {
   const at = inside(scratch(t));
   const input = prose(300_000);
   cli(at(), ['unzip', '-'], { input: cli(at(), ['zip', '-', '-'], { input }).bytes });
@@ -55,7 +54,7 @@ test('a dash is a pipe', pipes, (t) => {
   );
 });
 
-test('compress and decompress name their output, and never lose a file', pipes, (t) => {
+test('compress and decompress name their output, and never lose a file', posixOnly, (t) => {
   const at = inside(
     writeTree(scratch(t), { a: 'text', 'bad.gz': zlib.gzipSync(noise(2e6)).subarray(0, -9) }),
   );
@@ -71,7 +70,7 @@ test('compress and decompress name their output, and never lose a file', pipes, 
   );
 });
 
-test('each kind of failure is one line, with its own exit code', pipes, (t) => {
+test('each kind of failure is one line, with its own exit code', (t) => {
   const at = inside(writeTree(scratch(t), { text: 'not a zip', 'evil.zip': rawZip([{ name: '../x' }]) }));
   assert.equal(cli(at(), ['zip', 'locked.zip', 'text'], { env: { ZIPWRIGHT_PASSWORD: 'secret' } }).status, 0);
   const cases = [
@@ -97,7 +96,7 @@ test('each kind of failure is one line, with its own exit code', pipes, (t) => {
   assert.match(cli(at(), ['--help']).out, /^Usage/);
 });
 
-test('control characters in names are never printed', pipes, (t) => {
+test('control characters in names are never printed', (t) => {
   const name = 'a\x1b[2J\r\n\x7f\u009b\u202eb';
   const at = inside(
     writeTree(scratch(t), {

@@ -9,11 +9,12 @@ const { binData, stringBuilder } = require('./support/containers');
 const { corpus, needsShared, readShared } = require('./support/corpus');
 const { noise, prose } = require('./support/data');
 const { assertFailed } = require('./support/failures');
+const { isBuiltIn, needsCodec } = require('./support/features');
 const { readTree, scratch, sha256, writeTree } = require('./support/files');
 const { needsTools, run } = require('./support/tools');
 const { testTwins } = require('./support/twins');
 
-const ALGORITHMS = ['deflate', 'zlib', 'bzip2', 'lzw'];
+const ALGORITHMS = ['deflate', 'zlib', 'bzip2', 'lzw'].filter(isBuiltIn);
 const TEXT = 'Grüße 😀 日本語\r\n'.repeat(3);
 const PLAIN = Buffer.from(TEXT);
 const PACKED = zlib.deflateRawSync(PLAIN);
@@ -43,7 +44,7 @@ function inChunks(object, method, pieces) {
 
 test('every bzip2 and .Z file in the corpus matches the manifest', needsShared, (t) => {
   const out = path.join(scratch(t), 'out');
-  for (const item of corpus('bzip2', 'lzw')) {
+  for (const item of corpus(...['bzip2', 'lzw'].filter(isBuiltIn))) {
     const object = compression({ Algorithm: item.kind });
     assert.ok(object.DecompressFile(item.path, out), object.LastErrorText);
     assert.equal(sha256(fs.readFileSync(out)), item.sha256, item.file);
@@ -107,7 +108,7 @@ testTwins('Begin, More and End are right when every character and group is cut i
     { Algorithm: 'zlib', Charset: 'utf-16', EncodingMode: 'hex' },
     { Algorithm: 'bzip2', Charset: 'gb18030', EncodingMode: 'url' },
     { Algorithm: 'lzw', Charset: 'utf-32', EncodingMode: 'quoted-printable' },
-  ]) {
+  ].filter(({ Algorithm }) => isBuiltIn(Algorithm))) {
     const object = compression(settings);
     const stepwise = async (method, value) => {
       const outputs = [];
@@ -185,15 +186,12 @@ test('truncated, overlong and foreign input fails on every path, and changes not
     [0, 0, 0, 1].map((last) => Buffer.concat([Buffer.of(last, 0xfb, 0xff, 4, 0), noise(65_531)])),
   );
   for (const [Algorithm, bad, code, fact] of [
-    ...['deflate', 'zlib', 'bzip2'].map((name) => [
-      name,
-      packedBy(name).subarray(0, -2),
-      'CORRUPT',
-      'truncated',
-    ]),
+    ...['deflate', 'zlib', 'bzip2']
+      .filter(isBuiltIn)
+      .map((name) => [name, packedBy(name).subarray(0, -2), 'CORRUPT', 'truncated']),
     ...['deflate', 'zlib'].map((name) => [name, longer(packedBy(name)), 'CORRUPT', 'follow the end']),
     ['deflate', longer(aligned), 'CORRUPT', 'follow the end'],
-    ...['zlib', 'bzip2', 'lzw'].map((name) => [name, PLAIN, 'NOT_AN_ARCHIVE', '']),
+    ...['zlib', 'bzip2', 'lzw'].filter(isBuiltIn).map((name) => [name, PLAIN, 'NOT_AN_ARCHIVE', '']),
   ]) {
     const dir = writeTree(scratch(t), { bad, out: 'old' });
     const [SourceFile, SinkFile] = ['bad', 'out'].map((name) => path.join(dir, name));
@@ -260,7 +258,7 @@ test('a BOM is followed across chunks, and text in another charset is refused', 
   assert.equal(builder.GetAsString(), 'kept');
 });
 
-test('Crypt2CompressHdr adds and checks its header', (t) => {
+test('Crypt2CompressHdr adds and checks its header', needsCodec('bzip2'), (t) => {
   const object = compression({ Algorithm: 'bzip2', UncommonOptions: 'Other, Crypt2CompressHdr' });
   const packed = object.CompressBytes(PLAIN);
   assert.deepEqual(

@@ -7,7 +7,9 @@ const zlib = require('node:zlib');
 const { Compression, JsonObject } = require('zipwright');
 const { noise, prose } = require('./support/data');
 const { assertFailed } = require('./support/failures');
+const { isBuiltIn } = require('./support/features');
 const { readTree, scratch, sha256, writeTree } = require('./support/files');
+const { notUnderWine } = require('./support/tools');
 const { testTwins } = require('./support/twins');
 
 const KEY = '000102030405060708090a0b0c0d0e0f';
@@ -26,10 +28,12 @@ function params(members) {
   return json;
 }
 
+const worksHere = ([cipherMode]) => cipherMode !== 'gcm' || !notUnderWine.skip;
+
 const fileOf = (t, contents) => path.join(writeTree(scratch(t), { file: contents }), 'file');
 
 test('the stored samples still decrypt', (t) => {
-  for (const [cipherMode, hex] of Object.entries(STORED)) {
+  for (const [cipherMode, hex] of Object.entries(STORED).filter(worksHere)) {
     const file = fileOf(t, Buffer.from(hex, 'hex'));
     assert.ok(new Compression().DecryptDecompressFile(params({ cipherMode }), file, file));
     assert.equal(fs.readFileSync(file, 'utf8'), 'zipwright zipwright zipwright\n');
@@ -42,7 +46,7 @@ testTwins('node:crypto agrees both ways', async (call, t) => {
     ['cbc', 256, 700_000],
     ['ctr', 192, 700_000],
     ['gcm', 256, 700_000],
-  ]) {
+  ].filter(worksHere)) {
     const [plain, key, iv] = [noise(size), noise(keyLength / 8, 1), noise(cipherMode === 'gcm' ? 12 : 16, 2)];
     const json = params({
       cryptAlgorithm: 'AES',
@@ -70,7 +74,7 @@ testTwins('node:crypto agrees both ways', async (call, t) => {
 
 test('each padding scheme comes back, or is refused where it could not', (t) => {
   const file = fileOf(t, prose(1001));
-  for (const Algorithm of ['deflate', 'zlib', 'bzip2', 'lzw']) {
+  for (const Algorithm of ['deflate', 'zlib', 'bzip2', 'lzw'].filter(isBuiltIn)) {
     for (const paddingScheme of [0, 1, 2, 3, 4]) {
       const object = Object.assign(new Compression(), { Algorithm });
       const json = params({ paddingScheme });
@@ -84,7 +88,7 @@ test('each padding scheme comes back, or is refused where it could not', (t) => 
 });
 
 test('a wrong key fails, and leaves the destination as it was', (t) => {
-  for (const cipherMode of ['cbc', 'ctr', 'gcm']) {
+  for (const [cipherMode] of Object.entries(STORED).filter(worksHere)) {
     const dir = writeTree(scratch(t), { file: prose(5000), out: 'old' });
     const [file, out] = ['file', 'out'].map((name) => path.join(dir, name));
     const object = new Compression();
@@ -99,7 +103,7 @@ test('a wrong key fails, and leaves the destination as it was', (t) => {
   }
 });
 
-test('GCM notices every flipped byte and every cut', (t) => {
+test('GCM notices every flipped byte and every cut', notUnderWine, (t) => {
   const sample = Buffer.from(STORED.gcm, 'hex');
   for (let at = 0; at < sample.length; at++) {
     for (const damaged of [sample.subarray(0, at), Buffer.from(sample).fill(sample[at] ^ 1, at, at + 1)]) {

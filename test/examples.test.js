@@ -7,7 +7,7 @@ const zipwright = require('zipwright');
 const { prose } = require('./support/data');
 const { readTree, scratch, sha256, writeTree } = require('./support/files');
 const { rawZip } = require('./support/raw-zip');
-const { posixOnly, run } = require('./support/tools');
+const { notUnderWine, run } = require('./support/tools');
 const { inside, zipBytes } = require('./support/zips');
 
 const example = (name) => path.join(__dirname, '../examples', name);
@@ -21,7 +21,7 @@ async function serve(t, name, folder) {
   return String((await once(child.stdout, 'data'))[0]).trim();
 }
 
-test('the download server sends a folder, also after a client has hung up', posixOnly, async (t) => {
+test('the download server sends a folder, also after a client has hung up', notUnderWine, async (t) => {
   const tree = writeTree(scratch(t), TREE);
   const url = await serve(t, 'download-server.mjs', tree);
   await (await fetch(url)).body.cancel();
@@ -30,7 +30,7 @@ test('the download server sends a folder, also after a client has hung up', posi
   assert.deepEqual(readTree(out), readTree(tree));
 });
 
-test('the upload extractor takes a good archive and refuses bad ones', posixOnly, async (t) => {
+test('the upload extractor takes a good archive and refuses bad ones', notUnderWine, async (t) => {
   const uploads = scratch(t);
   const url = await serve(t, 'upload-extractor.mjs', uploads);
   const post = async (body) => {
@@ -55,7 +55,7 @@ test('the upload extractor takes a good archive and refuses bad ones', posixOnly
   );
 });
 
-test('the ported program and the round trip run', posixOnly, (t) => {
+test('the ported program and the round trip run', (t) => {
   const tree = writeTree(scratch(t), TREE);
   const at = inside(scratch(t));
   assert.match(

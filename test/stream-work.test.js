@@ -64,7 +64,7 @@ test('writing everything before reading anything does not deadlock', () => {
   started(new Compression().DecompressStreamAsync(both));
   const packed = zlib.deflateRawSync(LARGE, { level: 0 });
   for (let at = 0; at < packed.length; at += CHUNK)
-    assert.ok(both.WriteBytes(packed.subarray(at, at + CHUNK)));
+    assert.ok(both.WriteBytes(packed.subarray(at, at + CHUNK)), both.LastErrorText);
   both.WriteClose();
   assert.ok(readAll(both).equals(LARGE));
 });

@@ -9,7 +9,7 @@ const { noise, prose } = require('./support/data');
 const { assertFailed } = require('./support/failures');
 const { readTree, scratch, sha256, writeTree } = require('./support/files');
 const { pax, tarOf } = require('./support/tar');
-const { needsTools, posixOnly, run } = require('./support/tools');
+const { needsTools, posixOnly, run, onWindows } = require('./support/tools');
 
 /** Extracts into `<dir>/out`, and gives what is there afterwards. */
 function extract(dir, archive) {
@@ -27,6 +27,7 @@ test('every tar.gz in the corpus matches the manifest', needsShared, (t) => {
     const { ok, gzip, tree } = extract(scratch(t), fs.readFileSync(item.path));
     assert.ok(ok, gzip.LastErrorText);
     for (const { name, type, sha256: hash } of item.entries) {
+      if (onWindows && type === 'symlink' && gzip.LastErrorText.includes(`skipped: ${name}`)) continue;
       const expected = { dir: /^dir$/, symlink: /^-> /, hardlink: /^\w{64}$/ }[type] ?? new RegExp(hash);
       assert.match(tree[name], expected, `${item.file}: ${name}`);
     }

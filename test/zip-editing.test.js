@@ -277,7 +277,7 @@ test('archives are merged, and live in memory', (t) => {
 });
 
 test('TempDir may be on another file system, and a rewrite keeps the permissions and the link', {
-  skip: !fs.existsSync('/dev/shm'),
+  skip: process.platform !== 'linux' || !fs.existsSync('/dev/shm'),
 }, (t) => {
   const at = inside(scratch(t));
   const TempDir = scratch(t, '/dev/shm');

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { defineCodec, deltaCodec, transforms, ZipwrightError } = require('zipwright/delta');
 const { noise } = require('./data');
+const { isBuiltIn } = require('./features');
 
 /** Milliseconds that rise by 1 to 4 whole seconds. */
 function timestamps(length) {
@@ -55,7 +56,7 @@ const INTEGER_ARRAYS = [
   Int32Array,
   Uint32Array,
 ];
-const FINISHERS = ['deflate', 'zlib', 'gzip', 'bzip2', 'zstd', 'xz', 'lzma', 'lzw', 'none'];
+const FINISHERS = ['deflate', 'zlib', 'gzip', 'bzip2', 'zstd', 'xz', 'lzma', 'lzw', 'none'].filter(isBuiltIn);
 
 /** The codec, list and options behind each frame in delta-frames.json. Add cases; never change one. */
 const STORED_CASES = {

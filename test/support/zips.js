@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { Zip, features } = require('zipwright');
+const { Zip } = require('zipwright');
+const { isBuiltIn } = require('./features');
 const { python } = require('./tools');
 
 /** Asserts that a method of a reference object succeeded, showing its log if not. Returns the result. */
@@ -61,9 +62,6 @@ with zipfile.ZipFile(sys.argv[1]) as z:
 
 const textsByPython = (file, password) =>
   Object.fromEntries(readWithPython(file, password).map(({ name, text }) => [name, text]));
-
-const NEEDED_FEATURE = { bzip2: 'bzip2', lzma: 'lzma', xz: 'lzma', zstd: 'zstd' };
-const isBuiltIn = (method) => features[NEEDED_FEATURE[method]] ?? true;
 
 /** The methods that this build writes, other than storing. */
 const METHODS = ['deflate', 'deflate64', 'bzip2', 'lzma', 'ppmd', 'xz', 'zstd'].filter(isBuiltIn);
