@@ -17,6 +17,9 @@ function modifiedMs(path: string): number {
   return statSync(join(bench, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 }
 
+if (existsSync('/etc/debian_version')) {
+  run(root, 'bash', '-c', `source scripts/setup.sh; install_packages "\${BENCH_PACKAGES[@]}"`);
+}
 if (!existsSync(join(root, 'dist', 'index.js'))) run(root, 'npm', 'run', 'build');
 if (modifiedMs('node_modules/.package-lock.json') < modifiedMs('package-lock.json')) {
   run(bench, 'npm', 'ci', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error');
