@@ -51,7 +51,7 @@ function* decodeValues(recipe: Recipe, frame: Buffer, header: Header): Operation
     const blocks = Array.from({ length: Math.ceil(length / blockLength) }, () => reader.next());
     const stored = yield* decodeBlocks({ blocks, element: storedKind, blockLength, length });
     for (let offset = 0; offset < stored.length; offset += blockSize) {
-      if (offset > 0) yield* pause();
+      yield* pause();
       const block = stored.subarray(offset, offset + blockSize);
       const values = custom
         ? decodeCustom(custom, arrayOver(new Uint8Array(block), storedKind), header.kind)
