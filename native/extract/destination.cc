@@ -23,13 +23,28 @@ Destination::Destination(const std::string& path, Options options)
     : root_(std::make_shared<os::Directory>(os::Directory::createWithParents(path))), options_(options) {}
 
 FolderCursor::Folder Destination::createFolder(std::string_view path, Workspace& workspace) {
-  return workspace.folders.create(path, [this](std::string_view created) {
+  bool topmost = true;
+  return workspace.folders.create(path, [this, &topmost](std::string_view created) {
+    allowance_.spendFolder();
     const std::lock_guard lock(mutex_);
+    if (!std::exchange(topmost, false) || wasCreated(created)) return;
+    allowance_.spendRecord(created.size());
     createdFolders_.emplace(created);
   });
 }
 
+bool Destination::wasCreated(std::string_view folder) const {
+  while (!folder.empty() && !createdFolders_.contains(folder)) folder = parentOf(folder);
+  return !folder.empty();
+}
+
+void Destination::countHeld(const Item& item, size_t otherText) {
+  allowance_.noteEntry(item.index);
+  allowance_.spendRecord(item.path.size() + otherText);
+}
+
 bool Destination::unlessDenied(const Item& item, const std::function<bool()>& action) {
+  allowance_.noteEntry(item.index);
   try {
     return withContext({}, item.path, action);
   } catch (const Error& error) {
@@ -40,6 +55,7 @@ bool Destination::unlessDenied(const Item& item, const std::function<bool()>& ac
 }
 
 void Destination::skip(const Item& item, std::string reason) {
+  countHeld(item, reason.size());
   const std::lock_guard lock(mutex_);
   report_.skipped.push_back({item.index, item.path, std::move(reason)});
 }
@@ -56,6 +72,7 @@ bool Destination::addDirectory(const Item& item, Workspace& workspace) {
   return unlessDenied(item, [&] {
     if (item.path.empty()) return true;
     createFolder(item.path, workspace);
+    countHeld(item);
     directories_.insert_or_assign(item.path, item);
     ++report_.directories;
     return true;
@@ -63,6 +80,7 @@ bool Destination::addDirectory(const Item& item, Workspace& workspace) {
 }
 
 void Destination::addParents(const Item& item, Workspace& workspace) {
+  allowance_.noteEntry(item.index);
   try {
     withContext({}, item.path, [&] { createFolder(parentOf(item.path), workspace); });
   } catch (const Error& error) {
@@ -158,6 +176,7 @@ void Destination::writeFile(const Item& item, uint64_t size, Source& source,
 
 void Destination::addSymlink(Item item, std::string target) {
   checkHasName(item);
+  countHeld(item, target.size());
   const std::lock_guard lock(mutex_);
   std::string path = item.path;
   symlinks_.insert_or_assign(std::move(path), Link{std::move(item), std::move(target)});
@@ -209,7 +228,9 @@ void Destination::addHardLink(Item item, std::string targetPath, Workspace& work
     return;
   }
   Link link{std::move(item), std::move(targetPath)};
-  if (!tryHardLink(link, workspace)) earlyHardLinks_.push_back(std::move(link));
+  if (tryHardLink(link, workspace)) return;
+  countHeld(link.item, link.target.size());
+  earlyHardLinks_.push_back(std::move(link));
 }
 
 bool Destination::makeSymlink(const Link& link, const std::map<std::string, std::string>& planned,
@@ -218,7 +239,9 @@ bool Destination::makeSymlink(const Link& link, const std::map<std::string, std:
   const LinkVerdict verdict =
       link.target.size() > kMaxLinkTarget ? LinkVerdict() : judgeLink(root_, item.path, link.target, planned);
   if (!verdict.staysInside) {
-    skip(item, "the link does not stay inside the destination: " + link.target.substr(0, kMaxLinkTarget));
+    const char* reason = verdict.tooWinding ? "the link takes too many steps to follow: "
+                                            : "the link does not stay inside the destination: ";
+    skip(item, reason + link.target.substr(0, kMaxLinkTarget));
     return false;
   }
   const auto create = [&](const os::Directory& folder, const std::string& name) {
@@ -237,14 +260,15 @@ bool Destination::makeSymlink(const Link& link, const std::map<std::string, std:
 }
 
 // Children first, since a parent's mode may shut us out. A folder that was there before keeps its mode.
-void Destination::finishDirectories(Workspace& workspace) {
+void Destination::finishDirectories(Workspace& workspace, const os::Control& control) {
   for (auto next = directories_.rbegin(); next != directories_.rend(); ++next) {
+    control.checkCancelled();
     const Item& item = next->second;
     unlessDenied(item, [&] {
       const auto parent = createFolder(parentOf(item.path), workspace);
       const std::string name = baseNameOf(item.path);
       parent->setChildModified(name, item.modifiedMs);
-      if (item.permissions && createdFolders_.contains(item.path)) {
+      if (item.permissions && wasCreated(item.path)) {
         parent->setChildMode(name, (*item.permissions & 0777) | (options_.clearReadOnly ? 0200 : 0));
       }
       return true;
@@ -263,6 +287,7 @@ Report Destination::finish(const os::Control& control,
   // Links are judged against the finished tree, so one that will not replace what is there must not count.
   std::map<std::string, std::string> planned;
   for (const auto& [path, link] : symlinks_) {
+    control.checkCancelled();
     addParents(link.item, workspace);
     if (!whyKept(link.item, workspace)) planned.emplace(path, link.target);
   }
@@ -272,7 +297,7 @@ Report Destination::finish(const os::Control& control,
     const bool made = unlessDenied(link.item, [&] { return makeSymlink(link, planned, workspace); });
     if (onSymlink) onSymlink(link.item, made);
   }
-  finishDirectories(workspace);
+  finishDirectories(workspace, control);
   std::stable_sort(report_.skipped.begin(), report_.skipped.end(),
                    [](const Skipped& a, const Skipped& b) { return a.index < b.index; });
   return std::move(report_);

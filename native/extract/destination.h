@@ -11,6 +11,7 @@
 #include <set>
 
 #include "base/io.h"
+#include "extract/allowance.h"
 #include "extract/folder_cursor.h"
 #include "os/control.h"
 #include "os/pending_file.h"
@@ -29,7 +30,7 @@ struct Item {
   int64_t modifiedMs = 0;
   std::optional<uint32_t> permissions;
   uint32_t dosAttributes = 0;
-  uint64_t index = 0;  // the caller's own; it orders the report
+  uint64_t index = 0;  // the caller's own; it counts the entries and orders the report
 };
 
 struct Skipped {
@@ -98,6 +99,8 @@ class Destination {
   };
 
   FolderCursor::Folder createFolder(std::string_view path, Workspace& workspace);
+  bool wasCreated(std::string_view folder) const;
+  void countHeld(const Item& item, size_t otherText = 0);
   bool unlessDenied(const Item& item, const std::function<bool()>& action);
   // Why what is at the item's path stays, or null.
   const char* whyKept(const Item& item, Workspace& workspace) const;
@@ -113,13 +116,15 @@ class Destination {
                  const std::function<bool(const os::Directory&, const std::string&)>& create);
   bool tryHardLink(const Link& link, Workspace& workspace);
   bool makeSymlink(const Link& link, const std::map<std::string, std::string>& planned, Workspace& workspace);
-  void finishDirectories(Workspace& workspace);
+  void finishDirectories(Workspace& workspace, const os::Control& control);
   void countFile(const std::string& path, uint64_t bytes);
 
   FolderCursor::Folder root_;
   Options options_;
   std::mutex mutex_;
   Report report_;
+  Allowance allowance_;
+  // Whatever lies below one of these was created too.
   std::set<std::string, std::less<>> createdFolders_;
   std::map<std::string, Item> directories_;
   std::map<std::string, Link> symlinks_;

@@ -10,6 +10,8 @@ namespace zipwright::extract {
 namespace {
 
 constexpr int kMostLinksFollowed = 40;
+// A step is a component read or a folder opened. Forty links that wind through deep folders take millions.
+constexpr size_t kMostSteps = 4096;
 
 // Absolute on any platform, or with components that Windows would cut differently.
 bool isForeign(const std::string& target) {
@@ -31,14 +33,17 @@ LinkVerdict judgeLink(const std::shared_ptr<const os::Directory>& root, const st
   std::string folder(parentOf(path));
   std::deque<std::string> ahead;
   std::optional<std::string> link = target;
+  size_t steps = 0;
   for (int followed = 0; link || !ahead.empty();) {
     if (link) {
       if (isForeign(*link) || climbs(ahead)) return {};
       if (++followed > kMostLinksFollowed) return {};
       const std::vector<std::string_view> components = splitPath(*link);
+      steps += components.size();
       ahead.insert(ahead.begin(), components.begin(), components.end());
       link.reset();
     }
+    if (steps > kMostSteps) return {.tooWinding = true};
     const std::string name = std::move(ahead.front());
     ahead.pop_front();
     if (name == ".") continue;
@@ -49,6 +54,7 @@ LinkVerdict judgeLink(const std::shared_ptr<const os::Directory>& root, const st
     }
     if (os::whyNameIsUnsafe(name) != nullptr) return {};
     const std::string next = folder.empty() ? name : std::string(folder).append("/").append(name);
+    steps += static_cast<size_t>(std::count(folder.begin(), folder.end(), '/'));
     const auto directory = cursor.find(folder);
     const auto info = directory ? directory->infoOf(name) : std::nullopt;
     if (info && info->type == os::FileType::Directory) {

@@ -10,6 +10,7 @@ namespace zipwright::extract {
 struct LinkVerdict {
   bool staysInside = false;
   bool isDirectory = false;
+  bool tooWinding = false;  // it was given up on
 };
 
 // Follows a link that is about to be made at `path` below `root`, through the links on disk and the

@@ -6,3 +6,6 @@ export function threadLimit(requested = 0): number {
   const { maxThreads } = settings;
   return requested > 0 && maxThreads > 0 ? Math.min(requested, maxThreads) : requested || maxThreads;
 }
+
+/** For tar. A ZIP can have no more, whatever the caller allows. */
+export const DEFAULT_MAX_ENTRIES = 5_000_000;

@@ -7,6 +7,7 @@ import { FileReader } from './file-stream';
 import type { FilePath, Input } from './files';
 import { release, unfinished } from './handles';
 import { defineJob, type Operation, reportProgress } from './operation';
+import { DEFAULT_MAX_ENTRIES } from './settings';
 
 /** `other` is a device, a FIFO or an unknown type, which is skipped and reported. */
 const ENTRY_TYPES = ['file', 'directory', 'symlink', 'hardlink', 'other'] as const;
@@ -43,8 +44,6 @@ interface SessionParams {
 }
 
 const QUIET = { quiet: true };
-// As for ZIP. Folders and links wait in memory until the end, so their number needs a bound.
-const MOST_ENTRIES = 5_000_000;
 const CHUNK_SIZE = 512 * 1024;
 
 const untarJob = defineJob<{ input: Input; request: Request }, Buffer>('untar');
@@ -58,7 +57,7 @@ const stepJob = defineJob<
 
 function requestOf({ limits, filter: _, ...options }: UntarOptions): Request {
   const none = Number.POSITIVE_INFINITY;
-  const { maxEntries = MOST_ENTRIES, maxEntrySize = none, maxTotalSize = none } = limits ?? {};
+  const { maxEntries = DEFAULT_MAX_ENTRIES, maxEntrySize = none, maxTotalSize = none } = limits ?? {};
   return { ...options, maxEntries, maxEntrySize, maxTotalSize };
 }
 
