@@ -30,7 +30,7 @@ bool checkArchived(const UnzipItem& item) {
     entry.checkReadable();
     return entry.has(zip::flag::kEncrypted);
   }
-  if (entry.size > 0 && entry.compressedSize > 0 && entry.crc != 0)
+  if (entry.size > 0 && entry.compressedSize > 0 && (entry.crc != 0 || !entry.wrapping().hasCrc))
     fail(code::kCorrupt, "the entry is named as a directory but holds data");
   return false;
 }

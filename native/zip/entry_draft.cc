@@ -95,7 +95,7 @@ EntryDraft openRawCopy(const EntrySpec& spec, const ArchivedContent& original, c
   applyEdits(draft.header, spec, options);
   // With a descriptor, ZipCrypto's header checks the time of day, so both have to stay.
   if (entry.wrapping().encryption == Encryption::ZipCrypto && entry.has(flag::kDescriptor)) {
-    draft.header.dosTime = (draft.header.dosTime & 0xFFFF0000) | (entry.dosTime & 0xFFFF);
+    draft.header.dosTime = (draft.header.dosTime & 0xFFFF0000) | (stored->localDosTime() & 0xFFFF);
   } else {
     draft.header.flags &= static_cast<uint16_t>(~flag::kDescriptor);
   }

@@ -23,6 +23,7 @@ class StoredBytes final : public Source {
   void decrypt(const Password& password);
 
   ByteView localExtra() const { return localExtra_; }
+  uint32_t localDosTime() const { return localDosTime_; }
   uint64_t remaining() const { return remaining_; }
   size_t read(MutableBytes out) override;
   // All that remains, without a copy, when the entry was short enough to arrive with its header.
