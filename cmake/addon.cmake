@@ -7,6 +7,8 @@ target_include_directories(zipwright SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_compile_definitions(zipwright PRIVATE
   NAPI_VERSION=8
   NAPI_CPP_EXCEPTIONS
+  # Running out of memory outside a job must not end the process.
+  NODE_ADDON_API_CPP_EXCEPTIONS_ALL
   NODE_ADDON_API_DISABLE_DEPRECATED
   # A worker that is being terminated cannot take an exception.
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS

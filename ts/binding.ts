@@ -74,6 +74,8 @@ export interface Binding {
   startJob(name: string, params: object, options: StartOptions, wake: (() => void) | undefined): NativeJob;
   /** Blocks until some job has had news since the last call, or `milliseconds` have passed. */
   waitForNews(milliseconds: number): void;
+  /** For a worker, once: its jobs are cancelled when it is terminated. */
+  watchTeardown(): void;
   release(handle: Handle<string>): void;
   crc32(bytes: Uint8Array, seed: number): number;
 }

@@ -6,18 +6,30 @@
 #include <system_error>
 
 namespace zipwright {
+namespace {
 
-Error Error::current() {
+Error describeCurrent() {
   try {
     throw;
   } catch (const Error& error) {
     return error;
   } catch (const std::bad_alloc&) {
-    return {"ENOMEM", "out of memory"};
+    throw;
   } catch (const std::system_error& error) {
     return {"EAGAIN", std::string("the system refused a thread: ") + error.what()};
   } catch (const std::exception& error) {
     return {code::kInvalid, error.what()};
+  }
+}
+
+}  // namespace
+
+Error Error::current() {
+  try {
+    return describeCurrent();
+  } catch (const std::bad_alloc&) {
+    // Both texts fit inside a std::string, so this allocates nothing.
+    return {"ENOMEM", "out of memory"};
   }
 }
 

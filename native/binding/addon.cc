@@ -14,6 +14,7 @@ struct Instance {
   JobTable jobs;
   Napi::FunctionReference jobClass;
   std::shared_ptr<News> news = std::make_shared<News>();
+  std::shared_ptr<TeardownWatch> watch;  // in a worker
 };
 
 Instance& instanceOf(const Napi::CallbackInfo& call) { return *call.Env().GetInstanceData<Instance>(); }
@@ -40,13 +41,17 @@ Napi::Value startJob(const Napi::CallbackInfo& call) {
   const Instance& instance = instanceOf(call);
   const Napi::Object job = instance.jobClass.New({});
   BackgroundJob::Unwrap(job)->start(std::move(work), Params(call.Env(), call[2], Params::Buffers::Borrow),
-                                    call[3], instance.news);
+                                    call[3], instance.news, instance.watch);
   return job;
 }
 
 void waitForNews(const Napi::CallbackInfo& call) { instanceOf(call).news->wait(call[0].As<Napi::Number>()); }
 
-void release(const Napi::CallbackInfo& call) { handleOf(call[0]).object.reset(); }
+void release(const Napi::CallbackInfo& call) { releaseHandle(call.Env(), handleOf(call[0])); }
+
+void watchTeardown(const Napi::CallbackInfo& call) {
+  instanceOf(call).watch = TeardownWatch::start(call.Env());
+}
 
 Napi::Value crc32(const Napi::CallbackInfo& call) {
   return Napi::Number::New(call.Env(), codec::crc32(bytesOf(call[0]), call[1].As<Napi::Number>()));
@@ -86,6 +91,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("runJob", Napi::Function::New<runJob>(env));
   exports.Set("startJob", Napi::Function::New<startJob>(env));
   exports.Set("waitForNews", Napi::Function::New<waitForNews>(env));
+  exports.Set("watchTeardown", Napi::Function::New<watchTeardown>(env));
   exports.Set("release", Napi::Function::New<release>(env));
   exports.Set("crc32", Napi::Function::New<crc32>(env));
   return exports;

@@ -4,6 +4,8 @@
 #include <optional>
 #include <thread>
 
+#include "os/cancel_scope.h"
+
 namespace zipwright::binding {
 
 void News::announce() {
@@ -20,12 +22,22 @@ void News::wait(double milliseconds) {
 }
 
 Outcome perform(const Work& work, os::Control& control) {
+  const os::CancelScope scope(control);
   try {
     return work(control);
   } catch (const std::exception&) {
     return Error::current();
   }
 }
+
+namespace {
+
+Value endIfCancelled(const os::Control& control) {
+  control.checkCancelled();
+  return {};
+}
+
+}  // namespace
 
 struct BackgroundJob::Shared {
   enum class State : uint8_t { Queued, Running, Finished };
@@ -81,7 +93,7 @@ struct BackgroundJob::Shared {
     if (state != State::Queued || thread.joinable()) return;
     state = State::Running;
     lock.unlock();
-    finish(Error(code::kAborted, "the operation was aborted"));
+    finish(perform(endIfCancelled, control));
   }
 
   void stopOwnThread() {
@@ -107,12 +119,18 @@ struct BackgroundJob::Shared {
 
 class BackgroundJob::PoolWorker final : public Napi::AsyncWorker {
  public:
-  PoolWorker(const Napi::Function& wake, std::shared_ptr<Shared> shared)
-      : AsyncWorker(wake, "zipwright"), shared_(std::move(shared)) {}
+  PoolWorker(const Napi::Function& wake, std::shared_ptr<Shared> shared, std::shared_ptr<TeardownWatch> watch)
+      : AsyncWorker(wake, "zipwright"), shared_(std::move(shared)), watch_(std::move(watch)) {
+    if (watch_) watch_->add(this, [this] { shared_->cancel(); });
+  }
+  ~PoolWorker() override {
+    if (watch_) watch_->remove(this);
+  }
   void Execute() override { shared_->execute(); }
 
  private:
   std::shared_ptr<Shared> shared_;
+  std::shared_ptr<TeardownWatch> watch_;
 };
 
 Napi::Function BackgroundJob::define(Napi::Env env) {
@@ -129,37 +147,39 @@ BackgroundJob::~BackgroundJob() {
   if (shared_) shared_->stopOwnThread();
 }
 
-void BackgroundJob::start(Work work, const Params& options, Napi::Value wake, std::shared_ptr<News> news) {
-  shared_ = std::make_shared<Shared>(std::move(work), static_cast<unsigned>(options.integer("threads")),
-                                     std::move(news));
+void BackgroundJob::start(Work work, const Params& options, Napi::Value wake, std::shared_ptr<News> news,
+                          std::shared_ptr<TeardownWatch> watch) {
+  // It is kept only once the job is under way, or a failure here would hold its files until collection.
+  auto shared = std::make_shared<Shared>(std::move(work), static_cast<unsigned>(options.integer("threads")),
+                                         std::move(news));
   if (options.flag("ownThread")) {
-    shared_->control.listen([shared = shared_.get()](os::Event event) { shared->deliver(std::move(event)); },
-                            options.flag("events"), static_cast<unsigned>(options.integer("progressSteps")));
-    startOwnThread(wake);
-    return;
+    shared->control.listen([shared = shared.get()](os::Event event) { shared->deliver(std::move(event)); },
+                           options.flag("events"), static_cast<unsigned>(options.integer("progressSteps")));
+    startOwnThread(shared, wake);
+  } else {
+    auto worker = std::make_unique<PoolWorker>(wake.As<Napi::Function>(), shared, std::move(watch));
+    worker->Queue();
+    std::ignore = worker.release();  // it deletes itself after calling `wake`
   }
-  auto worker = std::make_unique<PoolWorker>(wake.As<Napi::Function>(), shared_);
-  worker->Queue();
-  std::ignore = worker.release();  // it deletes itself after calling `wake`
+  shared_ = std::move(shared);
 }
 
-void BackgroundJob::startOwnThread(Napi::Value wake) {
+void BackgroundJob::startOwnThread(const std::shared_ptr<Shared>& shared, Napi::Value wake) {
   if (wake.IsFunction()) {
     // The finalizer also runs at teardown, just before the function is freed under the thread.
-    shared_->waker =
-        Napi::ThreadSafeFunction::New(Env(), wake.As<Napi::Function>(), "zipwright", 0, 1,
-                                      [shared = shared_](Napi::Env) { shared->stopOwnThread(); });
+    shared->waker = Napi::ThreadSafeFunction::New(Env(), wake.As<Napi::Function>(), "zipwright", 0, 1,
+                                                  [shared](Napi::Env) { shared->stopOwnThread(); });
   }
-  const auto releaseWaker = [shared = shared_.get()] {
+  const auto releaseWaker = [shared = shared.get()] {
     if (shared->waker) shared->waker->Release();
   };
   try {
-    shared_->thread = std::thread([shared = shared_.get(), releaseWaker] {
+    shared->thread = std::thread([shared = shared.get(), releaseWaker] {
       shared->execute();
       releaseWaker();
     });
   } catch (const std::exception&) {
-    shared_->finish(Error::current());
+    shared->finish(Error::current());
     releaseWaker();
   }
 }
@@ -170,24 +190,24 @@ Napi::Value BackgroundJob::state(const Napi::CallbackInfo& call) {
   return Napi::String::New(call.Env(), kNames[static_cast<size_t>(shared_->state)]);
 }
 
+// Neither this nor `pendingEvent` allocates, so a job can be seen to its end when memory has run out.
 Napi::Value BackgroundJob::progress(const Napi::CallbackInfo& call) {
   const os::Control& control = shared_->control;
-  using Plain = binding::Value;
-  return toJs(call.Env(), Plain()
-                              .with("bytesDone", control.bytesDone())
-                              .with("bytesTotal", control.bytesTotal())
-                              .with("entriesDone", control.entriesDone()));
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("bytesDone", static_cast<double>(control.bytesDone()));
+  result.Set("bytesTotal", static_cast<double>(control.bytesTotal()));
+  result.Set("entriesDone", static_cast<double>(control.entriesDone()));
+  return result;
 }
 
 Napi::Value BackgroundJob::pendingEvent(const Napi::CallbackInfo& call) {
-  std::unique_lock lock(shared_->mutex);
-  const std::optional<os::Event> event = shared_->event;
-  lock.unlock();
+  const std::lock_guard lock(shared_->mutex);
+  const std::optional<os::Event>& event = shared_->event;
   if (!event) return call.Env().Undefined();
   Napi::Array numbers = Napi::Array::New(call.Env());
   for (const double number : event->numbers) numbers.Set(numbers.Length(), number);
   Napi::Object result = Napi::Object::New(call.Env());
-  result.Set("name", std::string(event->name));
+  result.Set("name", Napi::String::New(call.Env(), event->name.data(), event->name.size()));
   result.Set("numbers", numbers);
   return result;
 }

@@ -8,6 +8,7 @@
 
 #include "binding/convert.h"
 #include "binding/job_table.h"
+#include "binding/teardown_watch.h"
 
 namespace zipwright::binding {
 
@@ -34,13 +35,14 @@ class BackgroundJob : public Napi::ObjectWrap<BackgroundJob> {
   ~BackgroundJob() override;
 
   // `wake` is a function, or undefined when the caller blocks until the job ends.
-  void start(Work work, const Params& options, Napi::Value wake, std::shared_ptr<News> news);
+  void start(Work work, const Params& options, Napi::Value wake, std::shared_ptr<News> news,
+             std::shared_ptr<TeardownWatch> watch);
 
  private:
   struct Shared;
   class PoolWorker;
 
-  void startOwnThread(Napi::Value wake);
+  void startOwnThread(const std::shared_ptr<Shared>& shared, Napi::Value wake);
 
   Napi::Value state(const Napi::CallbackInfo& call);
   Napi::Value progress(const Napi::CallbackInfo& call);

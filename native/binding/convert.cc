@@ -9,6 +9,22 @@ namespace {
 
 constexpr napi_type_tag kHandleTag = {0x7a69707772696768, 0x742068616e646c65};
 
+void reportMemory(Napi::Env env, int64_t change) {
+  int64_t total = 0;
+  napi_adjust_external_memory(env, change, &total);
+}
+
+// When memory runs out, Node-API's own way to make a buffer ends the process, where JavaScript's throws.
+Napi::Value copyLarge(Napi::Env env, ByteView bytes) {
+  const auto bufferClass = Napi::Buffer<uint8_t>::New(env, 0).Get("constructor").As<Napi::Object>();
+  const auto allocate = bufferClass.Get("allocUnsafeSlow").As<Napi::Function>();
+  auto buffer =
+      allocate.Call({Napi::Number::New(env, static_cast<double>(bytes.size()))}).As<Napi::Uint8Array>();
+  MutableBytes room(buffer.Data(), buffer.ElementLength());
+  transfer(bytes, room);
+  return buffer;
+}
+
 struct ToJs {
   Napi::Value operator()(std::monostate /*nothing*/) const { return env.Undefined(); }
   Napi::Value operator()(bool value) const { return Napi::Boolean::New(env, value); }
@@ -16,13 +32,16 @@ struct ToJs {
   Napi::Value operator()(const std::string& value) const { return Napi::String::New(env, value); }
   Napi::Value operator()(const Buffer& value) const {
     if (value.empty()) return Napi::Buffer<uint8_t>::New(env, 0);
+    if (value.size() >= 4 * kMiB) return copyLarge(env, value.view());
     return Napi::Buffer<uint8_t>::Copy(env, value.data(), value.size());
   }
   Napi::Value operator()(Handle& value) const {
     auto owned = std::make_unique<Handle>(std::move(value));
-    auto external =
-        Napi::External<Handle>::New(env, owned.get(), [](Napi::Env, Handle* handle) { delete handle; });
-    std::ignore = owned.release();
+    auto external = Napi::External<Handle>::New(env, owned.get(), [](Napi::Env env, Handle* handle) {
+      releaseHandle(env, *handle);
+      delete handle;
+    });
+    reportMemory(env, owned.release()->weight);
     external.TypeTag(&kHandleTag);
     return external;
   }
@@ -56,14 +75,20 @@ std::vector<Item> convertEach(Napi::Value list, Convert convert) {
 Napi::Value toJs(Napi::Env env, Value value) { return std::visit(ToJs{env}, value.data); }
 
 Napi::Value toJs(Napi::Env env, Outcome outcome) {
-  if (auto* value = std::get_if<Value>(&outcome)) return toJs(env, Value().with("value", std::move(*value)));
+  Napi::Object result = Napi::Object::New(env);
+  if (auto* value = std::get_if<Value>(&outcome)) {
+    result.Set("value", toJs(env, std::move(*value)));
+    return result;
+  }
+  // Not by way of a Value, which allocates: the failure may be that memory has run out.
   const Error& error = std::get<Error>(outcome);
-  Value failure = Value()
-                      .with("code", error.code)
-                      .with("message", error.message)
-                      .with("path", error.path)
-                      .with("entry", error.entry);
-  return toJs(env, Value().with("failure", std::move(failure)));
+  Napi::Object failure = Napi::Object::New(env);
+  failure.Set("code", error.code);
+  failure.Set("message", error.message);
+  failure.Set("path", error.path);
+  failure.Set("entry", error.entry);
+  result.Set("failure", failure);
+  return result;
 }
 
 ByteView bytesOf(Napi::Value value) {
@@ -77,6 +102,11 @@ Handle& handleOf(Napi::Value value) {
     throw Napi::TypeError::New(value.Env(), "expected a native handle");
   }
   return *external.Data();
+}
+
+void releaseHandle(Napi::Env env, Handle& handle) {
+  handle.object.reset();
+  reportMemory(env, -std::exchange(handle.weight, 0));
 }
 
 bool Params::has(const char* key) const { return !field(env_, object_, key).IsUndefined(); }

@@ -17,5 +17,6 @@ Napi::Value toJs(Napi::Env env, Outcome outcome);
 
 ByteView bytesOf(Napi::Value value);
 Handle& handleOf(Napi::Value value);
+void releaseHandle(Napi::Env env, Handle& handle);
 
 }  // namespace zipwright::binding

@@ -14,13 +14,18 @@ namespace zipwright::binding {
 
 // A native object that JavaScript holds.
 struct Handle {
+  // About what a coder holds. It also makes the collector hurry when forgotten handles hold descriptors.
+  static constexpr uint64_t kUsualWeight = 256 * kKiB;
+
   template <typename Object>
-  static Handle of(std::shared_ptr<Object> object) {
-    return {std::const_pointer_cast<std::remove_const_t<Object>>(std::move(object)), &typeid(Object)};
+  static Handle of(std::shared_ptr<Object> object, uint64_t extraWeight = 0) {
+    return {std::const_pointer_cast<std::remove_const_t<Object>>(std::move(object)), &typeid(Object),
+            static_cast<int64_t>(kUsualWeight + extraWeight)};
   }
 
   std::shared_ptr<void> object;
   const std::type_info* type = nullptr;
+  int64_t weight = 0;  // the bytes that the collector is told it holds
 };
 
 // A job's result as plain data. It becomes a JavaScript value later, on the JavaScript thread.

@@ -132,7 +132,10 @@ Value describeArchive(std::shared_ptr<const zip::Archive> archive) {
     writeEntry(fields, entry, times);
     records.nested(fields);
   }
-  return Value().with("records", records.take()).with("handle", Handle::of(std::move(archive)));
+  const bool inMemory = archive->path().empty();
+  const uint64_t weight = archive->entries().size() * sizeof(zip::Entry) + archive->bytes().size() -
+                          (inMemory ? 0 : archive->directoryStart());
+  return Value().with("records", records.take()).with("handle", Handle::of(std::move(archive), weight));
 }
 
 Value describeReport(const jobs::ZipReport& report) {

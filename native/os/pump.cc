@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "os/cancel_scope.h"
+
 namespace zipwright::os {
 
 uint64_t pump(Source& source, Sink& sink, const Control& control) {
@@ -22,7 +24,10 @@ uint64_t pump(Source& source, Sink& sink, const Control& control) {
       sink.write(chunk.view());
       return total;
     }
-    writes.push([&sink, &chunk] { sink.write(chunk.view()); });
+    writes.push([&sink, &chunk, &control] {
+      const CancelScope scope(control);
+      sink.write(chunk.view());
+    });
   }
 }
 

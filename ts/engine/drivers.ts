@@ -2,7 +2,7 @@
 
 import { binding } from '../binding';
 import { abortedError } from '../error';
-import { type Operation, type Step, unwrap } from './operation';
+import { crossing, type Operation, type Step, unwrap } from './operation';
 import { blockUntil, Run, type RunOptions } from './run';
 import { threadLimit } from './settings';
 
@@ -20,7 +20,7 @@ function* only(step: Step): Operation<unknown> {
 function takeStep(step: Step, options: RunOptions): unknown {
   if (step.kind === 'progress') return undefined;
   if (step.kind === 'wait' || step.onEvent) return runBlocking(only(step), options);
-  return unwrap(binding().runJob(step.name, step.params, threadLimit(options.threads)));
+  return unwrap(crossing(() => binding().runJob(step.name, step.params, threadLimit(options.threads))));
 }
 
 /** Jobs run on this thread, unless it has to stay free to answer their events. */

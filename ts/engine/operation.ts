@@ -56,6 +56,19 @@ export function* reportProgress(bytesDone: number, bytesTotal: number, entriesDo
   yield { kind: 'progress', progress: { bytesDone, bytesTotal, entriesDone } };
 }
 
+// What the C++ libraries and V8 call it.
+const NO_MEMORY = /^(std::bad_alloc|bad allocation|Array buffer allocation failed)/;
+
+/** Makes a call that hands a job to the addon or takes its result, either of which may run out of memory. */
+export function crossing<Result>(call: () => Result): Result {
+  try {
+    return call();
+  } catch (error) {
+    if (!NO_MEMORY.test((error as Error).message)) throw error;
+    throw new ZipwrightError('ENOMEM', 'out of memory');
+  }
+}
+
 export function unwrap(outcome: NativeOutcome): unknown {
   if (!outcome.failure) return outcome.value;
   const { code, message, path, entry } = outcome.failure;

@@ -4,7 +4,7 @@
 import { binding, type JobProgress, type NativeEvent, type NativeJob } from '../binding';
 import { abortedError } from '../error';
 import { releaseUnfinished } from './handles';
-import { type JobStep, type Operation, type Step, unwrap, type WaitStep } from './operation';
+import { crossing, type JobStep, type Operation, type Step, unwrap, type WaitStep } from './operation';
 import { threadLimit } from './settings';
 
 /** Handlers run on the JavaScript thread. Returning true aborts; what one throws fails the operation. */
@@ -182,7 +182,7 @@ export class Run<Result> {
     if (job.state() !== 'finished') return undefined;
     if (!step.quiet) this.#progress = job.progress();
     this.#begun = true;
-    const outcome = attempt(() => job.takeOutcome());
+    const outcome = attempt(() => crossing(() => job.takeOutcome()));
     if (!outcome.ok) return outcome;
     if (outcome.value.failure && this.#cancellation) return { ok: false, error: this.#stopError() };
     return attempt(() => unwrap(outcome.value));
@@ -225,7 +225,8 @@ export class Run<Result> {
     const events = step.onEvent !== undefined;
     const ownThread = this.#blocking || events || progressSteps > 0;
     const options = { threads: threadLimit(this.#options.threads), ownThread, events, progressSteps };
-    return binding().startJob(step.name, step.params, options, this.#blocking ? undefined : this.advance);
+    const wake = this.#blocking ? undefined : this.advance;
+    return crossing(() => binding().startJob(step.name, step.params, options, wake));
   }
 
   #startWait(step: WaitStep): Pending {
@@ -278,6 +279,9 @@ export function blockUntil(isDone: () => boolean, timeoutMs = Number.POSITIVE_IN
 function watchExit(): void {
   if (watchingExit) return;
   watchingExit = true;
+  // A terminated worker gets no such event.
+  if (!(require('node:worker_threads') as typeof import('node:worker_threads')).isMainThread)
+    binding().watchTeardown();
   process.on('exit', () => {
     const deadline = performance.now() + EXIT_GRACE_MS;
     while ([...liveRuns].filter((run) => !run.halt()).length > 0 && performance.now() < deadline) {

@@ -3,6 +3,8 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
+import { attached } from '../engine/attached';
+import { DEFAULT_MAX_ENTRIES } from '../engine/settings';
 import { kindOf } from '../text/kind-of';
 import type { ArchiveLimits, CommonOptions } from './types';
 
@@ -78,7 +80,7 @@ export function asBytes(value: unknown): Uint8Array | undefined {
 export const data: Check<Uint8Array> = (value, name) => {
   const bytes = typeof value === 'string' ? Buffer.from(value) : asBytes(value);
   if (!bytes) throw mismatch(name, 'a string or bytes', value);
-  return bytes;
+  return attached(bytes);
 };
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
@@ -124,7 +126,7 @@ export class Fields {
   get archiveLimits(): Record<keyof ArchiveLimits, number> {
     const limit = (key: string): number => this.limit(key) ?? Number.POSITIVE_INFINITY;
     return {
-      maxEntries: limit('maxEntries'),
+      maxEntries: this.limit('maxEntries') ?? DEFAULT_MAX_ENTRIES,
       maxEntrySize: limit('maxEntrySize'),
       maxTotalSize: limit('maxTotalSize'),
     };

@@ -1,5 +1,6 @@
 // Reading what the caller supplies: streams of bytes, and iterables of entries.
 
+import { attached } from '../engine/attached';
 import { type Call, sourceFailure } from './call';
 import * as check from './check';
 
@@ -41,6 +42,7 @@ export async function* pull<Value>(
 }
 
 const BLOCK_SIZE = 256 * 1024;
+const NOTHING = new Uint8Array();
 
 /** A stream's bytes in blocks, each full but the last, which may be empty. One buffer holds each in turn. */
 export async function* blocksOf(
@@ -51,11 +53,11 @@ export async function* blocksOf(
   const block = Buffer.allocUnsafe(BLOCK_SIZE);
   let filled = 0;
   for await (const chunk of pull(source, call, entry)) {
-    for (let rest = check.data(chunk, 'a chunk of a stream'); rest.length > 0; ) {
+    for (let rest = check.data(chunk, 'a chunk of a stream'); attached(rest).length > 0; ) {
       const taken = rest.subarray(0, BLOCK_SIZE - filled);
       block.set(taken, filled);
       filled += taken.length;
-      rest = rest.subarray(taken.length);
+      rest = taken.length < rest.length ? rest.subarray(taken.length) : NOTHING;
       if (filled < BLOCK_SIZE) continue;
       yield { bytes: block, isLast: false };
       filled = 0;

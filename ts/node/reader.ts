@@ -34,6 +34,7 @@ class Reader implements ZipReader {
   readonly #running = new Set<Promise<unknown>>();
   #entries: ZipReaderEntry[] | undefined;
   #indexes: Map<string, number> | undefined;
+  #places: Map<ZipReaderEntry, number> | undefined;
   #closed = false;
 
   constructor(opened: OpenArchive, defaults: CommonOptions) {
@@ -143,6 +144,12 @@ class Reader implements ZipReader {
     return this.#indexes.get(name);
   }
 
+  #placeOf(wanted: string | ZipReaderEntry): number | undefined {
+    if (typeof wanted === 'string' || !this.#entries) return undefined;
+    this.#places ??= new Map(this.#entries.map((entry, index) => [entry, index]));
+    return this.#places.get(wanted);
+  }
+
   #checkOpen(): void {
     if (this.#closed)
       throw new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#opened.archive.path });
@@ -151,19 +158,13 @@ class Reader implements ZipReader {
   #item(wanted: string | ZipReaderEntry, call: Call): ReadItem {
     this.#checkOpen();
     const name = typeof wanted === 'string' ? wanted : wanted.name;
-    let index = this.#indexOf(name);
+    // An entry object can stand for an earlier one of several with the same name.
+    const index = this.#placeOf(wanted) ?? this.#indexOf(name);
     if (index === undefined)
       throw new ZipwrightError('ENOENT', 'there is no such entry', {
         entry: name,
         path: this.#opened.archive.path,
       });
-    // An entry object can stand for an earlier one of several with the same name.
-    if (
-      typeof wanted !== 'string' &&
-      this.#described.get(index) !== wanted &&
-      this.#entries?.includes(wanted)
-    )
-      index = this.#entries.indexOf(wanted);
     const item = this.#opened.item(index);
     call.totals = { bytesTotal: item.size, entriesTotal: 1 };
     return item;

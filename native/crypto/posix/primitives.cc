@@ -7,6 +7,8 @@
 #include <sys/random.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <new>
 #include <string>
 
 #include "base/error.h"
@@ -17,8 +19,11 @@ namespace {
 
 void check(bool succeeded) {
   if (succeeded) return;
+  // Without memory, libcrypto cannot always record that this is the reason.
+  const bool outOfMemory = errno == ENOMEM;
   const char* reason = ERR_reason_error_string(ERR_peek_last_error());
   ERR_clear_error();
+  if (outOfMemory) throw std::bad_alloc();
   fail("EIO", std::string("libcrypto failed: ") + (reason != nullptr ? reason : "no reason given"));
 }
 

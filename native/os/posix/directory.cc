@@ -102,12 +102,14 @@ bool Directory::createDirectory(const std::string& name) const {
 }
 
 std::optional<File> Directory::createFile(const std::string& name, uint32_t mode) const {
+  // Nothing may fail between making the file and handing it over.
+  std::string path = pathOf(name);
   const int fd = retrying([&] {
     return openat(descriptor(handle_), checkedPath(name), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
   });
   Handle handle(fd);
   if (!checkCreated(fd, "create the file", *this, name)) return std::nullopt;
-  return File(std::move(handle), pathOf(name));
+  return File(std::move(handle), std::move(path));
 }
 
 bool Directory::createSymlink(const std::string& name, const std::string& target,

@@ -9,6 +9,7 @@
 #include <climits>
 #include <tuple>
 
+#include "os/cancel_scope.h"
 #include "os/posix/calls.h"
 
 namespace zipwright::os {
@@ -30,14 +31,26 @@ size_t transferAll(size_t size, const char* action, const std::string& path, Cal
   return done;
 }
 
+void waitUntilReady(int fd, short readiness) {
+  constexpr int kCancelCheckMs = 20;
+  pollfd waiting{fd, readiness, 0};
+  do {
+    CancelScope::check();
+  } while (poll(&waiting, 1, kCancelCheckMs) <= 0);
+}
+
+bool isFifo(int fd) {
+  struct stat status {};
+  return fstat(fd, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
 // Files are opened non-blocking, which only pipes and devices notice.
 template <typename Call>
 ssize_t whenReady(int fd, short readiness, Call call) {
   for (;;) {
     const ssize_t count = call();
     if (count >= 0 || errno != EAGAIN) return count;
-    pollfd waiting{fd, readiness, 0};
-    poll(&waiting, 1, -1);
+    waitUntilReady(fd, readiness);
   }
 }
 
@@ -63,9 +76,16 @@ FileInfo File::info() const {
 
 size_t File::read(MutableBytes out) {
   const int fd = descriptor(handle_);
-  return transferAll(out.size(), "read the file", path_, [&](size_t done, size_t count) {
-    return whenReady(fd, POLLIN, [&] { return ::read(fd, out.data() + done, count); });
-  });
+  const auto fill = [&] {
+    return transferAll(out.size(), "read the file", path_, [&](size_t done, size_t count) {
+      return whenReady(fd, POLLIN, [&] { return ::read(fd, out.data() + done, count); });
+    });
+  };
+  const size_t count = fill();
+  if (count > 0 || out.empty() || !isFifo(fd)) return count;
+  // A FIFO whose writer has yet to come reads as if it had ended. Only poll tells the two apart.
+  waitUntilReady(fd, POLLIN);
+  return fill();
 }
 
 size_t File::readAt(uint64_t offset, MutableBytes out) const {

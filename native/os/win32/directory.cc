@@ -131,11 +131,12 @@ bool Directory::createDirectory(const std::string& name) const {
 
 std::optional<File> Directory::createFile(const std::string& name, uint32_t mode) const {
   const DWORD attributes = (mode & 0200) != 0 ? FILE_ATTRIBUTE_NORMAL : FILE_ATTRIBUTE_READONLY;
+  std::string path = pathOf(name);
   Handle file;
   const DWORD number =
       openRelative(file, handle_, name, FILE_GENERIC_READ | FILE_GENERIC_WRITE, Opening::NewFile, attributes);
   if (!checkCreated(number, "create the file", *this, name)) return std::nullopt;
-  return File(std::move(file), pathOf(name));
+  return File(std::move(file), std::move(path));
 }
 
 bool Directory::createSymlink(const std::string& name, const std::string& target, bool toDirectory) const {

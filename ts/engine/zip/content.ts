@@ -1,6 +1,7 @@
 // Where an entry's bytes are, and the packed list that carries entries to native/binding/zip_records.cc.
 
 import type { Handle } from '../../binding';
+import { attached } from '../attached';
 import type { FilePath } from '../files';
 import { RecordWriter } from '../records';
 import type { Archive } from './archive';
@@ -40,7 +41,8 @@ export class EntryList {
     const records = this.#records;
     switch (content.kind) {
       case 'data':
-        if (content.bytes.length <= LARGEST_INLINE) return records.count(KIND.inline).text(content.bytes);
+        if (content.bytes.length <= LARGEST_INLINE)
+          return records.count(KIND.inline).text(attached(content.bytes));
         return records.count(KIND.buffer).count(this.#buffers.push(content.bytes) - 1);
       case 'file':
         return records.count(KIND.file).text(content.path);
