@@ -1,0 +1,46 @@
+// Runs part of a test in a process of its own, which may be killed, starved or stripped of its rights.
+
+const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
+const path = require('node:path');
+
+const PATIENCE_MS = 240_000;
+
+/**
+ * The source of a call to `body`, which must not use the variables around it. Its `require` is that of a test file.
+ */
+function scriptOf(body, ...args) {
+  const from = JSON.stringify(path.join(__dirname, '..', 'child.js'));
+  return `((require) => (${body})(...${JSON.stringify(args)}))(require('node:module').createRequire(${from}))`;
+}
+
+/** `limits` are options of the shell's `ulimit`. */
+function spawnChild(body, args, { env, limits } = {}) {
+  const script = `Promise.resolve(${scriptOf(body, ...args)}).then((result) => console.log(JSON.stringify(result ?? null)))`;
+  const command = [process.execPath, '--expose-gc', '-e', script];
+  if (limits)
+    command.unshift('sh', '-c', `${limits.map((limit) => `ulimit ${limit}; `).join('')}exec "$@"`, 'sh');
+  return spawnSync(command[0], command.slice(1), {
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    timeout: PATIENCE_MS,
+  });
+}
+
+/** What `body` returns in a child, which must end well and by itself. */
+function inChild(body, args = [], options = {}) {
+  const { status, signal, stdout, stderr } = spawnChild(body, args, options);
+  assert.equal(signal ?? status, 0, `the child ended with ${signal ?? status}\n${stderr}`);
+  return JSON.parse(stdout);
+}
+
+const linuxOnly = { skip: process.platform !== 'linux' && 'needs Linux' };
+
+/** Test options for what caps or measures memory. */
+const measuresMemory = {
+  skip:
+    linuxOnly.skip ||
+    (process.env.ZIPWRIGHT_LAUNCHER !== undefined && 'a sanitizer changes how memory is used'),
+};
+
+module.exports = { inChild, linuxOnly, measuresMemory, scriptOf, spawnChild };
