@@ -7,7 +7,7 @@ const { test } = require('node:test');
 const zipwright = require('zipwright');
 const { prose } = require('./support/data');
 const { openDescriptors, scratch } = require('./support/files');
-const { crc32, rawZip } = require('./support/raw-zip');
+const { crc32, extraField, fields, rawZip } = require('./support/raw-zip');
 const { writeZip } = require('./support/zips');
 
 const { openZip } = zipwright;
@@ -46,6 +46,14 @@ test('a reader lists, finds and reads, many at once', async (t) => {
   await assert.rejects(reader.read('nothing'), { code: 'ENOENT', entry: 'nothing', path: file });
   await assert.rejects(buffer(reader.stream('nothing')), { code: 'ENOENT' });
   await reader.close();
+});
+
+test('names are found as they are decoded, before and after the index is built', async () => {
+  const unicode = extraField(0x7075, fields([1, 1], [4, crc32('?')], Buffer.from('名')));
+  const reader = await openZip(rawZip([{ name: '?', extra: unicode }, { name: 'a\\b' }, { name: Buffer.of(0x61, 0x81) }, { name: 'dir', attributes: 0x10 }]));
+  for (let round = 0; round < 5; round++) {
+    assert.deepEqual(['名', 'a/b', 'aü', 'dir/', '?', 'a'].map((name) => reader.get(name)), [...reader.entries, undefined, undefined]);
+  }
 });
 
 test('an entry object reaches an earlier entry of the same name', async () => {

@@ -33,7 +33,6 @@ class Reader implements ZipReader {
   readonly #described = new Map<number, ZipReaderEntry>();
   readonly #running = new Set<Promise<unknown>>();
   #entries: ZipReaderEntry[] | undefined;
-  #indexes: Map<string, number> | undefined;
   #places: Map<ZipReaderEntry, number> | undefined;
   #closed = false;
 
@@ -52,7 +51,7 @@ class Reader implements ZipReader {
   }
 
   get(name: string): ZipReaderEntry | undefined {
-    const index = this.#indexOf(check.string(name, 'name'));
+    const index = this.#opened.archive.indexOf(check.string(name, 'name'));
     return index === undefined ? undefined : this.#entryAt(index);
   }
 
@@ -135,15 +134,6 @@ class Reader implements ZipReader {
     return entry;
   }
 
-  #indexOf(name: string): number | undefined {
-    if (!this.#indexes) {
-      const { archive } = this.#opened;
-      this.#indexes = new Map();
-      for (let index = 0; index < archive.count; index++) this.#indexes.set(archive.entry(index).name, index);
-    }
-    return this.#indexes.get(name);
-  }
-
   #placeOf(wanted: string | ZipReaderEntry): number | undefined {
     if (typeof wanted === 'string' || !this.#entries) return undefined;
     this.#places ??= new Map(this.#entries.map((entry, index) => [entry, index]));
@@ -159,7 +149,7 @@ class Reader implements ZipReader {
     this.#checkOpen();
     const name = typeof wanted === 'string' ? wanted : wanted.name;
     // An entry object can stand for an earlier one of several with the same name.
-    const index = this.#placeOf(wanted) ?? this.#indexOf(name);
+    const index = this.#placeOf(wanted) ?? this.#opened.archive.indexOf(name);
     if (index === undefined)
       throw new ZipwrightError('ENOENT', 'there is no such entry', {
         entry: name,

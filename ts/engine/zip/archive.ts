@@ -8,6 +8,8 @@ import { ENCRYPTIONS, type Encryption } from './methods';
 import { decodeStoredText, withForwardSlashes } from './names';
 
 const UTF8_FLAG = 1 << 11;
+const BACKSLASH = 0x5c;
+const SEARCHES_BEFORE_INDEXING = 16;
 
 /** A record of the central directory. */
 export interface ArchiveEntry {
@@ -49,6 +51,8 @@ export class Archive {
   readonly encryptions: Encryption[];
   readonly #records: Buffer;
   readonly #positions: number[] = [];
+  #indexes: Map<string, number> | undefined;
+  #searches = 0;
 
   constructor(
     { handle, records }: Opened,
@@ -109,9 +113,36 @@ export class Archive {
     };
   }
 
+  /** The last entry with exactly this name. */
+  indexOf(name: string): number | undefined {
+    // Indexing costs as much as dozens of searches, and many programs want only an entry or two.
+    if (++this.#searches <= SEARCHES_BEFORE_INDEXING) {
+      const found = this.#positions.findLastIndex((position, index) => this.#mayBeNamed(position, name) && this.entry(index).name === name);
+      return found < 0 ? undefined : found;
+    }
+    this.#indexes ??= new Map(this.#positions.map((_, index) => [this.entry(index).name, index]));
+    return this.#indexes.get(name);
+  }
+
   /** Jobs that are reading it finish first. */
   close(): void {
     release(this.handle);
+  }
+
+  // Rules a name out without decoding: ASCII at the start of a stored name means the same in every code page.
+  #mayBeNamed(position: number, name: string): boolean {
+    const records = new RecordReader(this.#records, position);
+    records.count();
+    const length = records.count();
+    const start = records.position;
+    records.position += length;
+    const hasUnicodeName = records.count() > 0;
+    for (let i = 0; i < length && !hasUnicodeName; i++) {
+      const byte = this.#records[start + i] as number;
+      if (byte >= 0x80) break;
+      if (byte !== name.charCodeAt(i) && byte !== BACKSLASH) return false;
+    }
+    return true;
   }
 
   #decode(stored: string | Buffer, unicode: string, flags: number): string {
