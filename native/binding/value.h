@@ -36,7 +36,8 @@ struct Value {
   Value();
   Value(bool value);
   template <typename Number>
-  requires std::is_arithmetic_v<Number> Value(Number value);
+    requires std::is_arithmetic_v<Number>
+  Value(Number value);
   Value(std::string value);
   Value(Buffer value);
   Value(Handle value);
@@ -56,7 +57,8 @@ struct Value::Field {
 inline Value::Value() = default;
 inline Value::Value(bool value) : data(value) {}
 template <typename Number>
-requires std::is_arithmetic_v<Number> Value::Value(Number value) : data(static_cast<double>(value)) {}
+  requires std::is_arithmetic_v<Number>
+Value::Value(Number value) : data(static_cast<double>(value)) {}
 inline Value::Value(std::string value) : data(std::move(value)) {}
 inline Value::Value(Buffer value) : data(std::move(value)) {}
 inline Value::Value(Handle value) : data(std::move(value)) {}

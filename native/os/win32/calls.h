@@ -37,7 +37,6 @@ inline bool isUnsupported(DWORD number) {
 // No open file of ours stops another program reading, writing, renaming or removing it.
 constexpr DWORD kShareAll = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
 
-// NOLINTNEXTLINE(performance-no-int-to-ptr)
 inline HANDLE native(const Handle& handle) { return reinterpret_cast<HANDLE>(handle.get()); }
 // INVALID_HANDLE_VALUE becomes Handle::kNone.
 inline Handle own(HANDLE handle) { return Handle(reinterpret_cast<intptr_t>(handle)); }

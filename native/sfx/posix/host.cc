@@ -47,8 +47,7 @@ std::string temporaryRoot() {
 
 std::string ownPath() {
   // The name that the kernel was given serves where /proc is not mounted, and under an emulator.
-  const auto* given =
-      reinterpret_cast<const char*>(getauxval(AT_EXECFN));  // NOLINT(performance-no-int-to-ptr)
+  const auto* given = reinterpret_cast<const char*>(getauxval(AT_EXECFN));
   return given != nullptr && access(given, R_OK) == 0 ? given : "/proc/self/exe";
 }
 

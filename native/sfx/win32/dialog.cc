@@ -45,7 +45,6 @@ Dialog::~Dialog() {
 }
 
 INT_PTR CALLBACK Dialog::onMessage(HWND window, UINT message, WPARAM first, LPARAM /*second*/) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
   auto* dialog = reinterpret_cast<Dialog*>(GetWindowLongPtrW(window, DWLP_USER));
   if (message != WM_COMMAND || HIWORD(first) != BN_CLICKED || dialog == nullptr)
     return message == WM_INITDIALOG;
