@@ -68,10 +68,12 @@ run_tests() {
   prepare_wine
   # Electron is not called node.exe either.
   ln -f "$work/node.exe" "$work/renamed-host.exe"
+  local host status=0
   for host in node.exe renamed-host.exe; do
     echo "Testing with $host"
-    run_node "$host" --test --test-reporter=spec "$@"
+    run_node "$host" --test --test-reporter=spec "$@" || status=1
   done
+  return "$status"
 }
 
 dialogs() {
