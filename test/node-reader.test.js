@@ -50,9 +50,19 @@ test('a reader lists, finds and reads, many at once', async (t) => {
 
 test('names are found as they are decoded, before and after the index is built', async () => {
   const unicode = extraField(0x7075, fields([1, 1], [4, crc32('?')], Buffer.from('名')));
-  const reader = await openZip(rawZip([{ name: '?', extra: unicode }, { name: 'a\\b' }, { name: Buffer.of(0x61, 0x81) }, { name: 'dir', attributes: 0x10 }]));
+  const reader = await openZip(
+    rawZip([
+      { name: '?', extra: unicode },
+      { name: 'a\\b' },
+      { name: Buffer.of(0x61, 0x81) },
+      { name: 'dir', attributes: 0x10 },
+    ]),
+  );
   for (let round = 0; round < 5; round++) {
-    assert.deepEqual(['名', 'a/b', 'aü', 'dir/', '?', 'a'].map((name) => reader.get(name)), [...reader.entries, undefined, undefined]);
+    assert.deepEqual(
+      ['名', 'a/b', 'aü', 'dir/', '?', 'a'].map((name) => reader.get(name)),
+      [...reader.entries, undefined, undefined],
+    );
   }
 });
 

@@ -113,6 +113,35 @@ class BitWriter {
     count_ -= 32;
   }
 
+  struct Bits {
+    uint64_t value;
+    unsigned count;  // at most 56
+  };
+
+  // Puts `encode(item)` for each item, without a branch. `size` is at least their total, in bits.
+  template <typename Items, typename Encode>
+  void putEach(const Items& items, size_t size, Encode encode) {
+    uint8_t* next = out_.extend(size / 8 + 2 * sizeof bits_).data();
+    uint64_t bits = bits_;
+    unsigned count = count_;
+    const auto flush = [&] {
+      std::memcpy(next, &bits, sizeof bits);
+      next += count / 8;
+      bits >>= count & 56;
+      count %= 8;
+    };
+    flush();
+    for (const auto item : items) {
+      const Bits more = encode(item);
+      bits |= more.value << count;
+      count += more.count;
+      flush();
+    }
+    out_.resize(static_cast<size_t>(next - out_.data()));
+    bits_ = bits;
+    count_ = count;
+  }
+
   void alignToByte() {
     out_.append({reinterpret_cast<const uint8_t*>(&bits_), (count_ + 7) / 8});
     bits_ = 0;

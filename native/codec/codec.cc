@@ -4,7 +4,6 @@
 
 #include "base/error.h"
 #include "codec/bzip2.h"
-#include "codec/deflate64_encoder.h"
 #include "codec/deflate_encoder.h"
 #include "codec/gzip.h"
 #include "codec/inflater.h"

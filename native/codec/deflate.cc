@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "codec/deflate_library.h"
 #include "codec/deflate_stored.h"
+#include "codec/deflater.h"
 #include "codec/incompressible.h"
 #include "codec/inflater.h"
 
@@ -47,25 +48,27 @@ void reopenStream(Buffer& out, size_t offset) {
   putStoredBlocks(writer, {}, false);
 }
 
-void compress(ByteView input, int level, bool endsStream, Buffer& out) {
-  checkLevel(level);
-  if (input.empty()) {
-    if (endsStream) out.append(kDeflateEnd);
-  } else if (level == 0 || (level < kMaxLevel && isIncompressible(input))) {
-    BitWriter writer(out);
-    putStoredBlocks(writer, input, endsStream);
-  } else {
-    const size_t offset = out.size();
-    deflateWithLibrary(input, level, out);
-    if (!endsStream) reopenStream(out, offset);
-  }
-}
+// libdeflate is quicker at the lowest level, and smaller at the highest two.
+bool suitsLibrary(int level) { return level == 1 || level >= 8; }
 
 }  // namespace
 
-void deflateWhole(ByteView input, int level, Buffer& out) { compress(input, level, true, out); }
-
-void deflatePiece(ByteView input, int level, Buffer& out) { compress(input, level, false, out); }
+void putDeflateBlocks(ByteView input, DeflateVariant variant, int level, bool endsStream, Buffer& out) {
+  checkLevel(level);
+  if (input.empty()) {
+    if (endsStream) out.append(kDeflateEnd);
+  } else if (level == 0 ||
+             (level < kMaxLevel && variant == DeflateVariant::Deflate && isIncompressible(input))) {
+    BitWriter writer(out);
+    putStoredBlocks(writer, input, endsStream);
+  } else if (variant == DeflateVariant::Deflate && suitsLibrary(level)) {
+    const size_t offset = out.size();
+    deflateWithLibrary(input, level, out);
+    if (!endsStream) reopenStream(out, offset);
+  } else {
+    deflateWithOurOwn(input, variant, level, endsStream, out);
+  }
+}
 
 bool inflateExactly(ByteView input, MutableBytes output) {
   try {

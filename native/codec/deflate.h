@@ -4,19 +4,25 @@
 
 #include <array>
 
-#include "base/bytes.h"
+#include "codec/deflate_format.h"
 
 namespace zipwright::codec {
 
 // Long input is cut into pieces of this size, which are compressed independently.
 constexpr size_t kDeflatePieceSize = kMiB;
 
-// Appends a complete stream.
-void deflateWhole(ByteView input, int level, Buffer& out);
+// Appends blocks that end on a byte boundary.
+void putDeflateBlocks(ByteView input, DeflateVariant variant, int level, bool endsStream, Buffer& out);
 
-// Appends blocks that end on a byte boundary, none of them final. Pieces joined in order and followed
-// by kDeflateEnd are one ordinary stream.
-void deflatePiece(ByteView input, int level, Buffer& out);
+// Appends a complete stream.
+inline void deflateWhole(ByteView input, int level, Buffer& out) {
+  putDeflateBlocks(input, DeflateVariant::Deflate, level, true, out);
+}
+
+// Pieces joined in order and followed by kDeflateEnd are one ordinary stream.
+inline void deflatePiece(ByteView input, int level, Buffer& out) {
+  putDeflateBlocks(input, DeflateVariant::Deflate, level, false, out);
+}
 constexpr std::array<uint8_t, 2> kDeflateEnd = {0x03, 0x00};
 
 // True when `input` is a sound stream that fills `output` exactly. After false, a Decoder names the fault.

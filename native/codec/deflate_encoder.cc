@@ -9,8 +9,8 @@ namespace {
 
 class PieceEncoder final : public Encoder {
  public:
-  PieceEncoder(PieceCompressor compress, const EncoderOptions& options)
-      : compress_(compress),
+  PieceEncoder(DeflateVariant variant, const EncoderOptions& options)
+      : variant_(variant),
         level_(options.level),
         maxQueued_(maxQueuedFor(options.threads)),
         work_(options.threads) {}
@@ -27,7 +27,7 @@ class PieceEncoder final : public Encoder {
 
   void finish(Sink& out) override {
     Buffer last;
-    compress_(piece_.view(), level_, true, last);
+    putDeflateBlocks(piece_.view(), variant_, level_, true, last);
     while (!work_.empty()) writeOldest(out);
     out.write(last.view());
   }
@@ -44,10 +44,10 @@ class PieceEncoder final : public Encoder {
   }
 
   void queuePiece(Sink& out) {
-    work_.push([piece = Piece{std::move(piece_), std::move(spare_.compressed)}, compress = compress_,
+    work_.push([piece = Piece{std::move(piece_), std::move(spare_.compressed)}, variant = variant_,
                 level = level_]() mutable {
       piece.compressed.clear();
-      compress(piece.plain.view(), level, false, piece.compressed);
+      putDeflateBlocks(piece.plain.view(), variant, level, false, piece.compressed);
       return std::move(piece);
     });
     if (work_.size() > maxQueued_ || work_.nextIsReady()) writeOldest(out);
@@ -61,7 +61,7 @@ class PieceEncoder final : public Encoder {
     out.write(spare_.compressed.view());
   }
 
-  PieceCompressor compress_;
+  DeflateVariant variant_;
   int level_;
   size_t maxQueued_;
   Buffer piece_;
@@ -71,14 +71,12 @@ class PieceEncoder final : public Encoder {
 
 }  // namespace
 
-std::unique_ptr<Encoder> makePieceEncoder(PieceCompressor compress, const EncoderOptions& options) {
-  return std::make_unique<PieceEncoder>(compress, options);
+std::unique_ptr<Encoder> makeDeflateEncoder(const EncoderOptions& options) {
+  return std::make_unique<PieceEncoder>(DeflateVariant::Deflate, options);
 }
 
-std::unique_ptr<Encoder> makeDeflateEncoder(const EncoderOptions& options) {
-  return makePieceEncoder([](ByteView input, int level, bool endsStream,
-                             Buffer& out) { (endsStream ? deflateWhole : deflatePiece)(input, level, out); },
-                          options);
+std::unique_ptr<Encoder> makeDeflate64Encoder(const EncoderOptions& options) {
+  return std::make_unique<PieceEncoder>(DeflateVariant::Deflate64, options);
 }
 
 }  // namespace zipwright::codec

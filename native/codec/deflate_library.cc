@@ -19,12 +19,6 @@ namespace {
 
 #if ZIPWRIGHT_WITH_LIBDEFLATE
 
-// libdeflate's levels match zlib's closely. On short input its 5 stays within 2% of the size of zlib's 6,
-// in about 15% less time than its own 6. On long text, 5 falls 2% to 4% behind, and 4 does so everywhere.
-int libraryLevel(int level, size_t inputSize) {
-  return level == kDefaultLevel && inputSize <= 256 * kKiB ? level - 1 : level;
-}
-
 class Compressor {
  public:
   explicit Compressor(int level) : state_(libdeflate_alloc_compressor(level)) {
@@ -46,8 +40,6 @@ class Compressor {
 };
 
 #else
-
-int libraryLevel(int level, size_t /*inputSize*/) { return level; }
 
 class Compressor {
  public:
@@ -87,8 +79,7 @@ class Compressor {
 
 void deflateWithLibrary(ByteView input, int level, Buffer& out) {
   static auto& compressors = *new std::array<FreeList<Compressor>, kMaxLevel + 1>;
-  const int chosen = libraryLevel(level, input.size());
-  compressors.at(chosen).borrow(chosen)->compress(input, out);
+  compressors.at(level).borrow(level)->compress(input, out);
 }
 
 }  // namespace zipwright::codec

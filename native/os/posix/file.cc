@@ -40,7 +40,7 @@ void waitUntilReady(int fd, short readiness) {
 }
 
 bool isFifo(int fd) {
-  struct stat status {};
+  struct stat status{};
   return fstat(fd, &status) == 0 && S_ISFIFO(status.st_mode);
 }
 

@@ -117,7 +117,9 @@ export class Archive {
   indexOf(name: string): number | undefined {
     // Indexing costs as much as dozens of searches, and many programs want only an entry or two.
     if (++this.#searches <= SEARCHES_BEFORE_INDEXING) {
-      const found = this.#positions.findLastIndex((position, index) => this.#mayBeNamed(position, name) && this.entry(index).name === name);
+      const found = this.#positions.findLastIndex(
+        (position, index) => this.#mayBeNamed(position, name) && this.entry(index).name === name,
+      );
       return found < 0 ? undefined : found;
     }
     this.#indexes ??= new Map(this.#positions.map((_, index) => [this.entry(index).name, index]));
