@@ -50,5 +50,6 @@ cmake --build "$OUT" --parallel "$(nproc)" --target "${targets[@]/#/fuzz_}" >/de
 [[ -d $OUT/seeds ]] || collect_seeds
 
 export -f fuzz
-export OUT seconds
+ASAN_SYMBOLIZER_PATH=$(command -v addr2line)
+export OUT seconds ASAN_SYMBOLIZER_PATH
 printf '%s\n' "${targets[@]}" | xargs -P "$jobs" -I{} bash -c 'fuzz {}'

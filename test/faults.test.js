@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { test } = require('node:test');
 const { Gzip, unzip } = require('zipwright');
-const { inChild, linuxOnly, measuresMemory, spawnChild } = require('./support/children');
+const { inChild, killsChildren, linuxOnly, measuresMemory, spawnChild } = require('./support/children');
 const { noise } = require('./support/data');
 const { assertFailed } = require('./support/failures');
 const { withFaults } = require('./support/faults');
@@ -19,7 +19,7 @@ function dieDuring(root, name, kind, nth) {
 }
 
 for (const name of ['WriteZip', 'QuickAppend']) {
-  test(`${name} killed at any system call leaves the old entries or all of them`, linuxOnly, (t) => {
+  test(`${name} killed at any system call leaves the old entries or all of them`, killsChildren, (t) => {
     const options = withFaults(t);
     const at = inside(scratch(t));
     layOut(at());
@@ -42,7 +42,7 @@ for (const name of ['WriteZip', 'QuickAppend']) {
   });
 }
 
-test('an append killed while it moves a long directory can still be read and appended to', linuxOnly, (t) => {
+test('an append killed while it moves a long directory can still be read and appended to', killsChildren, (t) => {
   const at = inside(scratch(t));
   const entries = Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`${i}.txt`, String(i)]));
   const options = withFaults(t);

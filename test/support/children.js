@@ -36,11 +36,10 @@ function inChild(body, args = [], options = {}) {
 
 const linuxOnly = { skip: process.platform !== 'linux' && 'needs Linux' };
 
-/** Test options for what caps or measures memory. */
-const measuresMemory = {
-  skip:
-    linuxOnly.skip ||
-    (process.env.ZIPWRIGHT_LAUNCHER !== undefined && 'a sanitizer changes how memory is used'),
-};
+const unsanitized = (reason) => ({ skip: linuxOnly.skip || ('ZIPWRIGHT_LAUNCHER' in process.env && reason) });
 
-module.exports = { inChild, linuxOnly, measuresMemory, scriptOf, spawnChild };
+/** Test options for what caps or measures memory. */
+const measuresMemory = unsanitized('a sanitizer changes how memory is used');
+const killsChildren = unsanitized('a sanitizer learns nothing from a killed process');
+
+module.exports = { inChild, killsChildren, linuxOnly, measuresMemory, scriptOf, spawnChild };
