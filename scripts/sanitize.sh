@@ -23,7 +23,7 @@ write_launcher() {
   local common="log_path=$out/report:external_symbolizer_path=$(command -v addr2line):allocator_may_return_null=1"
   cat >"$out/node" <<LAUNCHER
 #!/bin/sh
-export ZIPWRIGHT_ADDON='$out/Release/zipwright.node' ZIPWRIGHT_LAUNCHER='$out/node'
+export ZIPWRIGHT_ADDON="\${ZIPWRIGHT_ADDON-$out/Release/zipwright.node}" ZIPWRIGHT_LAUNCHER='$out/node'
 export ASAN_OPTIONS='$common:detect_leaks=0:verify_asan_link_order=0:quarantine_size_mb=16:malloc_context_size=8'
 export UBSAN_OPTIONS='$common:print_stacktrace=1' TSAN_OPTIONS='$common:ignore_noninstrumented_modules=1'
 export LD_PRELOAD="\$LD_PRELOAD $("clang++-$LLVM" "-print-file-name=libclang_rt.${RUNTIMES[$1]}-$(uname -m).so")"

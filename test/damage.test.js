@@ -96,11 +96,14 @@ test('an AES entry whose name is damaged into that of a directory is not passed 
 });
 
 test('a ZipCrypto entry whose two headers differ in their time can be read after a rewrite', () => {
-  const archive = zipBytes({ a: TEXT }, ENCRYPTIONS.ZipCrypto);
-  const TIME_IN_RECORD = 13;
-  archive[archive.lastIndexOf('PK\x01\x02') + TIME_IN_RECORD] ^= 0x10;
+  // Only a long entry has a descriptor, and so checks its password against the time.
+  const long = Buffer.alloc(2 << 20, 'text');
+  const archive = zipBytes({ a: long }, ENCRYPTIONS.ZipCrypto);
+  const [FLAGS, HOUR, DESCRIPTOR] = [8, 13, 8];
+  const record = archive.subarray(archive.lastIndexOf('PK\x01\x02'));
+  assert.ok(record[FLAGS] & DESCRIPTOR);
+  record[HOUR] ^= 0x10;
   const zip = opened(archive, { DecryptPassword: 'secret' });
-  assert.deepEqual(contentsOf(opened(ok(zip, zip.WriteToMemory()), { DecryptPassword: 'secret' })), {
-    a: String(TEXT),
-  });
+  const rewritten = opened(ok(zip, zip.WriteToMemory()), { DecryptPassword: 'secret' });
+  assert.ok(contentsOf(rewritten).a === String(long));
 });

@@ -42,19 +42,23 @@ for (const name of ['WriteZip', 'QuickAppend']) {
   });
 }
 
-test('an append killed while it moves a long directory can still be read and appended to', killsChildren, (t) => {
-  const at = inside(scratch(t));
-  const entries = Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`${i}.txt`, String(i)]));
-  const options = withFaults(t);
-  for (let nth = 1; ; nth++) {
-    layOut(at());
-    writeZip(at('out.zip'), entries);
-    if (spawnChild(dieDuring, [at(), 'QuickAppend', 'tear', nth], options).status === 0 && nth > 1) break;
-    const zip = newZip('', { later: 'text' });
-    ok(zip, zip.QuickAppend(at('out.zip')));
-    assert.deepEqual(textsByPython(at('out.zip')), { ...entries, later: 'text' });
-  }
-});
+test(
+  'an append killed while it moves a long directory can still be read and appended to',
+  killsChildren,
+  (t) => {
+    const at = inside(scratch(t));
+    const entries = Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`${i}.txt`, String(i)]));
+    const options = withFaults(t);
+    for (let nth = 1; ; nth++) {
+      layOut(at());
+      writeZip(at('out.zip'), entries);
+      if (spawnChild(dieDuring, [at(), 'QuickAppend', 'tear', nth], options).status === 0 && nth > 1) break;
+      const zip = newZip('', { later: 'text' });
+      ok(zip, zip.QuickAppend(at('out.zip')));
+      assert.deepEqual(textsByPython(at('out.zip')), { ...entries, later: 'text' });
+    }
+  },
+);
 
 // Returns how often each call failed.
 async function breakEveryStep(root, kind, code) {

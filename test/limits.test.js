@@ -6,6 +6,7 @@ const { test } = require('node:test');
 const zlib = require('node:zlib');
 const { unzip, untar } = require('zipwright');
 const { inChild, measuresMemory } = require('./support/children');
+const { assertFailed } = require('./support/failures');
 const { scratch } = require('./support/files');
 const { extraField, fields, rawZip } = require('./support/raw-zip');
 const { pax, tarOf } = require('./support/tar');
@@ -166,6 +167,12 @@ test('a directory that a deeper name implied still gets its mode', posixOnly, as
   const at = inside(scratch(t));
   await untar(tarOf({ name: 'a/b/c/file' }, { name: 'a/b', type: '5', mode: 0o700 }), at());
   assert.equal(fs.statSync(at('a/b')).mode & 0o777, 0o700);
+});
+
+test('names that imply a mass of directories are not listed as XML', () => {
+  const zip = opened(rawZip(many(200, (i) => ({ name: `${i}/${'a/'.repeat(30_000)}` }))));
+  assert.equal(zip.GetDirectoryAsXML(), null);
+  assertFailed(zip, 'LIMIT_EXCEEDED', 'more directories');
 });
 
 test('a pattern of many stars is not exponential', () => {

@@ -28,15 +28,16 @@ class Allowance {
   // For a record with this much text that stays in memory until the end.
   void spendRecord(size_t textSize) {
     const uint64_t limit = std::min(kBaseBytes + kBytesPerEntry * entries_, kMostBytes);
-    if ((bytes_ += textSize + kRecordOverhead) <= limit) return;
+    const uint64_t spent = bytes_ += textSize + kRecordOverhead;
+    if (spent <= limit) return;
     fail(code::kLimitExceeded,
          "the links, directories and skipped entries need more memory than the limit of " +
              std::to_string(limit) + " bytes");
   }
 
  private:
-  static constexpr uint64_t kBaseFolders = 4096;
-  static constexpr uint64_t kFoldersPerEntry = 8;
+  static constexpr uint64_t kBaseFolders = 16384;
+  static constexpr uint64_t kFoldersPerEntry = 32;
   static constexpr uint64_t kBaseBytes = 16 * kMiB;
   static constexpr uint64_t kBytesPerEntry = kKiB;
   static constexpr uint64_t kMostBytes = 1024 * kMiB;

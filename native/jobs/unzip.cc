@@ -1,6 +1,7 @@
 #include "jobs/unzip.h"
 
 #include <algorithm>
+#include <chrono>
 #include <unordered_set>
 
 #include "base/ascii.h"
@@ -61,7 +62,11 @@ size_t collisionKey(const std::string& path) {
 #if defined(_WIN32) || defined(__APPLE__)
   std::erase_if(folded, [](char c) { return (c & 0x80) != 0; });
 #endif
-  return std::hash<std::string>()(folded);
+  // Names could otherwise be chosen to share one bucket of a table. An odd factor keeps unequal hashes
+  // unequal.
+  static const auto factor =
+      static_cast<size_t>(std::chrono::steady_clock::now().time_since_epoch().count()) | 1;
+  return std::hash<std::string>()(folded) * factor;
 }
 
 void addToBatches(std::vector<Batch>& batches, const UnzipItem& item) {

@@ -1,3 +1,4 @@
+import { ZipwrightError } from '../../error';
 import { escapeXml } from '../../text/xml';
 import type { ZipModel } from './model';
 
@@ -8,14 +9,25 @@ interface Folder {
 
 // An archive decides the depth, so it must not make the text grow with its square.
 const DEEPEST_INDENT = 32;
+// One name can imply thousands of folders, and a full heap ends the process.
+const BASE_FOLDERS = 100_000;
+const FOLDERS_PER_ENTRY = 2;
 
 function treeOf(zip: ZipModel): Folder {
   const root: Folder = { folders: new Map(), files: [] };
+  const limit = BASE_FOLDERS + FOLDERS_PER_ENTRY * zip.NumEntries;
+  let count = 0;
   for (const { name } of zip.records.all) {
     const components = name.split('/');
     const file = components.pop();
     let folder = root;
     for (const component of components.filter(Boolean)) {
+      if (!folder.folders.has(component) && ++count > limit)
+        throw new ZipwrightError(
+          'LIMIT_EXCEEDED',
+          `the names imply more directories than the limit of ${limit}`,
+          { path: zip.archive?.path },
+        );
       const child = folder.folders.get(component) ?? { folders: new Map(), files: [] };
       folder.folders.set(component, child);
       folder = child;
