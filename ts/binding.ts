@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type ErrorCode, ZipwrightError } from './error';
+import { ROOT } from './package';
 
 declare const kind: unique symbol;
 
@@ -84,12 +85,11 @@ let loaded: Binding | undefined;
 
 // A build from source comes first: it exists only where the prebuild does not fit, or in a checkout.
 function addonPath(): string {
-  const root = path.join(__dirname, '..');
-  const built = path.join(root, 'build/addon/Release/zipwright.node');
+  const built = path.join(ROOT, 'build/addon/Release/zipwright.node');
   if (process.env.ZIPWRIGHT_ADDON) return process.env.ZIPWRIGHT_ADDON;
   return existsSync(built)
     ? built
-    : (require('node-gyp-build') as { resolve(root: string): string }).resolve(root);
+    : (require('node-gyp-build') as { resolve(root: string): string }).resolve(ROOT);
 }
 
 function load(): Binding {

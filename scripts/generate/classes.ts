@@ -17,20 +17,22 @@ import * as check from '../reference/core/check';
 import { Facade, modelOf } from '../reference/core/facade';
 import * as invoke from '../reference/core/invoke';
 import * as results from '../reference/core/results';
-import { once } from '../text/once';`;
+import { once } from '../text/once';
 
-const loader = (owner: ApiClass): string => `load${owner.name}`;
+// The implementations are loaded when a class is first used, which keeps requiring the package cheap.
+const load = once((): typeof import('./implementations') => require('#implementations'));`;
+
+const implementation = (owner: ApiClass): string => `load().${owner.name}`;
 const model = (owner: ApiClass): string => `modelOf<${owner.modelName}>(this)`;
 
 function comment({ doc, deprecated }: Member, ...more: (string | undefined)[]): string {
   return `  /** ${[deprecated && '@deprecated', doc, ...more].filter(Boolean).join(' ')} */`;
 }
 
-// An implementation is loaded when its class is first used, which keeps requiring the package cheap.
+const source = (owner: ApiClass): string => `'../reference/${owner.module}'`;
+
 function emitImport(owner: ApiClass): string {
-  const from = `'../reference/${owner.module}'`;
-  return `import type { ${owner.modelName} } from ${from};
-const ${loader(owner)} = once((): typeof import(${from}) => require(${from}));`;
+  return `import type { ${owner.modelName} } from ${source(owner)};`;
 }
 
 function emitProperty(owner: ApiClass, property: Property): string[] {
@@ -74,7 +76,7 @@ function emitArguments(method: Method, member: string, copyBytes: boolean): stri
 
 function emitMethod(owner: ApiClass, method: Method): string[] {
   const { name, result, hasTwin } = method;
-  const target = `this, '${name}', ${result.kind}, ${loader(owner)}().${name}`;
+  const target = `this, '${name}', ${result.kind}, ${implementation(owner)}.${name}`;
   const lines = [
     comment(method, result.failure && `Returns ${result.failure} on failure.`),
     `  ${name}(${parameterList(method)}): ${result.declared} {`,
@@ -99,7 +101,7 @@ function emitClass(owner: ApiClass): string {
     ...(isBase
       ? []
       : [
-          `  constructor() { super(${loader(owner)}().${owner.modelName} satisfies new () => ${owner.modelName}); }`,
+          `  constructor() { super(${implementation(owner)}.${owner.modelName} satisfies new () => ${owner.modelName}); }`,
         ]),
     ...owner.properties.flatMap((property) => emitProperty(owner, property)),
     ...owner.events.flatMap((event) => emitEvent(owner, event)),
@@ -117,4 +119,8 @@ export function emitIndex(api: ApiClass[]): string {
     .filter((owner) => !owner.isBase)
     .flatMap((owner) => exportedNames(owner).map((name) => `${owner.name} as ${name}`));
   return `${NOTICE}\n\nexport { ${names.join(', ')} } from './classes';\n`;
+}
+
+export function emitImplementations(api: ApiClass[]): string {
+  return `${NOTICE}\n\n${api.map((owner) => `export * as ${owner.name} from ${source(owner)};\n`).join('')}`;
 }

@@ -3,7 +3,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { emitClasses, emitIndex } from './classes';
+import { emitClasses, emitImplementations, emitIndex } from './classes';
 import { emitDocs } from './docs';
 import { ROOT, readApi } from './parse';
 
@@ -16,4 +16,5 @@ const { values } = parseArgs({ options: { docs: { type: 'string' } } });
 const api = readApi();
 write(path.join(ROOT, 'ts', 'generated', 'classes.ts'), emitClasses(api));
 write(path.join(ROOT, 'ts', 'generated', 'index.ts'), emitIndex(api));
+write(path.join(ROOT, 'ts', 'generated', 'implementations.ts'), emitImplementations(api));
 if (values.docs) for (const [name, text] of emitDocs(api)) write(path.join(values.docs, name), text);

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 
 import { ZipwrightError } from '../error';
+import { version } from '../package';
 import { parseCommandLine, UsageError } from './arguments';
 import { COMMANDS } from './commands';
 import { HELP } from './help';
@@ -22,7 +23,7 @@ const EXIT_BROKEN_PIPE = 141;
 
 async function main(): Promise<void> {
   const { name, operands, flags } = parseCommandLine(process.argv.slice(2));
-  if (flags.version) return console.log(require('../../package.json').version);
+  if (flags.version) return console.log(version());
   if (flags.help || name === 'help') return console.log(HELP);
   const command = COMMANDS.get(name ?? '');
   if (!command)

@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { promises } from 'node:fs';
 import path from 'node:path';
 import type { ExtractReport } from '../engine/extract';
 import { type UntarOptions as EngineOptions, UntarSession, untar as untarOperation } from '../engine/tar';
@@ -27,7 +27,7 @@ function readOptions(
 // A failure to examine the archive is reported by whatever opens it.
 async function sizeOf(source: string | Uint8Array): Promise<number | undefined> {
   if (typeof source !== 'string') return source.length;
-  const info = await stat(source).catch(() => undefined);
+  const info = await promises.stat(source).catch(() => undefined);
   return info?.isFile() ? info.size : undefined;
 }
 

@@ -1,4 +1,4 @@
-// The promise and stream API. Each implementation is loaded on first use, which keeps `require` cheap.
+// The promise and stream API. Its implementation is loaded on first use, which keeps `require` cheap.
 
 import type { Readable, Transform } from 'node:stream';
 import { once } from '../text/once';
@@ -18,20 +18,16 @@ import type {
 
 export type * from './types';
 
-const writing = once((): typeof import('./zip') => require('./zip'));
-const extracting = once((): typeof import('./extract') => require('./extract'));
-const reading = once((): typeof import('./reader') => require('./reader'));
-const coding = once((): typeof import('./compress') => require('./compress'));
-const streaming = once((): typeof import('./codec-stream') => require('./codec-stream'));
+const functions = once((): typeof import('./functions') => require('#functions'));
 
 /** Writes a ZIP archive. The file appears whole or not at all. */
 export function zip(source: ZipSource, destination: PathLike, options?: ZipOptions): Promise<Summary> {
-  return writing().zip(source, destination, options);
+  return functions().zip(source, destination, options);
 }
 
 /** A ZIP archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
 export function zipStream(source: ZipSource, options?: ZipStreamOptions): Readable {
-  return writing().zipStream(source, options);
+  return functions().zipStream(source, options);
 }
 
 /** Extracts a ZIP archive. Nothing is written outside `directory`. */
@@ -40,7 +36,7 @@ export function unzip(
   directory: PathLike,
   options?: UnzipOptions,
 ): Promise<Summary> {
-  return extracting().unzip(archive, directory, options);
+  return functions().unzip(archive, directory, options);
 }
 
 /** Extracts a tar archive: plain, gzip or bzip2. Nothing is written outside `directory`. */
@@ -49,40 +45,40 @@ export function untar(
   directory: PathLike,
   options?: UntarOptions,
 ): Promise<Summary> {
-  return extracting().untar(archive, directory, options);
+  return functions().untar(archive, directory, options);
 }
 
 /** Opens a ZIP archive to list it and read its entries. Close it. */
 export function openZip(archive: PathLike | Uint8Array, options?: OpenZipOptions): Promise<ZipReader> {
-  return reading().openZip(archive, options);
+  return functions().openZip(archive, options);
 }
 
 /** Compresses bytes, or a string as UTF-8. */
 export function compress(data: Uint8Array | string, options?: CompressOptions): Promise<Buffer> {
-  return coding().compress(data, options);
+  return functions().compress(data, options);
 }
 
 export function compressSync(data: Uint8Array | string, options?: CompressOptions): Buffer {
-  return coding().compressSync(data, options);
+  return functions().compressSync(data, options);
 }
 
 export function compressStream(options?: CompressOptions): Transform {
-  return new (streaming().CodecStream)(options, false);
+  return new (functions().CodecStream)(options, false);
 }
 
 export function decompress(data: Uint8Array, options?: DecompressOptions): Promise<Buffer> {
-  return coding().decompress(data, options);
+  return functions().decompress(data, options);
 }
 
 export function decompressSync(data: Uint8Array, options?: DecompressOptions): Buffer {
-  return coding().decompressSync(data, options);
+  return functions().decompressSync(data, options);
 }
 
 export function decompressStream(options?: DecompressOptions): Transform {
-  return new (streaming().CodecStream)(options, true);
+  return new (functions().CodecStream)(options, true);
 }
 
 /** The CRC-32 of ZIP and gzip, unsigned. Pass an earlier result as `seed` to continue it. */
 export function crc32(data: Uint8Array | string, seed?: number): number {
-  return coding().crc32(data, seed);
+  return functions().crc32(data, seed);
 }

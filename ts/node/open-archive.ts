@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Archive, type ArchiveEntry, openArchive } from '../engine/zip/archive';
 import type { Password } from '../engine/zip/methods';
 import { itemAt, type ReadItem } from '../engine/zip/read';
@@ -41,7 +40,8 @@ export class OpenArchive {
     const chosen: number[] = [];
     let bytesTotal = 0;
     for (let index = 0; index < archive.count; index++) {
-      if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1) await call.wait(nextTurn());
+      if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1)
+        await call.wait(new Promise((resolve) => setImmediate(resolve)));
       const entry = archive.entry(index);
       const { name, type, size, modifiedMs, permissions: mode } = entry;
       if (filter && !check.verdict(filter({ name, type, size, mtime: new Date(modifiedMs), mode }))) continue;

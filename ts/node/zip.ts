@@ -1,4 +1,4 @@
-import { lstat } from 'node:fs/promises';
+import { promises } from 'node:fs';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import { type SessionInput, type SessionStep, ZipSession } from '../engine/zip/write';
@@ -80,7 +80,7 @@ export async function zip(source: unknown, destination: unknown, given: unknown)
     const settings = zipSettings(options);
     const overwrite = options.get('overwrite', check.boolean) ?? true;
     return await Call.make(options.common, async (call) => {
-      if (!overwrite && (await lstat(file).catch(() => undefined))) {
+      if (!overwrite && (await promises.lstat(file).catch(() => undefined))) {
         throw new ZipwrightError('EEXIST', 'the destination exists already', { path: file });
       }
       return (await write(call, feed, settings, file).next()).value as Summary;

@@ -1,10 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { ZipwrightError } from '../../error';
+import { ROOT } from '../../package';
 
 export type Platform = 'win32' | 'linux';
-
-const ROOT = path.join(__dirname, '../../..');
 
 export function platformNamed(name: string): Platform {
   const platform = name.toLowerCase();

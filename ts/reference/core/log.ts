@@ -1,15 +1,12 @@
 // The log of one call. It holds facts; the three text forms are made only when someone reads them.
 
 import { ZipwrightError } from '../../error';
+import { version } from '../../package';
 import { escapeXml } from '../../text/xml';
 
 type Line = readonly [name: string, value: string];
 
 const ROOT = 'ChilkatLog';
-
-export function version(): string {
-  return (require('../../../package.json') as { version: string }).version;
-}
 
 // A file name may hold a line break, and must not be able to pose as a line of the log.
 function oneLine(value: string): string {

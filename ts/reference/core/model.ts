@@ -1,8 +1,9 @@
 import { appendFileSync } from 'node:fs';
 import { writeFile } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
+import { version } from '../../package';
 import type { Facade } from './facade';
-import { type CallLog, version } from './log';
+import type { CallLog } from './log';
 
 /** The state behind a public object, with the members that every class has. */
 export class Model {
