@@ -22,9 +22,23 @@ const { outputFiles } = buildSync({
   write: false,
 });
 
+// A class that refers to itself comes out as `var Zip = class _Zip`, and users would see that name.
+function withOwnClassNames(text: string): string {
+  const renamed = new Set<string>();
+  const declared = text.replace(/^var (\w+) = class _\1\b/gm, (_, name: string) => {
+    renamed.add(name);
+    return `class ${name}`;
+  });
+  return declared.replace(/\b_(\w+)/g, (whole, name: string) => (renamed.has(name) ? name : whole));
+}
+
 rmSync('dist', { recursive: true, force: true });
 for (const { path: file, text } of outputFiles) {
   mkdirSync(path.dirname(file), { recursive: true });
-  const { code } = transformSync(text, { format: 'cjs', platform: 'node', target: 'node20' });
+  const { code } = transformSync(withOwnClassNames(text), {
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20',
+  });
   writeFileSync(file, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
 }

@@ -37,6 +37,7 @@ test('require and import give the same names, and these are all of them', async 
     'CkDateTime ZipwrightError features zip zipStream unzip untar openZip crc32 compress compressSync compressStream decompress decompressSync decompressStream';
   const expected = [...classes, ...classes.map((name) => `Ck${name}`), ...others.split(' ')].sort();
   assert.deepEqual(Object.keys(zipwright).sort(), expected);
+  for (const name of [...classes, 'ZipwrightError']) assert.equal(zipwright[name].name, name);
   const imported = await import('zipwright');
   for (const name of expected) assert.equal(imported[name], zipwright[name], name);
 });

@@ -98,7 +98,9 @@ export class Run<Result> {
     if (this.#advancing || !this.#pending) return;
     this.#exclusively(() => {
       this.#beat();
-      for (let result = this.#poll(); result; result = this.#poll()) this.#resume(result);
+      // A job wakes us when it ends. Going on with one that happens to be quick would starve the event loop.
+      for (let result = this.#poll(); result; result = this.waiting ? this.#poll() : undefined)
+        this.#resume(result);
     });
   };
 
