@@ -29,11 +29,11 @@ if(MINGW)
   return()
 endif()
 
-# Static, so that it runs on any distribution. Not under a sanitizer, or without a static C library.
+# The C library stays shared: glibc's licence would otherwise bind everyone who ships a self-extractor.
 include(CheckCXXSourceCompiles)
-set(CMAKE_REQUIRED_LINK_OPTIONS -static-pie)
-check_cxx_source_compiles("int main() { delete new int; }" ZIPWRIGHT_LINKS_STATICALLY)
+set(CMAKE_REQUIRED_LINK_OPTIONS -static-libstdc++)
+check_cxx_source_compiles("int main() { delete new int; }" ZIPWRIGHT_HAS_STATIC_LIBSTDCXX)
 unset(CMAKE_REQUIRED_LINK_OPTIONS)
-if(ZIPWRIGHT_LINKS_STATICALLY AND NOT CMAKE_CXX_FLAGS MATCHES "sanitize")
-  target_link_options(zipwright-sfx PRIVATE -static-pie)
+if(ZIPWRIGHT_HAS_STATIC_LIBSTDCXX AND NOT ZIPWRIGHT_SANITIZE)
+  target_link_options(zipwright-sfx PRIVATE -static-libstdc++)
 endif()

@@ -20,7 +20,7 @@ function modifiedMs(path: string): number {
 if (existsSync('/etc/debian_version')) {
   run(root, 'bash', '-c', `source scripts/setup.sh; install_packages "\${BENCH_PACKAGES[@]}"`);
 }
-if (!existsSync(join(root, 'dist', 'index.js'))) run(root, 'npm', 'run', 'build');
+if (!existsSync(join(root, 'dist', 'index.js'))) run(root, 'npm', 'run', 'build:all');
 if (modifiedMs('node_modules/.package-lock.json') < modifiedMs('package-lock.json')) {
   run(bench, 'npm', 'ci', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error');
 }

@@ -47,5 +47,5 @@ build_from_source() {
   install_packages "${BUILD_PACKAGES[@]}"
   install_node
   install_modules
-  CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) npm run --silent build
+  CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) npm run --silent build:all
 }

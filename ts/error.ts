@@ -38,11 +38,9 @@ export class ZipwrightError extends Error {
     if (context.path) this.path = context.path;
     if (context.entry) this.entry = context.entry;
   }
-
-  static {
-    ZipwrightError.prototype.name = 'ZipwrightError';
-  }
 }
+
+ZipwrightError.prototype.name = 'ZipwrightError';
 
 export function abortedError(cause?: unknown): ZipwrightError {
   return new ZipwrightError('ABORTED', 'the operation was aborted', { cause });

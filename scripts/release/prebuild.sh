@@ -7,7 +7,7 @@ source "$(dirname "$0")/../setup.sh"
 (($# > 0)) || set -- linux-x64 linux-arm64 win32-x64
 
 # libstdc++ is linked in because RHEL 9's is too old. libgcc is not, because its static form needs glibc 2.35.
-readonly PORTABLE=(-DCMAKE_{SHARED,EXE}_LINKER_FLAGS=-static-libstdc++)
+readonly PORTABLE=(-DCMAKE_SHARED_LINKER_FLAGS=-static-libstdc++)
 
 cross_build() {
   cmake -S . -B "$work" -DCMAKE_BUILD_TYPE=Release -DCMAKE_LIBRARY_OUTPUT_DIRECTORY="$work/Release" \
