@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "base/little_endian.h"
-#include "codec/delta_block.h"
+#include "codec/delta/delta_block.h"
 
 using namespace zipwright;
 using namespace zipwright::codec::delta;

@@ -4,7 +4,7 @@
 
 #include <cstdlib>
 
-#include "codec/ppmd.h"
+#include "codec/ppmd/ppmd.h"
 
 using namespace zipwright;
 using namespace zipwright::codec;

@@ -3,7 +3,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "codec/gzip_header.h"
+#include "codec/gzip/gzip_header.h"
 
 namespace zipwright::fuzz {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/little_endian.h"
 #include "binding/job_table.h"
-#include "codec/delta_block.h"
+#include "codec/delta/delta_block.h"
 
 namespace zipwright::binding {
 namespace {

@@ -1,12 +1,11 @@
 #pragma once
 
+#include <js_native_api_types.h>
+
 #include <string>
 #include <vector>
 
 #include "binding/value.h"
-
-struct napi_env__;
-struct napi_value__;
 
 namespace zipwright::binding {
 
@@ -16,8 +15,7 @@ class Params {
   // Borrow is for a job that ends before any JavaScript runs, so that nothing can change or detach a buffer.
   enum class Buffers : uint8_t { Borrow, Copy };
 
-  Params(napi_env__* env, napi_value__* object, Buffers buffers)
-      : env_(env), object_(object), buffers_(buffers) {}
+  Params(napi_env env, napi_value object, Buffers buffers) : env_(env), object_(object), buffers_(buffers) {}
 
   // False for undefined.
   bool has(const char* key) const;
@@ -44,8 +42,8 @@ class Params {
  private:
   std::shared_ptr<void> untypedHandle(const char* key, const std::type_info& type) const;
 
-  napi_env__* env_;
-  napi_value__* object_;
+  napi_env env_;
+  napi_value object_;
   Buffers buffers_;
 };
 

@@ -3,15 +3,15 @@
 #include <array>
 
 #include "base/error.h"
-#include "codec/bzip2.h"
-#include "codec/deflate_encoder.h"
-#include "codec/gzip.h"
-#include "codec/inflater.h"
-#include "codec/lzma_coders.h"
-#include "codec/lzw.h"
-#include "codec/ppmd.h"
+#include "codec/bzip2/bzip2.h"
+#include "codec/deflate/deflate_encoder.h"
+#include "codec/deflate/inflater.h"
+#include "codec/gzip/gzip.h"
+#include "codec/gzip/zlib_stream.h"
+#include "codec/lzma/lzma_coders.h"
+#include "codec/lzw/lzw.h"
+#include "codec/ppmd/ppmd.h"
 #include "codec/stored.h"
-#include "codec/zlib_stream.h"
 #include "codec/zstd_coders.h"
 
 namespace zipwright::codec {

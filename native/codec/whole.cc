@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "base/little_endian.h"
-#include "codec/deflate.h"
-#include "codec/gzip.h"
-#include "codec/zlib_stream.h"
+#include "codec/deflate/deflate.h"
+#include "codec/gzip/gzip.h"
+#include "codec/gzip/zlib_stream.h"
 
 namespace zipwright::codec {
 namespace {

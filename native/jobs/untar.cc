@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "codec/decoding_source.h"
-#include "codec/gzip_header.h"
+#include "codec/gzip/gzip_header.h"
 #include "os/directory.h"
 #include "os/pump.h"
 

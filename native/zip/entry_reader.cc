@@ -4,7 +4,7 @@
 #include <array>
 
 #include "codec/crc32.h"
-#include "codec/deflate.h"
+#include "codec/deflate/deflate.h"
 
 namespace zipwright::zip {
 

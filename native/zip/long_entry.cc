@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/crc32.h"
-#include "codec/deflate.h"
+#include "codec/deflate/deflate.h"
 #include "os/input_file.h"
 
 namespace zipwright::zip {

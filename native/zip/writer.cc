@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/deflate.h"
+#include "codec/deflate/deflate.h"
 #include "os/system.h"
 #include "zip/end_records.h"
 

@@ -1,0 +1,167 @@
+#include "codec/deflate/deflate_blocks.h"
+
+#include "codec/deflate/deflate_stored.h"
+#include "codec/deflate/huffman_code.h"
+
+namespace zipwright::codec {
+namespace {
+
+// The codes of one block, and what each part of a token comes to in them.
+class BlockCode {
+ public:
+  BlockCode(const HuffmanCode& literals, const HuffmanCode& distances)
+      : literals_(literals), distances_(distances) {
+    for (unsigned byte = 0; byte < Token::kFirstMatchHead; ++byte)
+      heads_[byte] = {literals.bitsOf(byte), literals.lengthOf(byte)};
+    for (unsigned head = Token::kFirstMatchHead; head < Token::kHeads; ++head) {
+      const unsigned symbol = lengthSymbolOf(head);
+      const SymbolRange range = lengthRange(symbol, DeflateVariant::Deflate);
+      const unsigned extra = head - Token::kFirstMatchHead + kMinMatch - range.base;
+      heads_[head] = {extra << literals.lengthOf(symbol) | literals.bitsOf(symbol),
+                      literals.lengthOf(symbol) + range.extraBits};
+    }
+    for (unsigned symbol = 0; symbol < kDistanceSymbols; ++symbol) {
+      const SymbolRange range = distanceRange(symbol);
+      const unsigned length = distances.lengthOf(symbol);
+      tails_[symbol] = {distances.bitsOf(symbol) - (range.base << length), 1U << length,
+                        length + range.extraBits};
+    }
+  }
+
+  static const BlockCode& fixed() {
+    static const BlockCode code = [] {
+      std::array<uint8_t, kDistanceSymbols> distanceLengths{};
+      distanceLengths.fill(kFixedDistanceBits);
+      return BlockCode(HuffmanCode(kFixedLiteralLengths), HuffmanCode(distanceLengths));
+    }();
+    return code;
+  }
+
+  size_t sizeFor(const Census& census) const {
+    return literals_.sizeFor(census.literals) + distances_.sizeFor(census.distances);
+  }
+
+  // `size` is that of the tokens in this code, in bits.
+  void put(BitWriter& writer, std::span<const Token> tokens, size_t size) const {
+    writer.putEach(tokens, size, [this](Token token) {
+      const Head head = heads_[token.head()];
+      const Tail& tail = tails_[token.distanceSymbol()];
+      const uint64_t distanceBits = tail.offset + token.distance() * tail.scale;
+      return BitWriter::Bits{distanceBits << head.count | head.bits, head.count + tail.count};
+    });
+    writer.put(literals_.bitsOf(kEndOfBlock), literals_.lengthOf(kEndOfBlock));
+  }
+
+ private:
+  struct Head {
+    uint32_t bits;
+    uint32_t count;
+  };
+  // offset + distance * scale is the code with the extra bits above it. All zero for a literal.
+  struct Tail {
+    uint32_t offset;
+    uint32_t scale;
+    uint32_t count;
+  };
+
+  HuffmanCode literals_;
+  HuffmanCode distances_;
+  std::array<Head, Token::kHeads> heads_;
+  std::array<Tail, Token::kNoDistance + 1> tails_{};
+};
+
+// RFC 1951, 3.2.7: the lengths of a block's two codes, run-length coded in a third.
+class DynamicHeader {
+ public:
+  DynamicHeader(const HuffmanCode& literals, const HuffmanCode& distances)
+      : literalCount_(static_cast<uint32_t>(literals.lengths().size())),
+        distanceCount_(static_cast<uint32_t>(distances.lengths().size())),
+        precode_(findRuns(literals, distances)) {
+    while (sent_ > kMinPrecodeLengths && precode_.lengthOf(kPrecodeOrder[sent_ - 1]) == 0) --sent_;
+  }
+
+  size_t size() const { return 5 + 5 + 4 + 3 * sent_ + precode_.sizeFor(counts_) + extraBits_; }
+
+  void put(BitWriter& writer) const {
+    writer.put(literalCount_ - kFirstLengthSymbol, 5);
+    writer.put(distanceCount_ - 1, 5);
+    writer.put(sent_ - kMinPrecodeLengths, 4);
+    for (unsigned i = 0; i < sent_; ++i) writer.put(precode_.lengthOf(kPrecodeOrder[i]), 3);
+    for (const Run& run : std::span(runs_).first(runCount_)) {
+      const unsigned length = precode_.lengthOf(run.symbol);
+      writer.put(uint32_t{run.extra} << length | precode_.bitsOf(run.symbol), length + run.extraBits);
+    }
+  }
+
+ private:
+  struct Run {
+    uint8_t symbol;
+    uint8_t extra;
+    uint8_t extraBits;
+  };
+
+  void add(unsigned symbol, unsigned extra, unsigned extraBits) {
+    runs_[runCount_++] = {static_cast<uint8_t>(symbol), static_cast<uint8_t>(extra),
+                          static_cast<uint8_t>(extraBits)};
+    ++counts_[symbol];
+    extraBits_ += extraBits;
+  }
+
+  void addRuns(ByteView lengths) {
+    for (size_t at = 0; at < lengths.size();) {
+      const uint8_t length = lengths[at];
+      unsigned run = 1;
+      while (at + run < lengths.size() && lengths[at + run] == length) ++run;
+      const unsigned zeroSymbol = run >= repeatRange(kRepeatZeroLong).base ? kRepeatZeroLong : kRepeatZero;
+      const unsigned symbol = length == 0 ? zeroSymbol : kRepeatPrevious;
+      const SymbolRange range = repeatRange(symbol);
+      const bool repeats = run >= range.base && (length == 0 || (at > 0 && lengths[at - 1] == length));
+      run = repeats ? std::min(run, range.base + (1U << range.extraBits) - 1) : 1;
+      repeats ? add(symbol, run - range.base, range.extraBits) : add(length, 0, 0);
+      at += run;
+    }
+  }
+
+  HuffmanCode findRuns(const HuffmanCode& literals, const HuffmanCode& distances) {
+    addRuns(literals.lengths());
+    addRuns(distances.lengths());
+    return HuffmanCode::fitting(counts_, kMaxPrecodeBits);
+  }
+
+  // `findRuns` fills these four while `precode_` is being initialized.
+  std::array<Run, kLiteralSymbols + kDistanceSymbols> runs_;
+  size_t runCount_ = 0;
+  std::array<uint32_t, kPrecodeSymbols> counts_{};
+  size_t extraBits_ = 0;
+
+  uint32_t literalCount_;
+  uint32_t distanceCount_;
+  HuffmanCode precode_;
+  unsigned sent_ = kPrecodeSymbols;
+};
+
+}  // namespace
+
+void putBlock(BitWriter& writer, std::span<const Token> tokens, Census census, ByteView plain, bool isFinal) {
+  census.literals[kEndOfBlock] = 1;
+  const HuffmanCode literals = HuffmanCode::fitting(census.literals, kMaxCodeBits);
+  const HuffmanCode distances = HuffmanCode::fitting(census.distances, kMaxCodeBits);
+  const DynamicHeader header(literals, distances);
+  const size_t extraBits = census.extraBits();
+  const size_t fixedSize = BlockCode::fixed().sizeFor(census) + extraBits;
+  const size_t dynamicSize =
+      header.size() + literals.sizeFor(census.literals) + distances.sizeFor(census.distances) + extraBits;
+  const size_t storedSize = 8 * (plain.size() + sizeof(uint32_t));
+  if (storedSize < std::min(fixedSize, dynamicSize)) {
+    putStoredBlocks(writer, plain, isFinal);
+  } else if (fixedSize <= dynamicSize) {
+    putBlockType(writer, BlockType::Fixed, isFinal);
+    BlockCode::fixed().put(writer, tokens, fixedSize);
+  } else {
+    putBlockType(writer, BlockType::Dynamic, isFinal);
+    header.put(writer);
+    BlockCode(literals, distances).put(writer, tokens, dynamicSize);
+  }
+}
+
+}  // namespace zipwright::codec

@@ -1,0 +1,82 @@
+#include "codec/deflate/deflate_encoder.h"
+
+#include <algorithm>
+
+#include "codec/deflate/deflate.h"
+
+namespace zipwright::codec {
+namespace {
+
+class PieceEncoder final : public Encoder {
+ public:
+  PieceEncoder(DeflateVariant variant, const EncoderOptions& options)
+      : variant_(variant),
+        level_(options.level),
+        maxQueued_(maxQueuedFor(options.threads)),
+        work_(options.threads) {}
+
+  void write(ByteView input, Sink& out) override {
+    while (!input.empty()) {
+      // A full piece waits for one more byte, because the last piece must end the stream.
+      if (piece_.size() == kDeflatePieceSize) queuePiece(out);
+      const size_t count = std::min(input.size(), kDeflatePieceSize - piece_.size());
+      piece_.append(input.first(count));
+      input = input.subspan(count);
+    }
+  }
+
+  void finish(Sink& out) override {
+    Buffer last;
+    putDeflateBlocks(piece_.view(), variant_, level_, true, last);
+    while (!work_.empty()) writeOldest(out);
+    out.write(last.view());
+  }
+
+ private:
+  struct Piece {
+    Buffer plain;
+    Buffer compressed;
+  };
+
+  // Enough that no helper runs dry while the owner compresses a piece, yet under 128 MiB on any machine.
+  static size_t maxQueuedFor(const os::Threads& threads) {
+    return threads.count() == 1 ? 0 : std::min<size_t>(2 * threads.count() + 2, 48);
+  }
+
+  void queuePiece(Sink& out) {
+    work_.push([piece = Piece{std::move(piece_), std::move(spare_.compressed)}, variant = variant_,
+                level = level_]() mutable {
+      piece.compressed.clear();
+      putDeflateBlocks(piece.plain.view(), variant, level, false, piece.compressed);
+      return std::move(piece);
+    });
+    if (work_.size() > maxQueued_ || work_.nextIsReady()) writeOldest(out);
+    piece_ = std::move(spare_.plain);
+    piece_.clear();
+    piece_.reserve(kDeflatePieceSize);
+  }
+
+  void writeOldest(Sink& out) {
+    spare_ = work_.take();
+    out.write(spare_.compressed.view());
+  }
+
+  DeflateVariant variant_;
+  int level_;
+  size_t maxQueued_;
+  Buffer piece_;
+  Piece spare_;  // reused, since fresh pages cost a fault each
+  os::OrderedWork<Piece> work_;
+};
+
+}  // namespace
+
+std::unique_ptr<Encoder> makeDeflateEncoder(const EncoderOptions& options) {
+  return std::make_unique<PieceEncoder>(DeflateVariant::Deflate, options);
+}
+
+std::unique_ptr<Encoder> makeDeflate64Encoder(const EncoderOptions& options) {
+  return std::make_unique<PieceEncoder>(DeflateVariant::Deflate64, options);
+}
+
+}  // namespace zipwright::codec

@@ -1,0 +1,78 @@
+#include "codec/lzma/lzma_coders.h"
+
+#if ZIPWRIGHT_WITH_LZMA
+
+#include <algorithm>
+#include <bit>
+
+#include "base/little_endian.h"
+#include "codec/lzma/lzma_stream.h"
+
+namespace zipwright::codec {
+namespace {
+
+// An encoder needs about twelve times its dictionary: 48 MiB at the default level, 186 MiB at the most.
+lzma_options_lzma settingsFor(const EncoderOptions& options) {
+  lzma_options_lzma settings{};
+  lzma_lzma_preset(&settings, options.level);
+  const uint64_t largest = options.level <= kDefaultLevel ? 4 * kMiB : 16 * kMiB;
+  const uint64_t useful =
+      std::clamp<uint64_t>(options.sizeHint.value_or(largest), LZMA_DICT_SIZE_MIN, largest);
+  // Some readers take only powers of two.
+  settings.dict_size = std::min(settings.dict_size, std::bit_ceil(static_cast<uint32_t>(useful)));
+  return settings;
+}
+
+class LzmaEncoder final : public Encoder {
+ public:
+  LzmaEncoder(Format format, const EncoderOptions& options) : stream_(format == Format::Xz ? "XZ" : "LZMA") {
+    lzma_options_lzma settings = settingsFor(options);
+    const lzma_filter filters[] = {{format == Format::Xz ? LZMA_FILTER_LZMA2 : LZMA_FILTER_LZMA1, &settings},
+                                   {LZMA_VLI_UNKNOWN, nullptr}};
+    if (format == Format::Xz) {
+      stream_.check(lzma_stream_encoder(stream_.get(), filters, LZMA_CHECK_CRC32));
+      return;
+    }
+    // APPNOTE 5.8.8: the version of the LZMA SDK whose format this is, then the properties and their size.
+    FieldWriter(header_).u8(9).u8(20).u16(kLzmaPropertiesSize);
+    stream_.check(lzma_properties_encode(filters, header_.extend(kLzmaPropertiesSize).data()));
+    stream_.check(lzma_raw_encoder(stream_.get(), filters));
+  }
+
+  void write(ByteView input, Sink& out) override {
+    while (!input.empty()) step(input, out, LZMA_RUN);
+  }
+
+  void finish(Sink& out) override {
+    ByteView nothing;
+    while (!step(nothing, out, LZMA_FINISH)) {
+    }
+  }
+
+ private:
+  bool step(ByteView& input, Sink& out, lzma_action action) {
+    if (!header_.empty()) out.write(std::exchange(header_, {}).view());
+    MutableBytes room = chunk_.span();
+    const bool ended = stream_.run(input, room, action);
+    if (room.size() < chunk_.size()) out.write(chunk_.view().first(chunk_.size() - room.size()));
+    return ended;
+  }
+
+  LzmaStream stream_;
+  Buffer header_;
+  Buffer chunk_{64 * kKiB};
+};
+
+}  // namespace
+
+std::unique_ptr<Encoder> makeLzmaEncoder(const EncoderOptions& options) {
+  return std::make_unique<LzmaEncoder>(Format::Lzma, options);
+}
+
+std::unique_ptr<Encoder> makeXzEncoder(const EncoderOptions& options) {
+  return std::make_unique<LzmaEncoder>(Format::Xz, options);
+}
+
+}  // namespace zipwright::codec
+
+#endif
