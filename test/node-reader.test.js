@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { once } = require('node:events');
+const { getEventListeners, once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { buffer } = require('node:stream/consumers');
@@ -8,7 +8,7 @@ const zipwright = require('zipwright');
 const { prose } = require('./support/data');
 const { openDescriptors, scratch } = require('./support/files');
 const { crc32, extraField, fields, rawZip } = require('./support/raw-zip');
-const { writeZip } = require('./support/zips');
+const { writeZip, zipBytes } = require('./support/zips');
 
 const { openZip } = zipwright;
 
@@ -64,6 +64,15 @@ test('names are found as they are decoded, before and after the index is built',
       [...reader.entries, undefined, undefined],
     );
   }
+});
+
+test('many reads share one signal without a leak warning', async () => {
+  const { signal } = new AbortController();
+  const reader = await openZip(zipBytes({ a: 'a' }), { signal });
+  const reads = Array.from({ length: 50 }, () => reader.read('a'));
+  assert.equal(getEventListeners(signal, 'abort').length, 1);
+  await Promise.all(reads);
+  assert.equal(getEventListeners(signal, 'abort').length, 0);
 });
 
 test('an entry object reaches an earlier entry of the same name', async () => {

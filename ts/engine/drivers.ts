@@ -2,6 +2,7 @@
 
 import { binding } from '../binding';
 import { abortedError } from '../error';
+import { onAbort } from './abort';
 import { crossing, type Operation, type Step, unwrap } from './operation';
 import { blockUntil, Run, type RunOptions } from './run';
 import { threadLimit } from './settings';
@@ -49,10 +50,9 @@ export function runAsync<Result>(
   if (signal?.aborted) return Promise.reject(abortedError(signal.reason));
   return new Promise((resolve, reject) => {
     const run = new Run(operation, options);
-    const abort = (): void => run.cancel(signal?.reason);
-    signal?.addEventListener('abort', abort);
+    const stopListening = onAbort(signal, () => run.cancel(signal?.reason));
     run.start((outcome) => {
-      signal?.removeEventListener('abort', abort);
+      stopListening();
       if (outcome.ok) resolve(outcome.value);
       else reject(outcome.error);
     });

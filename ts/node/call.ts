@@ -1,4 +1,5 @@
 import type { JobProgress } from '../binding';
+import { onAbort } from '../engine/abort';
 import { runAsync } from '../engine/drivers';
 import type { Operation } from '../engine/operation';
 import type { RunOptions } from '../engine/run';
@@ -12,20 +13,22 @@ type Totals = Partial<Pick<Progress, 'bytesTotal' | 'entriesTotal'>>;
 /** One call of the API: its signal, its progress, and the stack of whoever made it. */
 export class Call {
   totals: Totals = {};
+  /** Stops listening to the signal. */
+  readonly end: () => void;
 
   readonly #options: CommonOptions;
   readonly #site: { stack?: string } = {};
   readonly #stopper = new AbortController();
-  readonly #onAbort = (): void => this.stop(this.#options.signal?.reason);
   #done = { bytesDone: 0, entriesDone: 0 };
   #reported = '';
 
-  /** Follow it with `end`, which stops listening to the signal. */
+  /** Follow it with `end`. */
   constructor(options: CommonOptions) {
     this.#options = options;
     Error.captureStackTrace(this.#site, Call);
-    if (options.signal?.aborted) this.#onAbort();
-    else options.signal?.addEventListener('abort', this.#onAbort);
+    const stop = (): void => this.stop(options.signal?.reason);
+    this.end = onAbort(options.signal, stop);
+    if (options.signal?.aborted) stop();
   }
 
   /** Does the whole of a call that gives a promise. */
@@ -55,10 +58,6 @@ export class Call {
 
   checkStopped(): void {
     if (this.signal.aborted) throw abortedError(this.signal.reason);
-  }
-
-  end(): void {
-    this.#options.signal?.removeEventListener('abort', this.#onAbort);
   }
 
   /** A failure comes from the event loop, so its own stack would not show the caller. */
@@ -101,10 +100,7 @@ export class Call {
     return new Promise((resolve, reject) => {
       const abort = (): void => reject(abortedError(this.signal.reason));
       if (this.signal.aborted) abort();
-      this.signal.addEventListener('abort', abort);
-      Promise.resolve(promise)
-        .then(resolve, reject)
-        .finally(() => this.signal.removeEventListener('abort', abort));
+      Promise.resolve(promise).then(resolve, reject).finally(onAbort(this.signal, abort));
     });
   }
 

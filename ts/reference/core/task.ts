@@ -1,3 +1,4 @@
+import { onAbort } from '../../engine/abort';
 import { advanceRuns, blockUntil } from '../../engine/run';
 import { abortedError, ZipwrightError } from '../../error';
 import { raise } from './call';
@@ -117,13 +118,13 @@ export function toPromise(task: TaskModel, options?: { signal: AbortSignal | und
   const abort = (): void => {
     if (!run.finished) run.call.abort(signal?.reason);
   };
-  signal?.addEventListener('abort', abort);
+  const stopListening = onAbort(signal, abort);
   if (started && signal?.aborted) abort();
   else if (signal?.aborted) run.cancelUnstarted(abortedError(signal.reason));
   else if (!started) run.start();
   return new Promise((resolve, reject) => {
     run.whenFinished(() => {
-      signal?.removeEventListener('abort', abort);
+      stopListening();
       const { failure } = run.call.log;
       if (failure) reject(failure.error);
       else if (run.result === null) reject(bytesTaken());
