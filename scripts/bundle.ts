@@ -32,10 +32,15 @@ function withOwnClassNames(text: string): string {
   return declared.replace(/\b_(\w+)/g, (whole, name: string) => (renamed.has(name) ? name : whole));
 }
 
+// The declarations have them, and they are a third of what `require` would have to read.
+function withoutDocComments(text: string): string {
+  return text.replace(/^ *\/\*\* .* \*\/\n/gm, '');
+}
+
 rmSync('dist', { recursive: true, force: true });
 for (const { path: file, text } of outputFiles) {
   mkdirSync(path.dirname(file), { recursive: true });
-  const { code } = transformSync(withOwnClassNames(text), {
+  const { code } = transformSync(withoutDocComments(withOwnClassNames(text)), {
     format: 'cjs',
     platform: 'node',
     target: 'node20',

@@ -17,7 +17,7 @@ class InflatingSource final : public Source {
   codec::DecodingSource inflated_{deflated_, codec::makeDecoder(codec::Format::Deflate, {})};
 };
 
-const os::FileInfo& checkRegular(const os::FileInfo& info, const std::string& path) {
+os::FileInfo checkRegular(const os::FileInfo& info, const std::string& path) {
   if (info.type == os::FileType::Directory) throw Error("EISDIR", "expected a file, found a directory", path);
   if (info.type != os::FileType::File)
     throw Error(code::kUnsupported, "expected a file, found a pipe, socket or device", path);

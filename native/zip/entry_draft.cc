@@ -57,7 +57,7 @@ uint16_t methodFlags(Format format, int level) {
 
 void setWrapping(EntryDraft& draft, Format format, const WriterOptions& options) {
   Header& header = draft.header;
-  const Method& method = methodOf(format);
+  const Method method = methodOf(format);
   header.method = method.id;
   header.versionNeeded = std::max<uint16_t>(method.versionNeeded, header.name.ends_with('/') ? 20 : 0);
   header.flags = (header.flags & flag::kUtf8) | methodFlags(format, draft.level);

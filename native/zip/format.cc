@@ -32,7 +32,7 @@ constexpr std::pair<uint16_t, const char*> kOtherMethods[] = {{1, "shrink"},
        "compression method " + std::to_string(id) + " (" + std::string(name) + ") " + verdict);
 }
 
-const Method& checkBuiltIn(const Method& method) {
+Method checkBuiltIn(const Method& method) {
   if (!codec::isBuiltIn(method.format))
     failMethod(method.id, codec::nameOf(method.format), "is not in this build");
   return method;
@@ -40,7 +40,7 @@ const Method& checkBuiltIn(const Method& method) {
 
 }  // namespace
 
-const Method& methodNumbered(uint16_t id) {
+Method methodNumbered(uint16_t id) {
   for (const Method& method : kMethods) {
     if (method.id == id) return checkBuiltIn(method);
   }
@@ -50,7 +50,7 @@ const Method& methodNumbered(uint16_t id) {
   failMethod(id, "unknown", "is not supported");
 }
 
-const Method& methodOf(Format format) {
+Method methodOf(Format format) {
   for (const Method& method : kMethods) {
     if (method.format == format) return checkBuiltIn(method);
   }

@@ -76,7 +76,7 @@ struct Method {
 };
 
 // Both fail with UNSUPPORTED, naming the method.
-const Method& methodNumbered(uint16_t id);
-const Method& methodOf(codec::Format format);
+Method methodNumbered(uint16_t id);
+Method methodOf(codec::Format format);
 
 }  // namespace zipwright::zip

@@ -10,6 +10,7 @@ import { ZipwrightError } from '../error';
 import type { Call } from './call';
 import * as check from './check';
 import { discard } from './inflow';
+import { inTurn } from './turns';
 import type { EntryInfo, Summary } from './types';
 import type { ZipSettings } from './zip-settings';
 
@@ -71,7 +72,10 @@ export class EntryPlanner {
     // Only a whole folder has no name, and the way to it is the caller's business.
     const followRoot = followLinks || entries.every(({ name }) => name === '' || name === '.');
     const options = { depth: Number.POSITIVE_INFINITY, followLinks, followRoot, leftOut: this.destination };
-    return this.#expand(entries, roots.length > 0 ? await this.call.run(walkEach(roots, options)) : []);
+    const walk = (): Promise<Iterable<WalkItem>[]> => this.call.run(walkEach(roots, options));
+    if (roots.length === 0) return this.#expand(entries, []);
+    // Taking turns spreads the planning for a burst of downloads over many turns of the event loop.
+    return this.#expand(entries, await (this.destination ? walk() : inTurn(walk)));
   }
 
   *#expand(entries: Given[], walks: Iterable<WalkItem>[]): Iterable<Planned> {
