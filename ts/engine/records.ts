@@ -1,12 +1,15 @@
 // Long lists cross the binding packed in one buffer. native/base/records.h is the other side.
 
+const MOST_SPARE_ROOM = 64 * 1024 * 1024;
+
 export class RecordWriter {
   #bytes = Buffer.allocUnsafe(512);
   #length = 0;
 
   #makeRoom(count: number): void {
     if (this.#length + count <= this.#bytes.length) return;
-    const grown = Buffer.allocUnsafe(Math.ceil((this.#length + count) * 1.5));
+    // Room that is never written costs no memory, while each outgrown buffer does until it is collected.
+    const grown = Buffer.allocUnsafe(this.#length + count + Math.min(7 * this.#length, MOST_SPARE_ROOM));
     this.#bytes.copy(grown, 0, 0, this.#length);
     this.#bytes = grown;
   }

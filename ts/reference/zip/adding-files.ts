@@ -28,12 +28,12 @@ function linkOptions(zip: ZipModel): Pick<WalkOptions, 'followLinks'> {
 }
 
 function recordFor(zip: ZipModel, item: WalkItem, rootName: string): EntryRecord {
-  const { content, name, ...facts } = entryFor(item, {
+  const { content, name, type, size, modifiedMs, permissions, dosAttributes, rawName } = entryFor(item, {
     rootName,
     prefix: zip.PathPrefix,
     discardPaths: zip.DiscardPaths,
   });
-  return new EntryRecord(name, content, facts);
+  return new EntryRecord(name, content, { type, size, modifiedMs, permissions, dosAttributes, rawName });
 }
 
 /** Picks the items of one walk that become entries. */

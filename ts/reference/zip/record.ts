@@ -1,4 +1,4 @@
-import type { Archive, ArchiveEntry } from '../../engine/zip/archive';
+import { Archive, type ArchiveEntry } from '../../engine/zip/archive';
 import { type Content, NO_CONTENT } from '../../engine/zip/content';
 import type { ReadItem } from '../../engine/zip/read';
 
@@ -30,24 +30,39 @@ export class EntryRecord {
   removed = false;
   edits: Readonly<Edits> = NO_EDITS;
 
+  // An archive may have millions of entries, so each is only the archive and an index until it is looked at.
+  #source: Archive | Content;
+  #indexOrFacts: number | Facts;
+
+  constructor(name: string, archive: Archive, index: number);
+  constructor(name: string, content: Content, facts: Facts);
   constructor(
     public name: string,
-    public content: Content,
-    /** Undefined for archived content, whose facts stay packed in the archive. */
-    private ownFacts?: Facts,
-  ) {}
+    source: Archive | Content,
+    indexOrFacts: number | Facts,
+  ) {
+    this.#source = source;
+    this.#indexOrFacts = indexOrFacts;
+  }
 
   static inArchive(archive: Archive, index: number): EntryRecord {
-    return new EntryRecord(archive.entry(index).name, { kind: 'archived', archive, index });
+    return new EntryRecord(archive.entry(index).name, archive, index);
+  }
+
+  get content(): Content {
+    const source = this.#source;
+    return source instanceof Archive
+      ? { kind: 'archived', archive: source, index: this.#indexOrFacts as number }
+      : source;
   }
 
   /** Its record in the archive, while its content is there. */
   get original(): ArchiveEntry | undefined {
-    return this.content.kind === 'archived' ? this.content.archive.entry(this.content.index) : undefined;
+    return this.#source instanceof Archive ? this.#source.entry(this.#indexOrFacts as number) : undefined;
   }
 
   get facts(): Facts {
-    return this.ownFacts ?? (this.original as ArchiveEntry);
+    return this.original ?? (this.#indexOrFacts as Facts);
   }
 
   get isDirectory(): boolean {
@@ -87,28 +102,28 @@ export class EntryRecord {
       const { comment, isText, method } = original;
       this.edits = { comment, isText, ...(method === 0 && original.size > 0 && { method }), ...this.edits };
     }
-    this.content = content;
-    this.ownFacts = { type, size, modifiedMs: Date.now(), permissions, dosAttributes, rawName };
+    this.#source = content;
+    this.#indexOrFacts = { type, size, modifiedMs: Date.now(), permissions, dosAttributes, rawName };
   }
 
   /** It has just been written there, edits and all. */
   moveTo(archive: Archive, index: number): void {
-    this.content = { kind: 'archived', archive, index };
-    this.ownFacts = undefined;
+    this.#source = archive;
+    this.#indexOrFacts = index;
     this.edits = this.edits.level === undefined ? NO_EDITS : { level: this.edits.level };
   }
 
   remove(): void {
     this.removed = true;
-    this.content = NO_CONTENT;
-    this.ownFacts = REMOVED;
+    this.#source = NO_CONTENT;
+    this.#indexOrFacts = REMOVED;
   }
 }
 
 const REMOVED: Facts = { type: 'file', size: 0, modifiedMs: 0 };
 
 export function emptyRecord(): EntryRecord {
-  const record = new EntryRecord('', NO_CONTENT);
+  const record = new EntryRecord('', NO_CONTENT, REMOVED);
   record.remove();
   return record;
 }

@@ -11,6 +11,12 @@ import { Inflate } from './reading';
 // The spare room behind content that was appended to, so that many small appends take linear time.
 const growing = new WeakMap<Content, BinDataModel>();
 
+function isSameContent(a: Content, b: Content): boolean {
+  return a.kind === 'archived' && b.kind === 'archived'
+    ? a.archive === b.archive && a.index === b.index
+    : a === b;
+}
+
 function editable(entry: ZipEntryModel): EntryRecord {
   const record = entry.live;
   if (record.isDirectory)
@@ -34,7 +40,7 @@ export function* AppendData(entry: ZipEntryModel, bytes: Buffer): Operation<void
     data = new BinDataModel();
     data.adopt(yield* Inflate(entry));
     // Another ZipEntry for the same entry may have changed it meanwhile.
-    if (entry.live.content !== before) return yield* AppendData(entry, bytes);
+    if (!isSameContent(entry.live.content, before)) return yield* AppendData(entry, bytes);
   }
   data.append(bytes);
   record.replaceContent({ kind: 'data', bytes: data.bytes }, data.NumBytes);
