@@ -27,7 +27,7 @@ export ZIPWRIGHT_ADDON="\${ZIPWRIGHT_ADDON-$out/Release/zipwright.node}" ZIPWRIG
 export ASAN_OPTIONS='$common:detect_leaks=0:verify_asan_link_order=0:quarantine_size_mb=16:malloc_context_size=8'
 export UBSAN_OPTIONS='$common:print_stacktrace=1' TSAN_OPTIONS='$common:ignore_noninstrumented_modules=1'
 export LD_PRELOAD="\$LD_PRELOAD $("clang++-$LLVM" "-print-file-name=libclang_rt.${RUNTIMES[$1]}-$(uname -m).so")"
-exec '$(node -p process.execPath)' --require '$PWD/test/support/sanitizer.js' "\$@"
+exec '$(node -p process.execPath)' --require '$PWD/test/support/launcher.js' "\$@"
 LAUNCHER
   chmod +x "$out/node"
 }

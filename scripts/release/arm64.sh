@@ -2,11 +2,13 @@
 # linux-arm64 on an x64 machine.
 #
 #   scripts/release/arm64.sh sysroot        unpacks Debian's arm64 libraries under build/arm64/
-#   scripts/release/arm64.sh test [files]   runs the tests on the prebuild, under qemu-user
+#   scripts/release/arm64.sh test [files]   runs the tests of the native code on the prebuild, under qemu-user
 
 source "$(dirname "$0")/../setup.sh"
 
 work=$PWD/build/arm64
+# Emulation is slow, and JavaScript is the same everywhere: these reach every codec, cipher and file call.
+NATIVE_TESTS=(test/{deflate,delta-frame,encrypted-files,gzip,node-compress,untar,zip-{confinement,corpus,extracting,interop}}.test.js)
 
 # With lists of its own, so that the machine's package database is left as it is.
 make_sysroot() {
@@ -27,13 +29,12 @@ run_tests() {
   # Nothing tells the kernel how to run an arm64 program, so Node must start its children through this script.
   cat >"$work/node" <<END
 #!/bin/sh
-exec qemu-aarch64 -L /usr/aarch64-linux-gnu "$work/package/bin/node" --require "$work/exec-path.cjs" "\$@"
+export ZIPWRIGHT_LAUNCHER='$work/node' ZIPWRIGHT_ADDON='$PWD/prebuilds/linux-arm64/zipwright.glibc.node'
+exec qemu-aarch64 -L /usr/aarch64-linux-gnu '$work/package/bin/node' --require '$PWD/test/support/launcher.js' "\$@"
 END
-  echo "process.execPath = '$work/node';" >"$work/exec-path.cjs"
   chmod +x "$work/node"
-  (($# > 0)) || set -- test/*.test.js
-  ZIPWRIGHT_TEST_EMULATED=1 ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-arm64/zipwright.glibc.node \
-    "$work/node" --test --test-reporter=spec --test-concurrency="$(nproc)" "$@"
+  (($# > 0)) || set -- "${NATIVE_TESTS[@]}"
+  "$work/node" --test --test-reporter=spec --test-concurrency="$(nproc)" "$@"
 }
 
 case ${1:-} in

@@ -39,7 +39,7 @@ const linuxOnly = { skip: process.platform !== 'linux' && 'needs Linux' };
 const unsanitized = (reason) => ({ skip: linuxOnly.skip || ('ZIPWRIGHT_LAUNCHER' in process.env && reason) });
 
 /** Test options for what caps or measures memory. */
-const measuresMemory = unsanitized('a sanitizer changes how memory is used');
+const measuresMemory = unsanitized('a sanitizer or an emulator changes how memory is used');
 const killsChildren = unsanitized('a sanitizer learns nothing from a killed process');
 
 module.exports = { inChild, killsChildren, linuxOnly, measuresMemory, scriptOf, spawnChild };
