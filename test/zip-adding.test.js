@@ -207,6 +207,41 @@ test('a file is read when the archive is written, wherever the process has moved
   assert.deepEqual(contentsOf(zip), { 'a.txt': 'second, and longer' });
 });
 
+test(
+  'a file that may not be read is left out of the list too, unless IgnoreAccessDenied is off',
+  posixOnly,
+  (t) => {
+    const at = inside(writeTree(scratch(t), { open: 'a', shut: 'b' }));
+    fs.chmodSync(at(), 0o755);
+    fs.chmodSync(at('open'), 0o644);
+    fs.chmodSync(at('shut'), 0);
+    const zip = newZip('', {}, { IgnoreAccessDenied: false });
+    ok(zip, zip.AppendFiles(at('*'), false));
+    const user = process.geteuid();
+    // Nothing is denied to root.
+    if (user === 0) process.seteuid(65_534);
+    try {
+      assert.equal(zip.WriteToMemory(), null);
+      assertFailed(zip, 'EACCES', 'shut');
+      zip.IgnoreAccessDenied = true;
+      ok(zip, zip.WriteToMemory());
+    } finally {
+      process.seteuid(user);
+    }
+    assert.match(zip.LastErrorText, /skipped: shut/);
+    assert.deepEqual(contentsOf(zip), { open: 'a' });
+  },
+);
+
+test('ClearArchiveAttribute leaves files alone where there is no such attribute', posixOnly, (t) => {
+  const at = inside(writeTree(scratch(t), { a: 'text' }));
+  const { mode, ctimeMs } = fs.statSync(at('a'));
+  const zip = newZip('', {}, { ClearArchiveAttribute: true });
+  ok(zip, zip.AddFile(at('a'), false) && zip.WriteToMemory());
+  const after = fs.statSync(at('a'));
+  assert.deepEqual([contentsOf(zip), after.mode, after.ctimeMs], [{ a: 'text' }, mode, ctimeMs]);
+});
+
 test('every way of adding from memory takes a copy', () => {
   const bytes = Buffer.from('é');
   const data = new BinData();
