@@ -24,6 +24,13 @@ function(link_switchable_library label header debian_package)
   endif()
 endfunction()
 
+# First, because Debian 13's libcrypto.a calls zlib and zstd.
+if(WIN32)
+  target_link_libraries(zipwright_libraries INTERFACE bcrypt ntdll)
+else()
+  link_static_library(CRYPTO openssl/evp.h libssl-dev crypto)
+endif()
+
 link_static_library(ZLIB zlib.h zlib1g-dev z zlib zs)
 link_switchable_library(LIBDEFLATE libdeflate.h libdeflate-dev deflate deflatestatic)
 link_switchable_library(BZIP2 bzlib.h libbz2-dev bz2)
@@ -37,12 +44,6 @@ if(ZIPWRIGHT_WITH_BZIP2 AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
     target_link_options(zipwright_libraries INTERFACE
       $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>:LINKER:${flag}>)
   endforeach()
-endif()
-
-if(WIN32)
-  target_link_libraries(zipwright_libraries INTERFACE bcrypt ntdll)
-else()
-  link_static_library(CRYPTO openssl/evp.h libssl-dev crypto)
 endif()
 
 find_package(Threads REQUIRED)

@@ -20,6 +20,8 @@ function modifiedMs(path: string): number {
 if (existsSync('/etc/debian_version')) {
   run(root, 'bash', '-c', `source scripts/setup.sh; install_packages "\${BENCH_PACKAGES[@]}"`);
 }
+// Where setup.sh puts 7zz on Debian 13.
+process.env.PATH += `:${join(root, 'build', 'bin')}`;
 if (!existsSync(join(root, 'dist', 'index.js'))) run(root, 'npm', 'run', 'build:all');
 if (modifiedMs('node_modules/.package-lock.json') < modifiedMs('package-lock.json')) {
   run(bench, 'npm', 'ci', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error');

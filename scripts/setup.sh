@@ -18,11 +18,22 @@ install_packages() {
   for package in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
   done
-  ((${#missing[@]} > 0)) || return 0
-  ((EUID == 0)) || as_root=(sudo)
-  echo "Installing ${missing[*]}"
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+  if ((${#missing[@]} > 0)); then
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+  fi
+  [[ " $* " != *' 7zip '* ]] || name_seven_zip
+}
+
+# 7-Zip is 7zz on Debian 12, which is the name that the tests use, and 7z on Debian 13.
+name_seven_zip() {
+  ! command -v 7zz >/dev/null || return 0
+  mkdir -p build/bin
+  printf '#!/bin/sh\nexec 7z "$@"\n' >build/bin/7zz
+  chmod +x build/bin/7zz
+  PATH="$PWD/build/bin:$PATH"
 }
 
 # Puts Node of this major version first on PATH, from the npm package that carries it.

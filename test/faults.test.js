@@ -2,7 +2,14 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { test } = require('node:test');
 const { Gzip, unzip } = require('zipwright');
-const { inChild, killsChildren, linuxOnly, measuresMemory, spawnChild } = require('./support/children');
+const {
+  inChild,
+  killsChildren,
+  linuxOnly,
+  measuresMemory,
+  memoryCap,
+  spawnChild,
+} = require('./support/children');
 const { noise } = require('./support/data');
 const { assertFailed } = require('./support/failures');
 const { withFaults } = require('./support/faults');
@@ -154,7 +161,7 @@ test('a result that does not fit in memory is ENOMEM', measuresMemory, () => {
       return error.code;
     }
   };
-  assert.equal(inChild(inflateUntilFull, [], { limits: ['-d 500000'] }), 'ENOMEM');
+  assert.equal(inChild(inflateUntilFull, [], { limits: [memoryCap()] }), 'ENOMEM');
 });
 
 test('thousands of files need only a few descriptors', posixOnly, (t) => {

@@ -5,7 +5,7 @@ const fs = require('node:fs');
 const { test } = require('node:test');
 const zlib = require('node:zlib');
 const { unzip, untar } = require('zipwright');
-const { inChild, measuresMemory } = require('./support/children');
+const { inChild, measuresMemory, memoryCap } = require('./support/children');
 const { assertFailed } = require('./support/failures');
 const { scratch } = require('./support/files');
 const { extraField, fields, rawZip } = require('./support/raw-zip');
@@ -13,7 +13,7 @@ const { pax, tarOf } = require('./support/tar');
 const { posixOnly, run } = require('./support/tools');
 const { inside, isBuiltIn, opened, zipBytes } = require('./support/zips');
 
-const CAPS = { limits: ['-d 500000', '-t 20'] };
+const caps = () => ({ limits: [memoryCap(), '-t 20'] });
 const MIB = 1 << 20;
 const GIB = 1 << 30;
 
@@ -34,7 +34,7 @@ function underCaps(t, how, input, options = {}) {
   if (Buffer.isBuffer(input)) fs.writeFileSync(at('input'), input);
   else input(at('input'));
   try {
-    return inChild(attempt, [how, at('input'), at('out'), { threads: 2, ...options }], CAPS);
+    return inChild(attempt, [how, at('input'), at('out'), { threads: 2, ...options }], caps());
   } finally {
     // Node cannot remove paths this long.
     run('rm', ['-rf', at('out')]);

@@ -34,6 +34,12 @@ function inChild(body, args = [], options = {}) {
   return JSON.parse(stdout);
 }
 
+/** A limit of 450 MB beyond what Node takes to start, which is 50 MB for Node 20 and 570 MB for Node 24. */
+function memoryCap() {
+  const status = inChild(() => require('node:fs').readFileSync('/proc/self/status', 'utf8'));
+  return `-d ${Number(/VmData:\s*(\d+)/.exec(status)[1]) + 450_000}`;
+}
+
 const linuxOnly = { skip: process.platform !== 'linux' && 'needs Linux' };
 
 const unsanitized = (reason) => ({ skip: linuxOnly.skip || ('ZIPWRIGHT_LAUNCHER' in process.env && reason) });
@@ -42,4 +48,4 @@ const unsanitized = (reason) => ({ skip: linuxOnly.skip || ('ZIPWRIGHT_LAUNCHER'
 const measuresMemory = unsanitized('a sanitizer or an emulator changes how memory is used');
 const killsChildren = unsanitized('a sanitizer learns nothing from a killed process');
 
-module.exports = { inChild, killsChildren, linuxOnly, measuresMemory, scriptOf, spawnChild };
+module.exports = { inChild, killsChildren, linuxOnly, measuresMemory, memoryCap, scriptOf, spawnChild };

@@ -30,7 +30,7 @@ static atomic_bool armed, struck;
 #define STRIKES(group) strikes(group, (uintptr_t)__builtin_return_address(0))
 
 static int findAddon(struct dl_phdr_info* library, size_t size, void* unused) {
-  if (!strstr(library->dlpi_name, "zipwright.node")) return 0;
+  if (!strstr(library->dlpi_name, "/zipwright.") || !strstr(library->dlpi_name, ".node")) return 0;
   addonStart = library->dlpi_addr;
   for (int i = 0; i < library->dlpi_phnum; ++i) {
     const ElfW(Phdr)* segment = &library->dlpi_phdr[i];
