@@ -64,7 +64,8 @@ export function crossing<Result>(call: () => Result): Result {
   try {
     return call();
   } catch (error) {
-    if (!NO_MEMORY.test((error as Error).message)) throw error;
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code !== 'ERR_MEMORY_ALLOCATION_FAILED' && !NO_MEMORY.test(message)) throw error;
     throw new ZipwrightError('ENOMEM', 'out of memory');
   }
 }
