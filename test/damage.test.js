@@ -3,18 +3,9 @@ const fs = require('node:fs');
 const { test } = require('node:test');
 const { compressSync, decompressSync, unzip, Zip, ZipwrightError } = require('zipwright');
 const { prose } = require('./support/data');
+const { isBuiltIn } = require('./support/features');
 const { scratch } = require('./support/files');
-const {
-  aes,
-  contentsOf,
-  ENCRYPTIONS,
-  isBuiltIn,
-  METHODS,
-  newZip,
-  ok,
-  opened,
-  zipBytes,
-} = require('./support/zips');
+const { aes, contentsOf, ENCRYPTIONS, METHODS, newZip, ok, opened, zipBytes } = require('./support/zips');
 
 const TEXT = prose(90);
 const DAMAGE_CODES = /^(CORRUPT|NOT_AN_ARCHIVE|UNSUPPORTED|WRONG_PASSWORD|PASSWORD_REQUIRED|LIMIT_EXCEEDED)$/;

@@ -7,11 +7,12 @@ const zlib = require('node:zlib');
 const { unzip, untar } = require('zipwright');
 const { inChild, measuresMemory, memoryCap } = require('./support/children');
 const { assertFailed } = require('./support/failures');
+const { isBuiltIn } = require('./support/features');
 const { scratch } = require('./support/files');
 const { extraField, fields, rawZip } = require('./support/raw-zip');
 const { pax, tarOf } = require('./support/tar');
 const { posixOnly, run } = require('./support/tools');
-const { inside, isBuiltIn, opened, zipBytes } = require('./support/zips');
+const { inside, opened, zipBytes } = require('./support/zips');
 
 const caps = () => ({ limits: [memoryCap(), '-t 20'] });
 const MIB = 1 << 20;

@@ -9,9 +9,10 @@ const { Worker } = require('node:worker_threads');
 const zipwright = require('zipwright');
 const { scriptOf } = require('./support/children');
 const { prose } = require('./support/data');
+const { isBuiltIn } = require('./support/features');
 const { readTree, scratch, writeTree } = require('./support/files');
 const { tarOf } = require('./support/tar');
-const { inside, isBuiltIn, opened } = require('./support/zips');
+const { inside, opened } = require('./support/zips');
 
 const TEXT = prose(2_300_000);
 const FILES = { long: TEXT };

@@ -92,7 +92,6 @@ module.exports = {
   ENCRYPTIONS,
   entriesOf,
   inside,
-  isBuiltIn,
   METHODS,
   namesOf,
   newZip,

@@ -5,14 +5,12 @@ import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { attached } from '../engine/attached';
 import { DEFAULT_MAX_ENTRIES } from '../engine/settings';
-import { kindOf } from '../text/kind-of';
+import { mismatch } from '../text/kind-of';
 import type { ArchiveLimits, CommonOptions } from './types';
 
 export type Check<Value> = (value: unknown, name: string) => Value;
 
-export function mismatch(name: string, expected: string, value: unknown): TypeError {
-  return new TypeError(`${name} must be ${expected}, but is ${kindOf(value)}`);
-}
+export { mismatch };
 
 function ofType<Value>(expected: string, accepts: (value: unknown) => boolean): Check<Value> {
   return (value, name) => {

@@ -8,3 +8,7 @@ export function kindOf(value: unknown): string {
   if (typeof value !== 'object') return `a ${typeof value}`;
   return `an instance of ${Object.getPrototypeOf(value)?.constructor?.name || 'Object'}`;
 }
+
+export function mismatch(name: string, expected: string, value: unknown): TypeError {
+  return new TypeError(`${name} must be ${expected}, but is ${kindOf(value)}`);
+}

@@ -2,13 +2,13 @@
 // be a password.
 
 import { types } from 'node:util';
-import { kindOf } from '../../text/kind-of';
+import { mismatch } from '../../text/kind-of';
 import { type Facade, modelOf } from './facade';
 import type { Model } from './model';
 
 type Check<Value> = (value: unknown, owner: Facade, member: string, parameter?: string) => Value;
 
-function mismatch(
+function memberMismatch(
   expected: string,
   value: unknown,
   owner: Facade,
@@ -16,12 +16,12 @@ function mismatch(
   parameter?: string,
 ): TypeError {
   const subject = `${owner.constructor.name}.${member}${parameter ? `: ${parameter}` : ''}`;
-  return new TypeError(`${subject} must be ${expected}, but is ${kindOf(value)}`);
+  return mismatch(subject, expected, value);
 }
 
 function checker<Value>(expected: string, accepts: (value: unknown) => boolean): Check<Value> {
   return (value, owner, member, parameter) => {
-    if (!accepts(value)) throw mismatch(expected, value, owner, member, parameter);
+    if (!accepts(value)) throw memberMismatch(expected, value, owner, member, parameter);
     return value as Value;
   };
 }
@@ -61,7 +61,7 @@ export function handler<Handler>(
   parameter?: string,
 ): Handler | undefined {
   if (value === null || value === undefined) return undefined;
-  if (typeof value !== 'function') throw mismatch('a function', value, owner, member, parameter);
+  if (typeof value !== 'function') throw memberMismatch('a function', value, owner, member, parameter);
   return value;
 }
 
@@ -73,5 +73,5 @@ export function object<Kind extends Model>(
   parameter: string,
 ): Kind {
   if (value instanceof PublicClass) return modelOf<Kind>(value);
-  throw mismatch(`a ${PublicClass.name}`, value, owner, member, parameter);
+  throw memberMismatch(`a ${PublicClass.name}`, value, owner, member, parameter);
 }
