@@ -6,7 +6,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildSync, transformSync } from 'esbuild';
 
-const ENTRY_POINTS = ['index', 'delta/index', 'cli/main', 'node/functions', 'generated/implementations'];
+const ENTRY_POINTS = ['index', 'delta/index', 'cli/main', 'promises/functions', 'generated/implementations'];
 
 // esbuild shares code between entry points only as ES modules, which not every Node 20 can `require`.
 const { outputFiles } = buildSync({

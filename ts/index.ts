@@ -1,4 +1,4 @@
 export { type ErrorCode, ZipwrightError } from './error';
 export { features } from './features';
 export * from './generated';
-export * from './node';
+export * from './promises';

@@ -7,17 +7,17 @@ namespace zipwright::jobs {
 
 ContentReader::ContentReader(UnzipItem item, const zip::Password& password, const os::Threads& threads)
     : item_(std::move(item)) {
-  source_ = about(item_, [&] { return zip::openContent(item_.content, password, threads).source; });
+  source_ = namingOnFailure(item_, [&] { return zip::openContent(item_.content, password, threads).source; });
 }
 
 Buffer ContentReader::readChunk(size_t size) {
   Buffer chunk(size);
-  chunk.resize(about(item_, [&] { return source_->read(chunk.span()); }));
+  chunk.resize(namingOnFailure(item_, [&] { return source_->read(chunk.span()); }));
   return chunk;
 }
 
 Buffer ContentReader::readAll(os::Control& control) {
-  return about(item_, [&] {
+  return namingOnFailure(item_, [&] {
     if (item_.size > kMaxMemoryOutput) failOutputLimit(kMaxMemoryOutput);
     control.setTotal(item_.size);
     os::ProgressSource counted(*source_, control);
@@ -26,7 +26,7 @@ Buffer ContentReader::readAll(os::Control& control) {
 }
 
 Buffer readCompressed(const UnzipItem& item, const zip::Password& password, os::Control& control) {
-  return about(item, [&] {
+  return namingOnFailure(item, [&] {
     const auto& archived = std::get<zip::ArchivedContent>(item.content);
     if (archived.entry().compressedSize > kMaxMemoryOutput) failOutputLimit(kMaxMemoryOutput);
     testItems({item}, password, control);

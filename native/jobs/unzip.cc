@@ -44,7 +44,7 @@ void checkAll(UnzipRequest& request, os::Control& control) {
     item.item.index = index++;
     total += item.size;
     std::string path;
-    about(item, [&] {
+    namingOnFailure(item, [&] {
       path = extract::safePath(item.item.path);
       if (path.empty() && item.type != os::FileType::Directory)
         fail(code::kUnsafePath, "the entry has no file name");
@@ -121,7 +121,7 @@ class Unzipper {
 
   void extractBatch(const Batch& batch) {
     Destination::Workspace workspace(destination_);
-    for (const UnzipItem* item : batch.items) about(*item, [&] { extractItem(*item, workspace); });
+    for (const UnzipItem* item : batch.items) namingOnFailure(*item, [&] { extractItem(*item, workspace); });
   }
 
   void extractItem(const UnzipItem& item, Destination::Workspace& workspace) {
@@ -164,7 +164,7 @@ void testItems(const std::vector<UnzipItem>& items, const zip::Password& passwor
   std::vector<Batch> batches;
   uint64_t total = 0;
   for (const UnzipItem& item : items) {
-    about(item, [&] { checkArchived(item); });
+    namingOnFailure(item, [&] { checkArchived(item); });
     total += item.size;
     addToBatches(batches, item);
   }
@@ -172,7 +172,7 @@ void testItems(const std::vector<UnzipItem>& items, const zip::Password& passwor
   os::parallelFor(control.threads(), batches.size(), [&](size_t index) {
     Buffer chunk(512 * kKiB);
     for (const UnzipItem* item : batches[index].items) {
-      about(*item, [&] {
+      namingOnFailure(*item, [&] {
         if (item->type == os::FileType::Directory) return;
         const auto opened = zip::openContent(item->content, password, control.threads());
         os::ProgressSource source(*opened.source, control);

@@ -14,7 +14,7 @@ struct UnzipItem {
 
 // Runs `work`, naming the item and where it comes from in a failure.
 template <typename Work>
-decltype(auto) about(const UnzipItem& item, Work work) {
+decltype(auto) namingOnFailure(const UnzipItem& item, Work work) {
   return withContext(zip::originOf(item.content), item.item.path, work);
 }
 

@@ -26,7 +26,7 @@ bool opens(const std::vector<jobs::UnzipItem>& items, const zip::Password& passw
   try {
     for (const jobs::UnzipItem& item : items) {
       if (!isEncrypted(item)) continue;
-      jobs::about(item, [&] { zip::openContent(item.content, password).source->read(start.span()); });
+      jobs::namingOnFailure(item, [&] { zip::openContent(item.content, password).source->read(start.span()); });
       if (--triesLeft == 0) break;
     }
     return true;

@@ -24,7 +24,7 @@ std::optional<uint64_t> inputSizeOf(const EntrySpec& spec) {
 }
 
 template <typename Work>
-decltype(auto) about(const EntrySpec& spec, Work work) {
+decltype(auto) namingOnFailure(const EntrySpec& spec, Work work) {
   const std::string_view name =
       spec.keepsOriginalText ? std::get<ArchivedContent>(spec.content).entry().name : spec.name;
   return withContext(originOf(spec.content), name, work);
@@ -77,9 +77,9 @@ void Writer::planEntry() {
   waiting_.pop_front();
   std::optional<uint64_t> size;
   try {
-    size = about(spec, [&] { return inputSizeOf(spec); });
+    size = namingOnFailure(spec, [&] { return inputSizeOf(spec); });
     if (!size || *size > kPieceSize) {
-      reading_ = about(spec, [&] {
+      reading_ = namingOnFailure(spec, [&] {
         return std::make_shared<LongEntry>(spec, size, out_.isSeekable(), options_, threads_);
       });
       return;
@@ -92,7 +92,7 @@ void Writer::planEntry() {
   }
   parts_.push([spec = std::move(spec), size = *size, &options = options_]() -> Part {
     try {
-      return about(spec, [&] { return encodeShortEntry(spec, size, options); });
+      return namingOnFailure(spec, [&] { return encodeShortEntry(spec, size, options); });
     } catch (const Error& error) {
       if (!maySkip(error, spec, options)) throw;
       return Unreadable{error.message};
@@ -102,7 +102,7 @@ void Writer::planEntry() {
 }
 
 void Writer::planPiece() {
-  std::optional<Buffer> bytes = about(reading_->spec(), [&] { return reading_->readPiece(); });
+  std::optional<Buffer> bytes = namingOnFailure(reading_->spec(), [&] { return reading_->readPiece(); });
   if (!bytes) return;
   const uint64_t size = bytes->size();
   const std::optional<int> level = reading_->pieceLevel();
@@ -133,7 +133,7 @@ void Writer::writeNext(os::Control& control) {
     out_.write(entry->bytes.view());
     finishEntry(entry->header, control);
   } else if (auto* piece = std::get_if<Piece>(&part)) {
-    about(piece->entry->spec(), [&] {
+    namingOnFailure(piece->entry->spec(), [&] {
       piece->entry->writePiece(piece->bytes.view(), out_);
       if (piece->last) finishEntry(piece->entry->finish(), control);
     });

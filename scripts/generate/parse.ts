@@ -1,9 +1,9 @@
-// Reads the descriptions in ts/api/ into plain records.
+// Reads the descriptions in ts/class-descriptions/ into plain records.
 
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import type { ClassDescription, Members } from '../../ts/api/description';
-import { everyClass, longCallClass } from '../../ts/api/shared';
+import type { ClassDescription, Members } from '../../ts/class-descriptions/description';
+import { everyClass, longCallClass } from '../../ts/class-descriptions/shared';
 import { type ResultType, resultType, type ValueType, valueType } from './types';
 
 export const ROOT = path.join(__dirname, '..', '..');
@@ -55,7 +55,7 @@ const PARAMETER = /^(?<name>\w+)(?<optional>\?)?: (?<type>\w+)$/;
 
 function match(pattern: RegExp, text: string): Parts {
   const parts = pattern.exec(text)?.groups;
-  if (!parts) throw new Error(`ts/api: cannot read the signature "${text}"`);
+  if (!parts) throw new Error(`ts/class-descriptions: cannot read the signature "${text}"`);
   return parts;
 }
 
@@ -105,8 +105,8 @@ function parseProperties(members: Members, model: Record<string, unknown>): Prop
 function parseClass(description: ClassDescription, base?: ApiClass, baseModel?: string): ApiClass {
   const { name, doc, module, typeParameters = '', properties = {} } = description;
   const modelName = baseModel ?? `${name}Model`;
-  const Model = require(path.join(ROOT, 'ts', 'reference', module))[modelName];
-  if (!Model) throw new Error(`ts/reference/${module} does not export ${modelName}`);
+  const Model = require(path.join(ROOT, 'ts', 'classes', module))[modelName];
+  if (!Model) throw new Error(`ts/classes/${module} does not export ${modelName}`);
   return {
     ...{ name, doc, module, modelName, typeParameters, base, isBase: baseModel !== undefined },
     properties: parseProperties(properties, new Model()),
@@ -119,7 +119,7 @@ function parseClass(description: ClassDescription, base?: ApiClass, baseModel?: 
 export function readApi(): ApiClass[] {
   const root = parseClass(everyClass, undefined, 'Model');
   const longCalls = parseClass(longCallClass, root, 'LongCallModel');
-  const folder = path.join(ROOT, 'ts', 'api');
+  const folder = path.join(ROOT, 'ts', 'class-descriptions');
   const classes = readdirSync(folder)
     .filter((file) => file.endsWith('.ts'))
     .sort()

@@ -5,7 +5,7 @@ export interface ValueType {
   input: string;
   /** The type that a caller receives. */
   output: string;
-  /** The function of ts/reference/core/check.ts that accepts it. */
+  /** The function of ts/classes/runtime/check.ts that accepts it. */
   check: string;
 }
 

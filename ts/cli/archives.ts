@@ -15,7 +15,7 @@ import {
   type ZipReader,
   zip,
   zipStream,
-} from '../node';
+} from '../promises';
 import { formatIso8601, parseDate } from '../text/dates';
 import { type Flags, numberFlag, UsageError } from './arguments';
 import { askSecrets, binaryOutput, formatSize, printable, standardInput, withProgress } from './terminal';

@@ -5,8 +5,8 @@ import { pipeline } from 'node:stream/promises';
 import { runAsync } from '../engine/drivers';
 import { FileWriter } from '../engine/file-stream';
 import { ZipwrightError } from '../error';
-import { type CommonOptions, type CompressionFormat, compressStream, decompressStream } from '../node';
-import { FORMATS } from '../node/coding';
+import { type CommonOptions, type CompressionFormat, compressStream, decompressStream } from '../promises';
+import { FORMATS } from '../promises/coding';
 import { type Flags, numberFlag, UsageError } from './arguments';
 import { binaryOutput, standardInput, withProgress } from './terminal';
 

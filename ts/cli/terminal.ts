@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline/promises';
 import { type Readable, Writable } from 'node:stream';
 import { ReadStream } from 'node:tty';
 import { abortedError } from '../error';
-import type { Progress } from '../node';
+import type { Progress } from '../promises';
 import { UsageError } from './arguments';
 
 // Controls could drive the terminal, and direction marks could disguise a name.

@@ -1,11 +1,11 @@
 // The two plain ways to run an operation: to its result, or to a promise of it.
 
+import { threadLimit } from '../base/settings';
 import { binding } from '../binding';
 import { abortedError } from '../error';
 import { onAbort } from './abort';
-import { crossing, type Operation, type Step, unwrap } from './operation';
+import { type Operation, reportingOutOfMemory, type Step, unwrap } from './operation';
 import { blockUntil, Run, type RunOptions } from './run';
-import { threadLimit } from './settings';
 
 function runBlocking<Result>(operation: Operation<Result>, options: RunOptions): Result {
   const run = new Run(operation, options, true).start();
@@ -21,7 +21,9 @@ function* only(step: Step): Operation<unknown> {
 function takeStep(step: Step, options: RunOptions): unknown {
   if (step.kind === 'progress') return undefined;
   if (step.kind === 'wait' || step.onEvent) return runBlocking(only(step), options);
-  return unwrap(crossing(() => binding().runJob(step.name, step.params, threadLimit(options.threads))));
+  return unwrap(
+    reportingOutOfMemory(() => binding().runJob(step.name, step.params, threadLimit(options.threads))),
+  );
 }
 
 /** Jobs run on this thread, unless it has to stay free to answer their events. */

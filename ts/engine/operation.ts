@@ -60,7 +60,7 @@ export function* reportProgress(bytesDone: number, bytesTotal: number, entriesDo
 const NO_MEMORY = /^(std::bad_alloc|bad allocation|Array buffer allocation failed)/;
 
 /** Makes a call that hands a job to the addon or takes its result, either of which may run out of memory. */
-export function crossing<Result>(call: () => Result): Result {
+export function reportingOutOfMemory<Result>(call: () => Result): Result {
   try {
     return call();
   } catch (error) {

@@ -1,11 +1,18 @@
 // Drives an operation in the background. A run moves on when the event loop wakes it, and also whenever
 // this thread blocks in `blockUntil` or calls `advanceRuns`, so it needs no turn of the event loop.
 
+import { threadLimit } from '../base/settings';
 import { binding, type JobProgress, type NativeEvent, type NativeJob } from '../binding';
 import { abortedError } from '../error';
 import { releaseUnfinished } from './handles';
-import { crossing, type JobStep, type Operation, type Step, unwrap, type WaitStep } from './operation';
-import { threadLimit } from './settings';
+import {
+  type JobStep,
+  type Operation,
+  reportingOutOfMemory,
+  type Step,
+  unwrap,
+  type WaitStep,
+} from './operation';
 
 /** Handlers run on the JavaScript thread. Returning true aborts; what one throws fails the operation. */
 export interface RunOptions {
@@ -184,7 +191,7 @@ export class Run<Result> {
     if (job.state() !== 'finished') return undefined;
     if (!step.quiet) this.#progress = job.progress();
     this.#begun = true;
-    const outcome = attempt(() => crossing(() => job.takeOutcome()));
+    const outcome = attempt(() => reportingOutOfMemory(() => job.takeOutcome()));
     if (!outcome.ok) return outcome;
     if (outcome.value.failure && this.#cancellation) return { ok: false, error: this.#stopError() };
     return attempt(() => unwrap(outcome.value));
@@ -228,7 +235,7 @@ export class Run<Result> {
     const ownThread = this.#blocking || events || progressSteps > 0;
     const options = { threads: threadLimit(this.#options.threads), ownThread, events, progressSteps };
     const wake = this.#blocking ? undefined : this.advance;
-    return crossing(() => binding().startJob(step.name, step.params, options, wake));
+    return reportingOutOfMemory(() => binding().startJob(step.name, step.params, options, wake));
   }
 
   #startWait(step: WaitStep): Pending {

@@ -1,13 +1,13 @@
 // Extracting tar: plain, gzip or bzip2, told from the bytes. Entries are written as they are met, so those
 // before a failure stay; the one in progress leaves nothing.
 
+import { DEFAULT_MAX_ENTRIES } from '../base/settings';
 import type { Handle } from '../binding';
 import { type ExtractOptions, type ExtractReport, readExtractReport } from './extract';
 import { FileReader } from './file-stream';
 import type { FilePath, Input } from './files';
 import { release, unfinished } from './handles';
 import { defineJob, type Operation, reportProgress } from './operation';
-import { DEFAULT_MAX_ENTRIES } from './settings';
 
 /** `other` is a device, a FIFO or an unknown type, which is skipped and reported. */
 const ENTRY_TYPES = ['file', 'directory', 'symlink', 'hardlink', 'other'] as const;

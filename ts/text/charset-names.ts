@@ -1,9 +1,9 @@
 // From the names and numbers that people use for a charset to the one that iconv-lite knows.
 
+import { once } from '../base/once';
+import { settings } from '../base/settings';
 import { binding } from '../binding';
-import { settings } from '../engine/settings';
 import { ZipwrightError } from '../error';
-import { once } from './once';
 
 export const iconv = once((): typeof import('iconv-lite') => require('iconv-lite'));
 

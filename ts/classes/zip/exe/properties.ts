@@ -1,0 +1,31 @@
+import { LongCallModel } from '../../runtime/long-call-model';
+import { ExeConfig } from './config';
+
+/** The part of a Zip that sets up its self-extractors. */
+export abstract class ExeProperties extends LongCallModel {
+  AutoRun = '';
+  AutoRunParams = '';
+  AutoTemp = false;
+  ExeDefaultDir = '';
+  ExeFinishNotifier = false;
+  ExeIconFile = '';
+  ExeNoInterface = false;
+  ExePlatform = 'win32';
+  ExeSilentProgress = false;
+  ExeTitle = '';
+  ExeUnzipCaption = '';
+  ExeUnzipDir = '';
+  ExeWaitForSetup = true;
+  abstract Encryption: number;
+  abstract EncryptKeyLength: number;
+
+  readonly exeConfig: ExeConfig = new ExeConfig(this);
+
+  get ExeXmlConfig(): string {
+    return this.exeConfig.xml;
+  }
+
+  set ExeXmlConfig(xml: string) {
+    this.exeConfig.xml = xml;
+  }
+}

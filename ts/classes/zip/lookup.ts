@@ -1,0 +1,71 @@
+import { withForwardSlashes } from '../../engine/zip/names';
+import { ZipwrightError } from '../../error';
+import { requireIndex } from '../runtime/failure';
+import { ZipEntryModel } from './entry/model';
+import type { ZipModel } from './model';
+import type { EntryRecord } from './record';
+import { type Matcher, wildcard } from './wildcard';
+
+function found(zip: ZipModel, record: EntryRecord | undefined, wanted: string): ZipEntryModel {
+  if (record) return new ZipEntryModel(zip, record);
+  throw new ZipwrightError('ENOENT', `there is no ${wanted}`, { path: zip.archive?.path });
+}
+
+export function namePattern(zip: ZipModel, pattern: string): Matcher {
+  return wildcard(withForwardSlashes(pattern), zip.CaseSensitive);
+}
+
+export function firstMatchFrom(zip: ZipModel, start: number, pattern: string): ZipEntryModel {
+  const matches = namePattern(zip, pattern);
+  const records = zip.records.all;
+  let index = start;
+  while (index < records.length && !matches((records[index] as EntryRecord).name)) index++;
+  return found(zip, records[index], `${start > 0 ? 'further ' : ''}entry that matches "${pattern}"`);
+}
+
+export function GetEntryByIndex(zip: ZipModel, index: number): ZipEntryModel {
+  return new ZipEntryModel(zip, zip.records.all[requireIndex(index, zip.NumEntries)]);
+}
+
+export function GetEntryByID(zip: ZipModel, id: number): ZipEntryModel {
+  return found(zip, zip.records.withId(id), `entry with the ID ${id}`);
+}
+
+export function GetEntryByName(zip: ZipModel, given: string): ZipEntryModel {
+  const name = withForwardSlashes(given);
+  const record =
+    zip.records.named(name, zip.CaseSensitive) ?? zip.records.named(`${name}/`, zip.CaseSensitive);
+  return found(zip, record, `entry named "${name}"`);
+}
+
+export function FirstEntry(zip: ZipModel): ZipEntryModel {
+  return GetEntryByIndex(zip, 0);
+}
+
+export function FirstMatchingEntry(zip: ZipModel, pattern: string): ZipEntryModel {
+  return firstMatchFrom(zip, 0, pattern);
+}
+
+function into<Key>(
+  find: (zip: ZipModel, key: Key) => ZipEntryModel,
+): (zip: ZipModel, key: Key, entry: ZipEntryModel) => void {
+  return (zip, key, entry) => entry.pointAt(find(zip, key));
+}
+
+export const EntryAt = into(GetEntryByIndex);
+export const EntryById = into(GetEntryByID);
+export const EntryOf = into(GetEntryByName);
+export const EntryMatching = into(FirstMatchingEntry);
+
+export function ownRecord(zip: ZipModel, { target: record }: ZipEntryModel): EntryRecord {
+  if (zip.records.has(record)) return record;
+  throw new ZipwrightError('ENOENT', 'the entry is not in this Zip', { entry: record.name });
+}
+
+export function DeleteEntry(zip: ZipModel, entry: ZipEntryModel): void {
+  zip.records.remove(ownRecord(zip, entry));
+}
+
+export function GetMaxUncompressedSize(zip: ZipModel): string {
+  return String(zip.records.all.reduce((largest, record) => Math.max(largest, record.facts.size), 0));
+}

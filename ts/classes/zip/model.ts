@@ -1,0 +1,212 @@
+import path from 'node:path';
+import type { Archive } from '../../engine/zip/archive';
+import { DEFAULT_LEVEL, METHODS, methodNamed, type Password } from '../../engine/zip/methods';
+import { baseName } from '../../engine/zip/names';
+import { checkCharset } from '../../text/charsets';
+import type { Handler } from '../runtime/long-call-model';
+import { EncryptionSettings, encryptionOf } from './encryption';
+import { ExeProperties } from './exe/properties';
+import { EntryRecord } from './record';
+import { RecordList } from './record-list';
+
+const ALREADY_COMPRESSED = 'zip gif jpg gz rar jar tgz bz2 z rpm msi png'.split(' ');
+const TEXT_FILE = /\.(txt|xml|html?)$/i;
+
+type Sizes = [path: string, compressedSize: number, size: number, isDirectory: boolean];
+
+export class ZipModel extends ExeProperties {
+  AppendFromDir = '';
+  CaseSensitive = false;
+  ClearArchiveAttribute = false;
+  ClearReadOnlyAttr = false;
+  DiscardPaths = false;
+  FileName = '';
+  IgnoreAccessDenied = true;
+  MaxDate = '';
+  MaxUncompressSize = 0;
+  MinDate = '';
+  OverwriteExisting = true;
+  PathPrefix = '';
+  TempDir = '';
+  TextFlag = false;
+  UncommonOptions = '';
+  Zipx = false;
+  ZipxDefaultAlg = 'deflate';
+
+  OnAddFilesBegin: Handler | undefined;
+  OnDirToBeAdded: Handler<[path: string]> | undefined;
+  OnToBeAdded: Handler<[path: string, size: number]> | undefined;
+  OnFileAdded: Handler<[path: string, size: number]> | undefined;
+  OnAddFilesEnd: Handler | undefined;
+  OnWriteZipBegin: Handler | undefined;
+  OnToBeZipped: Handler<[path: string, size: number]> | undefined;
+  OnFileZipped: Handler<[path: string, size: number, compressedSize: number]> | undefined;
+  OnWriteZipEnd: Handler | undefined;
+  OnUnzipBegin: Handler | undefined;
+  OnToBeUnzipped: Handler<Sizes> | undefined;
+  OnFileUnzipped: Handler<Sizes> | undefined;
+  OnSkippedForUnzip: Handler<Sizes> | undefined;
+  OnUnzipEnd: Handler | undefined;
+
+  readonly records = new RecordList();
+  readonly encryption = new EncryptionSettings();
+  /** Lower case, without the dot. */
+  readonly noCompressExtensions = new Set(ALREADY_COMPRESSED);
+  /** Lower case. */
+  readonly excludedDirectories = new Set<string>();
+  exclusions: readonly string[] = [];
+  /** The archive that was opened or last written. */
+  archive: Archive | undefined;
+  /** That one, and those whose entries were appended. */
+  readonly archives = new Set<Archive>();
+  /** Undefined while the archive's own comment stands. */
+  newComment: string | undefined;
+
+  #codePage = 0;
+
+  get Comment(): string {
+    return this.newComment ?? this.archive?.comment ?? '';
+  }
+
+  set Comment(comment: string) {
+    this.newComment = comment;
+  }
+
+  get NumEntries(): number {
+    return this.records.all.length;
+  }
+
+  get FileCount(): number {
+    return this.records.fileCount;
+  }
+
+  get HasZipFormatErrors(): boolean {
+    return (this.archive?.tolerated.length ?? 0) > 0;
+  }
+
+  get OemCodePage(): number {
+    return this.#codePage;
+  }
+
+  /** Names that were read with another code page are read again. */
+  set OemCodePage(codePage: number) {
+    if (codePage !== 0) checkCharset(codePage);
+    this.#codePage = codePage;
+    for (const archive of this.archives) archive.codePage = codePage;
+    for (const record of this.records.all) {
+      const { original } = record;
+      if (original && !record.edits.renamed) this.records.rename(record, original.name);
+    }
+  }
+
+  get DecryptPassword(): string {
+    return this.encryption.decryptPassword;
+  }
+
+  set DecryptPassword(password: string) {
+    this.encryption.decryptPassword = password;
+  }
+
+  get EncryptPassword(): string {
+    return this.encryption.encryptPassword;
+  }
+
+  set EncryptPassword(password: string) {
+    this.encryption.encryptPassword = password;
+  }
+
+  get Encryption(): number {
+    return this.encryption.mode;
+  }
+
+  set Encryption(mode: number) {
+    Object.assign(this.encryption, { mode, chosen: true });
+  }
+
+  get EncryptKeyLength(): number {
+    return this.encryption.keyLength;
+  }
+
+  set EncryptKeyLength(bits: number) {
+    this.encryption.keyLength = bits;
+  }
+
+  get PasswordProtect(): boolean {
+    return this.encryption.zipCrypto;
+  }
+
+  set PasswordProtect(zipCrypto: boolean) {
+    Object.assign(this.encryption, { zipCrypto, chosen: true });
+  }
+
+  get PwdProtCharset(): string {
+    return this.encryption.zipCryptoCharset;
+  }
+
+  set PwdProtCharset(charset: string) {
+    this.encryption.zipCryptoCharset = charset;
+  }
+
+  hasOption(keyword: string): boolean {
+    return this.UncommonOptions.toLowerCase()
+      .split(/[\s,;]+/)
+      .includes(keyword.toLowerCase());
+  }
+
+  /** The bytes of a password for reading this Zip's archives. */
+  readingPassword(text = this.DecryptPassword): Password {
+    return this.encryption.password(
+      text,
+      [...this.archives].some((archive) => archive.encryptions.includes('zipcrypto')),
+    );
+  }
+
+  /** The method that a record which is not copied raw will be written with. */
+  methodFor(record: EntryRecord): number {
+    const { method, level = DEFAULT_LEVEL } = record.edits;
+    if (record.isDirectory || level === 0) return METHODS.store;
+    if (method !== undefined) return method;
+    if (record.content.kind === 'deflated') return METHODS.deflate;
+    const name = baseName(record.name).toLowerCase();
+    for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
+      if (this.noCompressExtensions.has(name.slice(dot + 1))) return METHODS.store;
+    }
+    return this.Zipx ? methodNamed(this.ZipxDefaultAlg) : METHODS.deflate;
+  }
+
+  isText(record: EntryRecord, original = record.original): boolean {
+    return record.edits.isText ?? original?.isText ?? (this.TextFlag && TEXT_FILE.test(record.name));
+  }
+
+  isOpenFile(file: string): boolean {
+    return this.archive?.path === path.resolve(file);
+  }
+
+  /** Adds all of an archive's entries, and keeps it open for them. */
+  include(archive: Archive): void {
+    this.archives.add(archive);
+    for (let index = 0; index < archive.count; index++)
+      this.records.add(EntryRecord.inArchive(archive, index));
+  }
+
+  open(archive: Archive): void {
+    this.archive = archive;
+    this.include(archive);
+    this.encryption.opened(encryptionOf(archive));
+  }
+
+  closeArchives(): void {
+    for (const archive of this.archives) archive.close();
+    this.archives.clear();
+    this.archive = undefined;
+  }
+
+  /** Forgets the entries and the comment. Settings stay. */
+  reset(fileName: string): void {
+    this.records.clear();
+    this.closeArchives();
+    this.encryption.closed();
+    this.newComment = undefined;
+    this.FileName = fileName;
+  }
+}

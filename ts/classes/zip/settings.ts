@@ -1,0 +1,46 @@
+import { invalid } from '../runtime/failure';
+import { StringArrayModel } from '../support/string-array';
+import type { ZipModel } from './model';
+
+const extensionKey = (extension: string): string => extension.replace(/^\*?\./, '').toLowerCase();
+
+export function checkLevel(level: number): number {
+  if (level < 0 || level > 9) throw invalid(`the compression level is ${level}: use 0 to 9`);
+  return level;
+}
+
+export function AddNoCompressExtension(zip: ZipModel, extension: string): void {
+  zip.noCompressExtensions.add(extensionKey(extension));
+}
+
+export function RemoveNoCompressExtension(zip: ZipModel, extension: string): void {
+  zip.noCompressExtensions.delete(extensionKey(extension));
+}
+
+export function IsNoCompressExtension(zip: ZipModel, extension: string): boolean {
+  return zip.noCompressExtensions.has(extensionKey(extension));
+}
+
+export function ExcludeDir(zip: ZipModel, name: string): void {
+  zip.excludedDirectories.add(name.replace(/[\\/]+$/, '').toLowerCase());
+}
+
+export function SetExclusions(zip: ZipModel, patterns: StringArrayModel): void {
+  zip.exclusions = [...patterns.items];
+}
+
+export function GetExclusions(zip: ZipModel): StringArrayModel {
+  return new StringArrayModel(zip.exclusions);
+}
+
+export function SetCompressionLevel(zip: ZipModel, level: number): void {
+  checkLevel(level);
+  for (const record of zip.records.all) if (record.content.kind !== 'archived') record.edit({ level });
+}
+
+export function SetPassword(zip: ZipModel, password: string): void {
+  zip.DecryptPassword = password;
+  zip.EncryptPassword = password;
+}
+
+export { IsUnlocked, UnlockBundle as UnlockComponent } from '../runtime/global';

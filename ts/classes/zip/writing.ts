@@ -1,0 +1,79 @@
+import type { Operation } from '../../engine/operation';
+import { type Archive, openArchive } from '../../engine/zip/archive';
+import { appendToZipFile, type WriteReport, writeZipBytes, writeZipFile } from '../../engine/zip/write';
+import type { BinDataModel } from '../support/bin-data';
+import type { ZipModel } from './model';
+import { absolute } from './paths';
+import type { EntryRecord } from './record';
+import { noteSkipped, withBeginAndEndEvents } from './reporting';
+import { type Write, WritePlan } from './write-plan';
+
+/** Writes `records`, with the events that go with it. */
+export function writeRecords<Report extends WriteReport>(
+  zip: ZipModel,
+  records: readonly EntryRecord[],
+  write: Write<Report>,
+): Operation<{ plan: WritePlan; report: Report }> {
+  return withBeginAndEndEvents(zip.OnWriteZipBegin, zip.OnWriteZipEnd, function* () {
+    const plan = new WritePlan(zip, records);
+    return { plan, report: yield* plan.run(write) };
+  });
+}
+
+/** The records, but for the file that they are about to be written to. */
+export function recordsFor(zip: ZipModel, file: string): EntryRecord[] {
+  return zip.records.all.filter(
+    ({ content, name }) =>
+      content.kind !== 'file' ||
+      content.path !== file ||
+      !noteSkipped(name, 'it is the archive being written'),
+  );
+}
+
+// Entries keep their identity, so a ZipEntry from before the write goes on working.
+function moveInto(zip: ZipModel, plan: WritePlan, archive: Archive): void {
+  for (const [index, record] of plan.records.entries()) record.moveTo(archive, index);
+  zip.records.keepOnly(({ content }) => content.kind === 'archived' && content.archive === archive);
+  zip.closeArchives();
+  zip.archive = archive;
+  zip.archives.add(archive);
+  zip.encryption.written(plan.encryption, plan.password);
+}
+
+function* writeFile(zip: ZipModel, reopen: boolean): Operation<void> {
+  const file = absolute(zip.FileName, 'FileName');
+  const { plan, report } = yield* writeRecords(zip, recordsFor(zip, file), (items, options) =>
+    writeZipFile(file, items, { ...options, reopen }),
+  );
+  if (report.archive) return moveInto(zip, plan, report.archive);
+  zip.encryption.written(plan.encryption, plan.password);
+  zip.reset(zip.FileName);
+}
+
+export function WriteZip(zip: ZipModel): Operation<void> {
+  return writeFile(zip, true);
+}
+
+export function WriteZipAndClose(zip: ZipModel): Operation<void> {
+  return writeFile(zip, false);
+}
+
+export function* WriteToMemory(zip: ZipModel): Operation<Buffer> {
+  const { plan, report } = yield* writeRecords(zip, zip.records.all, writeZipBytes);
+  moveInto(zip, plan, yield* openArchive(report.bytes, { codePage: zip.OemCodePage, cleanup: true }));
+  return report.bytes;
+}
+
+export function* WriteBd(zip: ZipModel, data: BinDataModel): Operation<void> {
+  data.adopt(yield* WriteToMemory(zip));
+}
+
+export function* QuickAppend(zip: ZipModel, zipPath: string): Operation<void> {
+  const file = absolute(zipPath, 'the path of the archive');
+  const additions = recordsFor(zip, file).filter(
+    ({ content }) => content.kind !== 'archived' || content.archive.path !== file,
+  );
+  yield* writeRecords(zip, additions, (items, options) =>
+    appendToZipFile(file, items, { ...options, comment: zip.newComment ?? '' }),
+  );
+}

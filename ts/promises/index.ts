@@ -1,0 +1,84 @@
+// The promise and stream API. Its implementation is loaded on first use, which keeps `require` cheap.
+
+import type { Readable, Transform } from 'node:stream';
+import { once } from '../base/once';
+import type {
+  CompressOptions,
+  DecompressOptions,
+  OpenZipOptions,
+  PathLike,
+  Summary,
+  UntarOptions,
+  UnzipOptions,
+  ZipOptions,
+  ZipReader,
+  ZipSource,
+  ZipStreamOptions,
+} from './types';
+
+export type * from './types';
+
+const functions = once((): typeof import('./functions') => require('#functions'));
+
+/** Writes a ZIP archive. The file appears whole or not at all. */
+export function zip(source: ZipSource, destination: PathLike, options?: ZipOptions): Promise<Summary> {
+  return functions().zip(source, destination, options);
+}
+
+/** A ZIP archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
+export function zipStream(source: ZipSource, options?: ZipStreamOptions): Readable {
+  return functions().zipStream(source, options);
+}
+
+/** Extracts a ZIP archive. Nothing is written outside `directory`. */
+export function unzip(
+  archive: PathLike | Uint8Array,
+  directory: PathLike,
+  options?: UnzipOptions,
+): Promise<Summary> {
+  return functions().unzip(archive, directory, options);
+}
+
+/** Extracts a tar archive: plain, gzip or bzip2. Nothing is written outside `directory`. */
+export function untar(
+  archive: PathLike | Uint8Array | AsyncIterable<Uint8Array>,
+  directory: PathLike,
+  options?: UntarOptions,
+): Promise<Summary> {
+  return functions().untar(archive, directory, options);
+}
+
+/** Opens a ZIP archive to list it and read its entries. Close it. */
+export function openZip(archive: PathLike | Uint8Array, options?: OpenZipOptions): Promise<ZipReader> {
+  return functions().openZip(archive, options);
+}
+
+/** Compresses bytes, or a string as UTF-8. */
+export function compress(data: Uint8Array | string, options?: CompressOptions): Promise<Buffer> {
+  return functions().compress(data, options);
+}
+
+export function compressSync(data: Uint8Array | string, options?: CompressOptions): Buffer {
+  return functions().compressSync(data, options);
+}
+
+export function compressStream(options?: CompressOptions): Transform {
+  return new (functions().CodecStream)(options, false);
+}
+
+export function decompress(data: Uint8Array, options?: DecompressOptions): Promise<Buffer> {
+  return functions().decompress(data, options);
+}
+
+export function decompressSync(data: Uint8Array, options?: DecompressOptions): Buffer {
+  return functions().decompressSync(data, options);
+}
+
+export function decompressStream(options?: DecompressOptions): Transform {
+  return new (functions().CodecStream)(options, true);
+}
+
+/** The CRC-32 of ZIP and gzip, unsigned. Pass an earlier result as `seed` to continue it. */
+export function crc32(data: Uint8Array | string, seed?: number): number {
+  return functions().crc32(data, seed);
+}

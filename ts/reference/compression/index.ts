@@ -1,4 +1,0 @@
-export { UnlockBundle as UnlockComponent } from '../core/global';
-export * from './files';
-export * from './memory';
-export { CompressionModel } from './model';
