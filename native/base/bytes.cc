@@ -45,14 +45,6 @@ void Buffer::resize(size_t size) {
   size_ = size;
 }
 
-void Buffer::shrinkToFit() {
-  if (size_ == 0) {
-    *this = Buffer();
-  } else if (size_ < capacity_) {
-    reallocate(size_);
-  }
-}
-
 MutableBytes Buffer::extend(size_t count) {
   resize(size_ + count);
   return span().last(count);

@@ -43,7 +43,6 @@ class Buffer {
   void reserve(size_t capacity);
   void resize(size_t size);
   void clear() { size_ = 0; }
-  void shrinkToFit();
   void append(ByteView bytes);
   // Grows by `count` bytes and returns them, for the caller to fill.
   MutableBytes extend(size_t count);

@@ -80,11 +80,6 @@ class MemorySink final : public SeekableSink {
   uint64_t limit_;
 };
 
-class NullSink final : public Sink {
- public:
-  void write(ByteView /*bytes*/) override {}
-};
-
 [[noreturn]] void failOutputLimit(uint64_t limit);
 
 }  // namespace zipwright

@@ -1,7 +1,6 @@
 #pragma once
 
-// One call for data that is all in memory. Output past `limit` bytes is LIMIT_EXCEEDED. The buffers
-// that come back may have spare capacity: shrinkToFit() one that is kept for long.
+// One call for data that is all in memory. Output past `limit` bytes is LIMIT_EXCEEDED.
 
 #include "codec/codec.h"
 
