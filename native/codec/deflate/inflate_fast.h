@@ -3,6 +3,9 @@
 // The loops that take nearly all the time of inflating. They run only while input and output have room
 // to spare, so that they can move whole words without checks, and stop before anything unusual. The
 // careful code that calls them takes one step and calls them again.
+//
+// Their design follows libdeflate's decompressor (Copyright 2016 Eric Biggers, MIT licence; see
+// NOTICES.md): refills without a branch, several literals to a refill, and the next entry loaded early.
 
 #include "codec/deflate/inflate_table.h"
 

@@ -2,6 +2,9 @@
 
 // Look-up tables for deflate's Huffman codes. The next few bits of input index a root table. A code
 // longer than that finds a link there, and the bits after those index the subtable it points to.
+//
+// The layout of the tables and their entries, and the way they are built, follow libdeflate's
+// decompressor (Copyright 2016 Eric Biggers, MIT licence; see NOTICES.md).
 
 #include <string>
 

@@ -1,5 +1,8 @@
 #pragma once
 
+// Dmitry Shkarin's PPMd, variant I. This folder follows the steps of Igor Pavlov's public-domain model in
+// 7-Zip, as the format requires: a decoder must update its model exactly as the encoder did.
+
 #include "codec/codec.h"
 #include "codec/ppmd/ppmd_tree.h"
 
