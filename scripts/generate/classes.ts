@@ -106,7 +106,7 @@ function emitClass(owner: ApiClass): string {
     ...(isBase
       ? []
       : [
-          `  constructor() { super(${implementation(owner)}.${owner.modelName} satisfies new () => ${owner.modelName}); }`,
+          `  constructor() { super(new (${implementation(owner)}.${owner.modelName})() satisfies ${owner.modelName}); }`,
         ]),
     ...owner.properties.flatMap((property) => emitProperty(owner, property)),
     ...owner.events.flatMap((event) => emitEvent(owner, event)),

@@ -22,7 +22,7 @@ export const everyClass: ClassDescription = {
 export const longCallClass: ClassDescription = {
   name: 'LongCallObject',
   doc: 'The members of every class that has `Async` methods.',
-  module: 'runtime/long-call-model',
+  module: 'runtime/task-loading',
   properties: {
     'AbortCurrent: boolean':
       'Set it to true, from a handler or while a task runs, to abort the call. It then resets itself.',

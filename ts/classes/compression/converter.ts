@@ -1,9 +1,8 @@
-import { CodecSession } from '../../engine/codec';
+import { CodecSession, type Coding } from '../../engine/codec';
 import type { Operation } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
 import { NO_BYTES } from '../../text/coder';
 import type { Emit } from '../stream/work';
-import type { CompressionModel, Direction } from './model';
 
 // The header of Crypt2CompressHdr: this number, then the uncompressed size, both little-endian.
 const CRYPT2_MAGIC = 0xb394a7e1;
@@ -27,7 +26,7 @@ export class Converter {
   #plainSize = 0;
   #begun = false;
 
-  /** `header` is what there is of the Crypt2 header so far, when there is to be one. */
+  /** `header` is the Crypt2 header to write, or the part of it read so far; undefined for none. */
   private constructor(
     private readonly session: CodecSession,
     private readonly decodes: boolean,
@@ -35,10 +34,9 @@ export class Converter {
   ) {}
 
   /** `inputSize` is -1 when it is not known. */
-  static *open(model: CompressionModel, direction: Direction, inputSize: number): Operation<Converter> {
-    const coding = model.coding(direction);
+  static *open(coding: Coding, hasCrypt2Header: boolean, inputSize: number): Operation<Converter> {
     let header: Buffer | undefined;
-    if (model.hasCrypt2Header) header = coding.decode ? NO_BYTES : crypt2Header(inputSize);
+    if (hasCrypt2Header) header = coding.decode ? NO_BYTES : crypt2Header(inputSize);
     return new Converter(yield* CodecSession.open(coding), coding.decode, header);
   }
 

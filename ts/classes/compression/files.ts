@@ -14,7 +14,7 @@ function streamMethod(direction: Direction) {
   return (model: CompressionModel, stream: StreamModel): Operation<void> =>
     convertStream(stream, function* (next, emit) {
       const size = stream.Length < 0 ? -1 : stream.Length - stream.reading.received;
-      const converter = yield* Converter.open(model, direction, size);
+      const converter = yield* Converter.open(model.coding(direction), model.hasCrypt2Header, size);
       try {
         for (let isLast = false; !isLast; ) {
           const chunk = yield* next();
@@ -33,7 +33,7 @@ function streamMethod(direction: Direction) {
 
 function fileMethod(direction: Direction) {
   return function* (model: CompressionModel, path: string, outputPath: string): Operation<void> {
-    // An empty path would mean no file to a stream, and the plain way says what is wrong with it.
+    // A stream takes an empty path for no file, so `transform` is left to refuse one.
     if (model.hasCrypt2Header && path && outputPath) {
       const stream = Object.assign(new StreamModel(), { SourceFile: path, SinkFile: outputPath });
       yield* streamMethod(direction)(model, stream);

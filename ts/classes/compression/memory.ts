@@ -1,8 +1,86 @@
-import type { Operation } from '../../engine/operation';
+// The methods that work in memory: on a whole input, by FirstChunk and LastChunk, or by Begin, More and End.
+
+import { transformBytes } from '../../engine/codec';
+import { type Operation, reportProgress } from '../../engine/operation';
+import { ZipwrightError } from '../../error';
+import { invalid } from '../runtime/failure';
 import type { BinDataModel } from '../support/bin-data';
 import type { StringBuilderModel } from '../support/string-builder';
+import { Converter } from './converter';
 import type { CompressionModel, Direction } from './model';
-import { BYTES, convert, ENCODED, type Form, TEXT } from './sequence';
+import { BYTES, ENCODED, type Form, Sequence, type Sized, TEXT } from './sequence';
+
+const LARGEST_RESULT = 2 ** 32 - 1;
+
+type Shape<In, Out> = { direction: Direction; from: Form<In>; to: Form<Out> };
+type Position = { isFirst: boolean; isLast: boolean };
+
+function* convertBytes(converter: Converter, bytes: Buffer, isLast: boolean): Operation<Buffer> {
+  const pieces: Buffer[] = [];
+  let size = 0;
+  yield* converter.convert(bytes, isLast, function* (piece) {
+    size += piece.length;
+    if (size > LARGEST_RESULT) {
+      throw new ZipwrightError(
+        'LIMIT_EXCEEDED',
+        `the output is larger than the limit of ${LARGEST_RESULT} bytes`,
+      );
+    }
+    pieces.push(piece);
+    yield* reportProgress(bytes.length - converter.unused, bytes.length);
+  });
+  return pieces.length === 1 && pieces[0] ? pieces[0] : Buffer.concat(pieces);
+}
+
+function sequenceAt(model: CompressionModel, direction: Direction, { isFirst, isLast }: Position): Sequence {
+  const open = model.sequences[direction];
+  if (!isFirst) {
+    if (open) return open;
+    throw invalid(
+      `there is no first chunk to ${direction} on from: it was never given, or a chunk has failed`,
+    );
+  }
+  const sequence = new Sequence();
+  if (isLast) return sequence;
+  open?.converter?.close();
+  model.sequences[direction] = sequence;
+  return sequence;
+}
+
+/** The last chunk ends its sequence, and so does a failure. */
+function* convert<In, Out extends Sized>(
+  model: CompressionModel,
+  { direction, from, to }: Shape<In, Out>,
+  value: In,
+  position: Position,
+): Operation<Out> {
+  const { isFirst, isLast } = position;
+  const sequence = sequenceAt(model, direction, position);
+  let goesOn = false;
+  try {
+    const writer = sequence.writer(model, to);
+    const bytes = sequence.read(model, from, value, isLast);
+    let converted: Buffer;
+    if (isFirst && isLast && !model.hasCrypt2Header) {
+      converted = yield* transformBytes({ coding: model.coding(direction), bytes });
+    } else {
+      // The caller's bytes may change between steps.
+      const own = Buffer.from(bytes);
+      sequence.converter ??= yield* Converter.open(
+        model.coding(direction),
+        model.hasCrypt2Header,
+        isLast ? own.length : -1,
+      );
+      converted = yield* convertBytes(sequence.converter, own, isLast);
+    }
+    const output = writer.write(converted);
+    goesOn = !isLast;
+    return isLast ? to.join(output, writer.end()) : output;
+  } finally {
+    if (!goesOn) sequence.converter?.close();
+    if (!goesOn && model.sequences[direction] === sequence) delete model.sequences[direction];
+  }
+}
 
 type Method<In, Out> = (model: CompressionModel, value: In) => Operation<Out>;
 
@@ -15,11 +93,7 @@ interface Family<In, Out> {
   end: (model: CompressionModel) => Operation<Out>;
 }
 
-function family<In, Out extends string | Buffer>(
-  direction: Direction,
-  from: Form<In>,
-  to: Form<Out>,
-): Family<In, Out> {
+function family<In, Out extends Sized>(direction: Direction, from: Form<In>, to: Form<Out>): Family<In, Out> {
   const at =
     (isFirst: boolean, isLast: boolean): Method<In, Out> =>
     (model, value) =>

@@ -3,8 +3,6 @@
 
 import type { Model } from './model';
 
-let adopted: Model | undefined;
-
 /** @internal */
 export let modelOf: <Kind extends Model>(facade: Facade) => Kind;
 /** @internal */
@@ -14,10 +12,9 @@ export abstract class Facade {
   #model: Model;
 
   /** @internal */
-  constructor(ModelClass: new () => Model) {
-    this.#model = adopted ?? new ModelClass();
-    adopted = undefined;
-    this.#model.facade ??= this;
+  constructor(model: Model) {
+    this.#model = model;
+    model.facade ??= this;
   }
 
   /** @internal Asked to show getters, util.inspect would otherwise print passwords. */
@@ -35,6 +32,6 @@ export abstract class Facade {
 
 /** @internal A new public object for a model that a method returned. */
 export function wrap<Public extends Facade>(PublicClass: new () => Public, model: Model): Public {
-  adopted = model;
-  return new PublicClass();
+  // A public constructor takes no model, so only the base's is run.
+  return Reflect.construct(Facade, [model], PublicClass);
 }

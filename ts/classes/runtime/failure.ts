@@ -39,7 +39,7 @@ export function requireIndex(index: number, count: number): number {
   return index;
 }
 
-/** Adds the file to a failure that does not name one, as that of decoding its text does not. */
+/** Runs `action`, and adds `path` to a failure that names no file. */
 export function namingFile<Value>(path: string, action: () => Value): Value {
   try {
     return action();

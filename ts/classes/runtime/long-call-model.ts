@@ -1,14 +1,13 @@
-import { type Facade, setModel } from './facade';
-import { invalid } from './failure';
-import { currentCall, type MethodCall } from './method-call';
 import { Model } from './model';
-import type { TaskModel } from './task';
 
 /** An event handler. Call it through `raise`. */
 export type Handler<Arguments extends unknown[] = []> = (...args: Arguments) => unknown;
 
-/** Models cannot name the public Task class; declared as a method, this also fits a handler that does. */
-export type TaskHandler = { handle(task: Facade): void }['handle'];
+/** Method syntax makes the parameter bivariant, so that a handler of the public Task class fits. */
+export type TaskHandler = { handle(task: unknown): void }['handle'];
+
+/** A call that has begun and not ended. */
+export type ActiveCall = { readonly member: string; abort(): void };
 
 const SMALLEST_SCALE = 10;
 const LARGEST_SCALE = 100_000;
@@ -21,7 +20,7 @@ export class LongCallModel extends Model {
   OnProgressInfo: Handler<[name: string, value: string]> | undefined;
   OnTaskCompleted: TaskHandler | undefined;
 
-  #calls: MethodCall[] = [];
+  #calls: ActiveCall[] = [];
   #abortRequested = false;
   #scale = 100;
 
@@ -43,8 +42,8 @@ export class LongCallModel extends Model {
     this.#scale = Math.min(Math.max(scale, SMALLEST_SCALE), LARGEST_SCALE);
   }
 
-  /** The calls that have begun and not ended: live tasks, and blocking calls that are raising an event. */
-  get activeCalls(): readonly MethodCall[] {
+  /** Live tasks, and blocking calls that are raising an event. */
+  get activeCalls(): readonly ActiveCall[] {
     return this.#calls;
   }
 
@@ -53,20 +52,13 @@ export class LongCallModel extends Model {
     return this.#calls.length > 0;
   }
 
-  enter(call: MethodCall): void {
+  enter(call: ActiveCall): void {
     if (this.#calls.length === 0) this.#abortRequested = false;
     this.#calls = [...this.#calls, call];
   }
 
-  leave(call: MethodCall): void {
+  leave(call: ActiveCall): void {
     this.#calls = this.#calls.filter((active) => active !== call);
     if (this.#calls.length === 0) this.#abortRequested = false;
   }
-}
-
-export function LoadTaskCaller(model: LongCallModel, { caller }: TaskModel): void {
-  if (!caller) throw invalid('the task is empty');
-  if (caller.constructor !== model.constructor)
-    throw invalid('the task was made by an object of another class');
-  setModel(currentCall().receiver, caller);
 }

@@ -9,10 +9,10 @@ import { abortedError, ZipwrightError } from '../../error';
 import { type Facade, modelOf } from './facade';
 import { asFailure } from './failure';
 import { CallLog } from './log';
-import type { LongCallModel } from './long-call-model';
+import { LongCallModel } from './long-call-model';
 import type { Model } from './model';
 
-/** What a task wants to hear of its call. */
+/** How a call tells its task of an abort and of progress. */
 export interface CallObserver {
   readonly blocking: boolean;
   onAbort(reason: unknown): void;
@@ -30,7 +30,7 @@ export class MethodCall {
   readonly log: CallLog;
   /** The last value given to `OnPercentDone`. */
   percent = 0;
-  /** Whether it ended with an exception that is no ordinary failure, such as one from a handler. */
+  /** Whether it ended with an exception to rethrow, such as a handler's, and not a failure to return. */
   threw = false;
   /** Whether one of its handlers is running. */
   raising = false;
@@ -49,11 +49,11 @@ export class MethodCall {
   ) {
     this.model = model;
     this.log = new CallLog(member, model.VerboseLogging);
-    this.#longModel = 'isBusy' in model ? (model as LongCallModel) : undefined;
+    this.#longModel = model instanceof LongCallModel ? model : undefined;
     this.#startedAt = this.log.verbose ? performance.now() : 0;
   }
 
-  /** Whether the program is waiting for it to return, as it does not for a task. */
+  /** False for a task that runs in the background. */
   get blocking(): boolean {
     return this.observer?.blocking ?? true;
   }
@@ -114,7 +114,7 @@ export class MethodCall {
     this.raise(this.#longModel?.OnProgressInfo, [name, value]);
   }
 
-  /** Events cost the job a thread of its own, so only those that have a handler are asked for. */
+  /** Asks only for events that have a handler, since a job with events needs a thread of its own. */
   runOptions(reportsPercent: boolean): RunOptions {
     const model = this.#longModel;
     const options: RunOptions = {};

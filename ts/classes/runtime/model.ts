@@ -2,7 +2,6 @@ import { appendFileSync } from 'node:fs';
 import { writeFile } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
 import { version } from '../../package';
-import type { Facade } from './facade';
 import type { CallLog } from './log';
 
 /** The state behind a public object, with the members that every class has. */
@@ -11,8 +10,8 @@ export class Model {
   LastMethodSuccess = true;
   VerboseLogging = false;
 
-  /** The first public object that stood for this model. */
-  facade: Facade | undefined;
+  /** The first public object that was made for this model. */
+  facade: object | undefined;
   #log: CallLog | undefined;
 
   get LastErrorText(): string {

@@ -1,7 +1,6 @@
 import { onAbort } from '../../engine/abort';
 import { advanceRuns, blockUntil } from '../../engine/run';
 import { abortedError, ZipwrightError } from '../../error';
-import type { Facade } from './facade';
 import { invalid, requireIndex } from './failure';
 import type { LongCallModel, TaskHandler } from './long-call-model';
 import { raise } from './method-call';
@@ -23,7 +22,7 @@ export class TaskModel extends Model {
   #prepared: PreparedCall | undefined;
   #run: TaskRun | undefined;
 
-  /** Brought up to date first, so that polling needs no turn of the event loop. */
+  /** Advances a live run first, so that a loop that polls sees it finish. */
   get run(): TaskRun | undefined {
     if (this.#run?.finished === false) advanceRuns();
     return this.#run;
@@ -77,7 +76,7 @@ export class TaskModel extends Model {
     this.caller = prepared.caller;
   }
 
-  /** Takes the prepared call, which only one run can do. */
+  /** Uses up the prepared call, so a task runs only once. */
   newRun(): TaskRun {
     const prepared = this.#prepared;
     if (!prepared) throw invalid(this.#run ? 'a task can be run only once' : 'the task is empty');
@@ -91,20 +90,20 @@ export class TaskModel extends Model {
 
 function newBackgroundRun(task: TaskModel): TaskRun {
   const run = task.newRun();
-  run.whenFinished(() => task.caller?.OnTaskCompleted?.call(run.call.receiver, task.facade as Facade));
+  run.whenFinished(() => task.caller?.OnTaskCompleted?.call(run.call.receiver, task.facade));
   return run;
 }
 
 export function RunSynchronously(task: TaskModel): void {
   const run = task.newRun();
   run.runBlocking();
-  raise(task.caller?.OnTaskCompleted?.bind(run.call.receiver), task.facade as Facade);
+  raise(task.caller?.OnTaskCompleted?.bind(run.call.receiver), task.facade);
 }
 
 export function Run(task: TaskModel, callback: TaskHandler | undefined): void {
   if (callback) {
     const run = newBackgroundRun(task);
-    run.whenFinished(() => callback(task.facade as Facade));
+    run.whenFinished(() => callback(task.facade));
     run.start();
   } else {
     RunSynchronously(task);

@@ -28,7 +28,7 @@ class Reading {
 
   constructor(public source: Source | undefined) {}
 
-  /** Whether a method has got between the source and the program. */
+  /** Whether a method such as CompressStream has taken over the source. */
   get converted(): boolean {
     return this.output !== this.input;
   }
@@ -206,7 +206,7 @@ export class StreamModel extends LongCallModel {
     return this.activeCalls.some((call) => sideOf(call.member) === side);
   }
 
-  /** `SourceFile` comes before `bytes`. Whoever still writes to the old pipe is told that nobody reads it. */
+  /** Starts again from `SourceFile`, or else from `bytes`. Writers to the old pipes fail with `EPIPE`. */
   restartReading(bytes?: Buffer): void {
     const { source, input, output } = this.reading;
     const { path, part, partSize } = this.#file;

@@ -33,7 +33,7 @@ export class BrokenStream extends ZipwrightError {
 export class Pipe {
   /** No more will be written. */
   closed = false;
-  /** Writers meet it at once, and the reader after the last byte. */
+  /** Thrown to writers at once, and to the reader after the last byte. */
   failure: BrokenStream | undefined;
   /** Whether a task takes from it, and has somewhere to put what it takes. */
   isDraining = (): boolean => false;
@@ -70,7 +70,7 @@ export class Pipe {
     notifyWaiters();
   }
 
-  /** What is at hand, which must be something. */
+  /** Removes and returns the queued bytes. Call it only when `hasData`. */
   take(): Buffer {
     const chunks = this.#chunks.splice(0);
     this.#cost = 0;
@@ -94,7 +94,7 @@ export class Pipe {
     this.close();
   }
 
-  /** Nobody will read what it holds. */
+  /** The reader has gone: drops the queued bytes and fails the writer. */
   abandon(cause: unknown): void {
     this.#chunks = [];
     this.#dropOverflow();

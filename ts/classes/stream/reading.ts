@@ -34,7 +34,7 @@ function* gather(stream: StreamModel): Operation<boolean> {
       ? readSource(source, stream.DefaultChunkSize)
       : readPipe(() => stream.reading.output, Math.max(0, stream.ReadTimeoutMs));
   } catch (error) {
-    // A loop on EndOfStream must end, once it has been told.
+    // EndOfStream turns true after a fatal failure, so that a loop on it ends.
     stream.reading.failureSeen = failReasonOf(error) === FAIL_REASONS.fatal;
     throw error;
   }
@@ -44,7 +44,7 @@ function* gather(stream: StreamModel): Operation<boolean> {
   return chunk.length > 0;
 }
 
-// What a method wrote to the stream was counted and announced then.
+// Counts the bytes and raises the data events, unless the method that produced them already has.
 function take(stream: StreamModel, count?: number, text?: string): Buffer {
   const { reading } = stream;
   const bytes = reading.unread.take(count);

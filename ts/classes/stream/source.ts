@@ -1,4 +1,4 @@
-// The sources that have their bytes at hand, unlike a Pipe.
+// Bytes and files as sources. Unlike a Pipe, they never wait for a writer.
 
 import { statSync } from 'node:fs';
 import { type FileRange, FileReader } from '../../engine/file-stream';

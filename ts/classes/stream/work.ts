@@ -27,7 +27,7 @@ export type Next = () => Operation<Buffer>;
 
 const BULK_CHUNK_SIZE = 1024 * 1024;
 
-// The timeouts are the program's too. One that is only for its polling must not end a task.
+// The program's own reads and writes use these timeouts too. A short one set for polling must not end a task.
 function timeoutFor(stream: StreamModel, milliseconds: number): number {
   const isShared = milliseconds <= 0 || (stream.work === 'converts' && !stream.hasSource && !stream.hasSink);
   return isShared ? Math.max(milliseconds, DEFAULT_TIMEOUT_MS) : milliseconds;

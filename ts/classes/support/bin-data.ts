@@ -7,7 +7,8 @@ import { NO_BYTES } from '../../text/coder';
 import { decodeBinary, encodeBinary } from '../../text/encodings';
 import { invalid, namingFile, requireIndex } from '../runtime/failure';
 import { Model } from '../runtime/model';
-import type { StringBuilderModel } from './string-builder';
+
+type Builder = { text: string };
 
 export class BinDataModel extends Model {
   #storage: Buffer = NO_BYTES;
@@ -86,7 +87,7 @@ export function AppendEncoded(data: BinDataModel, text: string, encoding: string
   data.appendOwned(decodeBinary(text, encoding));
 }
 
-export function AppendEncodedSb(data: BinDataModel, builder: StringBuilderModel, encoding: string): void {
+export function AppendEncodedSb(data: BinDataModel, builder: Builder, encoding: string): void {
   AppendEncoded(data, builder.text, encoding);
 }
 
@@ -94,7 +95,7 @@ export function AppendString(data: BinDataModel, text: string, charset: string):
   data.appendOwned(encodeText(text, charset));
 }
 
-export function AppendSb(data: BinDataModel, builder: StringBuilderModel, charset: string): void {
+export function AppendSb(data: BinDataModel, builder: Builder, charset: string): void {
   AppendString(data, builder.text, charset);
 }
 
@@ -130,7 +131,7 @@ export function GetEncodedChunk(data: BinDataModel, offset: number, count: numbe
   return encodeBinary(data.chunk(offset, count), encoding);
 }
 
-export function GetEncodedSb(data: BinDataModel, encoding: string, builder: StringBuilderModel): void {
+export function GetEncodedSb(data: BinDataModel, encoding: string, builder: Builder): void {
   builder.text += GetEncoded(data, encoding);
 }
 

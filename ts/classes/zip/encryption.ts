@@ -17,7 +17,7 @@ export class EncryptionSettings {
   /** The program has chosen a kind of encryption that no archive has been written with yet. */
   chosen = false;
 
-  /** What the Zip's own archive has. The password is known only when we wrote it. */
+  /** The encryption of the Zip's own archive. The password is known only when we wrote it. */
   #existing: { encryption: Encryption; password?: string } = { encryption: 'none' };
 
   /** AES wins when both kinds are on, so that a mix-up never weakens an archive. */
@@ -45,7 +45,7 @@ export class EncryptionSettings {
     this.chosen = false;
   }
 
-  /** What opening an archive switched on goes off with it, unless there is a password to go on with. */
+  /** Turns off encryption that opening the archive turned on, unless the program gave a password. */
   closed(): void {
     if (!this.chosen && this.#existing.password === undefined && !this.encryptPassword) this.opened('none');
     this.#existing = { encryption: 'none' };
@@ -86,7 +86,7 @@ export class EncryptionSettings {
   }
 }
 
-/** That of the first encrypted entry. */
+/** The encryption of the first encrypted entry. */
 export function encryptionOf(archive: Archive): Encryption {
   return archive.encryptions.find((encryption) => encryption !== 'none') ?? 'none';
 }

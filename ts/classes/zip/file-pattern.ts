@@ -36,7 +36,7 @@ export class FilePattern {
     return Math.max(this.#levels.length, 1);
   }
 
-  /** The stored name of the root. `bare` is what an absolute path comes to without `saveExtraPath`. */
+  /** The stored name of the root. An absolute path is stored as `bare` unless `saveExtraPath`. */
   rootName(saveExtraPath: boolean, bare: string): string {
     if (!path.isAbsolute(this.#rootAsGiven)) return nameForPath(this.#rootAsGiven);
     const relative = this.#appendFromDir ? path.relative(this.#appendFromDir, this.root) : '..';

@@ -5,6 +5,7 @@ import { baseName } from '../../engine/zip/names';
 import { checkCharset } from '../../text/charsets';
 import type { Handler } from '../runtime/long-call-model';
 import { EncryptionSettings, encryptionOf } from './encryption';
+import { ExeConfig } from './exe/config';
 import { ExeProperties } from './exe/properties';
 import { EntryRecord } from './record';
 import { RecordList } from './record-list';
@@ -50,6 +51,7 @@ export class ZipModel extends ExeProperties {
 
   readonly records = new RecordList();
   readonly encryption = new EncryptionSettings();
+  readonly exeConfig = new ExeConfig(this);
   /** Lower case, without the dot. */
   readonly noCompressExtensions = new Set(ALREADY_COMPRESSED);
   /** Lower case. */
@@ -57,9 +59,9 @@ export class ZipModel extends ExeProperties {
   exclusions: readonly string[] = [];
   /** The archive that was opened or last written. */
   archive: Archive | undefined;
-  /** That one, and those whose entries were appended. */
+  /** `archive`, and every archive that AppendZip took entries from. */
   readonly archives = new Set<Archive>();
-  /** Undefined while the archive's own comment stands. */
+  /** Undefined until the program sets `Comment`. */
   newComment: string | undefined;
 
   #codePage = 0;
@@ -70,6 +72,14 @@ export class ZipModel extends ExeProperties {
 
   set Comment(comment: string) {
     this.newComment = comment;
+  }
+
+  get ExeXmlConfig(): string {
+    return this.exeConfig.xml;
+  }
+
+  set ExeXmlConfig(xml: string) {
+    this.exeConfig.xml = xml;
   }
 
   get NumEntries(): number {

@@ -2,7 +2,7 @@ import { Archive, type ArchiveEntry } from '../../engine/zip/archive';
 import { type Content, NO_CONTENT } from '../../engine/zip/content';
 import type { ReadItem } from '../../engine/zip/read';
 
-/** What a program has set on an entry, over what its content says. */
+/** What a program has set on an entry. It overrides the file's or the archive's value. */
 export interface Edits {
   renamed?: boolean;
   comment?: string;
@@ -106,7 +106,7 @@ export class EntryRecord {
     this.#indexOrFacts = { type, size, modifiedMs: Date.now(), permissions, dosAttributes, rawName };
   }
 
-  /** It has just been written there, edits and all. */
+  /** Points it at the archive that it has just been written to, which now holds its edits. */
   moveTo(archive: Archive, index: number): void {
     this.#source = archive;
     this.#indexOrFacts = index;

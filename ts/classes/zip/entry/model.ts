@@ -13,7 +13,7 @@ const ENTRY_TYPE = { mapped: 0, file: 1, data: 2, null: 3, newDirectory: 4 } as 
 // What the two hint bits of a deflated entry's flags stand for (APPNOTE 4.4.4).
 const HINTED_LEVELS = [DEFAULT_LEVEL, 9, 2, 1];
 
-/** What `Copy` returned for stored entries. AppendCompressed could not otherwise tell it from damaged deflate. */
+/** Buffers that `Copy` returned for stored entries, which AppendCompressed must not take for deflate. */
 export const storedCopies = new WeakSet<Buffer>();
 
 export class ZipEntryModel extends LongCallModel {

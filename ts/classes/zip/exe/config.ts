@@ -127,7 +127,7 @@ function parse(xml: string): Assignment[] {
 export class ExeConfig {
   #xml = '';
   #given = new Map<Parameter, string>();
-  /** Assigning a property cannot fail, so what was wrong with the XML fails whatever relies on it. */
+  /** A setter cannot return a failure, so an error in the XML is kept for the methods that use it. */
   #fault: ZipwrightError | undefined;
 
   constructor(private readonly zip: ExeProperties) {}
@@ -178,10 +178,12 @@ export class ExeConfig {
   }
 }
 
-export function GetExeConfigParam(zip: ExeProperties, name: string): string {
+type Configured = ExeProperties & { exeConfig: ExeConfig };
+
+export function GetExeConfigParam(zip: Configured, name: string): string {
   return zip.exeConfig.get(name);
 }
 
-export function SetExeConfigParam(zip: ExeProperties, name: string, value: string): void {
+export function SetExeConfigParam(zip: Configured, name: string, value: string): void {
   zip.exeConfig.set(name, value);
 }

@@ -1,5 +1,4 @@
 import { LongCallModel } from '../../runtime/long-call-model';
-import { ExeConfig } from './config';
 
 /** The part of a Zip that sets up its self-extractors. */
 export abstract class ExeProperties extends LongCallModel {
@@ -18,14 +17,4 @@ export abstract class ExeProperties extends LongCallModel {
   ExeWaitForSetup = true;
   abstract Encryption: number;
   abstract EncryptKeyLength: number;
-
-  readonly exeConfig: ExeConfig = new ExeConfig(this);
-
-  get ExeXmlConfig(): string {
-    return this.exeConfig.xml;
-  }
-
-  set ExeXmlConfig(xml: string) {
-    this.exeConfig.xml = xml;
-  }
 }
