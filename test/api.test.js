@@ -18,7 +18,7 @@ const classNames = Object.keys(zipwright).filter((name) => name.startsWith('Ck')
 test('each class has every member that the reference lists', needsShared, () => {
   const missing = Object.entries(readShared('reference/members.json')).flatMap(
     ([name, { properties, methods }]) => {
-      if (!zipwright[name]) return [];
+      if (!zipwright[name]) return [name];
       const { prototype } = zipwright[name];
       const absent = [
         ...properties.filter((property) => !(property in prototype)),

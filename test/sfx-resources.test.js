@@ -8,7 +8,7 @@ const { Zip } = require('zipwright');
 const { noise } = require('./support/data');
 const { assertFailed } = require('./support/failures');
 const { scratch, writeTree } = require('./support/files');
-const { needsStub, needsToRun, runExe, silentZip, writeExe } = require('./support/self-extractors');
+const { needsToRun, runExe, silentZip, writeExe } = require('./support/self-extractors');
 const { needsTools, run } = require('./support/tools');
 
 const SECTION = 0x200;
@@ -116,9 +116,7 @@ test("an icon leaves a stub's other resources in place", (t) => {
   for (const name of ['payload', '7']) assertOpens(path.join(dir, 'out.exe'), name);
 });
 
-test('7-Zip finds the icon, and a second one replaces it', {
-  skip: needsTools.skip || needsStub('win32').skip,
-}, (t) => {
+test('7-Zip finds the icon, and a second one replaces it', needsTools, (t) => {
   const dir = writeTree(scratch(t), {
     'a.ico': icoOf([png(1), png(2), png(3)]),
     'b.ico': icoOf([png(4), png(5)]),
@@ -147,7 +145,7 @@ test('a self-extractor with an icon runs', needsToRun('win32'), (t) => {
   assert.ok(fs.existsSync(path.join(dir, 'a.txt')));
 });
 
-test('a bad icon is named', needsStub('win32'), (t) => {
+test('a bad icon is named', (t) => {
   const dir = writeTree(scratch(t), { 'png.ico': png(1), 'cut.ico': icoOf([png(1)]).subarray(0, 100) });
   for (const [name, code] of [
     ['png.ico', 'EINVAL'],

@@ -6,7 +6,7 @@ const { Zip, ZipEntry } = require('zipwright');
 const { prose } = require('./support/data');
 const { assertFailed } = require('./support/failures');
 const { readTree, scratch, writeTree } = require('./support/files');
-const { needsStub, silentZip, splitExe, writeExe } = require('./support/self-extractors');
+const { silentZip, splitExe, writeExe } = require('./support/self-extractors');
 const { needsTools, onWindows, python, run } = require('./support/tools');
 
 const FILES = { 'a.txt': prose(20_000), 'dir/é.txt': 'b' };
@@ -29,9 +29,7 @@ function settingsOf(zip) {
 }
 
 for (const target of ['linux', 'win32']) {
-  test(`a self-extractor for ${target} is a ZIP to other programs`, {
-    skip: needsTools.skip || needsStub(target).skip,
-  }, (t) => {
+  test(`a self-extractor for ${target} is a ZIP to other programs`, needsTools, (t) => {
     const exe = writeExe(silentZip(target, FILES), scratch(t));
     assert.doesNotMatch(run('unzip', ['-t', exe]).toString(), /warning|extra bytes/);
     assert.match(run('7zz', ['t', exe]).toString(), /Everything is Ok.*Files: 2/s);
@@ -44,7 +42,7 @@ for (const target of ['linux', 'win32']) {
   });
 }
 
-describe('writing a self-extractor', needsStub(platform), () => {
+describe('writing a self-extractor', () => {
   test('leaves the Zip as it was, and gives the same bytes every way', async (t) => {
     const dir = scratch(t);
     const zip = silentZip(platform, FILES, { FileName: 'kept.zip' });
@@ -170,7 +168,7 @@ describe('writing a self-extractor', needsStub(platform), () => {
   });
 });
 
-test('names and programs that Windows could not use are refused on any platform', needsStub('win32'), () => {
+test('names and programs that Windows could not use are refused on any platform', () => {
   for (const name of ['a:b', 'dir/NUL.txt', 'com1', 'what?', 'dot./a', 'space ', '../up']) {
     const zip = silentZip('win32', { [name]: 'x' });
     assert.equal(zip.WriteExeToMemory(), null);

@@ -6,6 +6,7 @@ const { Readable } = require('node:stream');
 const { buffer } = require('node:stream/consumers');
 const { test } = require('node:test');
 const { Worker } = require('node:worker_threads');
+const { gunzipSync } = require('node:zlib');
 const zipwright = require('zipwright');
 const { scriptOf } = require('./support/children');
 const { prose } = require('./support/data');
@@ -59,9 +60,15 @@ test('jobs that are cancelled at any moment end with their result or ABORTED', a
   const race = async (_, delay) => {
     const options = { level: 1, signal: AbortSignal.timeout(delay * 3) };
     const download = buffer(zipwright.zipStream([{ name: 'a', data: TEXT }], options));
-    for (const { reason } of await Promise.allSettled([download, zipwright.compress(TEXT, options)]))
-      assert.equal(reason?.code ?? 'ABORTED', 'ABORTED');
+    const [archive, packed] = await Promise.allSettled([download, zipwright.compress(TEXT, options)]);
+    for (const { reason } of [archive, packed]) assert.equal(reason?.code ?? 'ABORTED', 'ABORTED');
+    if (archive.status === 'rejected') assert.equal(archive.reason.code, 'ABORTED');
+    else assert.ok(opened(archive.value).FirstEntry().Inflate().equals(TEXT));
+    if (packed.status === 'rejected') assert.equal(packed.reason.code, 'ABORTED');
+    else assert.ok(gunzipSync(packed.value).equals(TEXT));
   };
+  // This one is never cancelled, so that some output is checked on any machine.
+  await race(undefined, 200_000);
   await Promise.all(Array.from({ length: 10 }, race));
 });
 

@@ -20,17 +20,10 @@ function silentZip(ExePlatform, files = {}, properties = {}) {
   return zip;
 }
 
-/** Test options for what writes a self-extractor. */
-function needsStub(platform) {
-  const zip = silentZip(platform);
-  zip.WriteExeToMemory();
-  return { skip: zip.LastErrorText.includes('is missing') && `needs the stub for ${platform}` };
-}
-
 /** Test options for what runs one. */
 function needsToRun(platform) {
   if (platform === process.platform || (platform === 'win32' && fs.existsSync(winePrefix)))
-    return needsStub(platform);
+    return { skip: false };
   return { skip: platform === 'win32' ? 'needs Wine: run scripts/windows.sh' : 'needs Linux' };
 }
 
@@ -77,7 +70,6 @@ function splitExe(bytes) {
 module.exports = {
   EXIT,
   localPath,
-  needsStub,
   needsToRun,
   runExe,
   silentZip,
