@@ -1,14 +1,22 @@
 #include "codec/field_gatherer.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 
 namespace zipwright::codec {
 
 bool FieldGatherer::fill(ByteView& input, size_t size) {
-  if (size_ >= size) return true;
-  MutableBytes room = MutableBytes(bytes_).subspan(size_, size - size_);
-  size_ += transfer(input, room);
-  return room.empty();
+  if (bytes_.size() >= size) return true;
+  MutableBytes room = bytes_.extend(std::min(size - bytes_.size(), input.size()));
+  transfer(input, room);
+  return bytes_.size() == size;
+}
+
+ByteView FieldGatherer::take() {
+  const ByteView field = held();
+  bytes_.clear();
+  return field;
 }
 
 std::string hexBytes(ByteView bytes) {

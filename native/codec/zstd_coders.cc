@@ -11,7 +11,7 @@
 
 #include "base/little_endian.h"
 #include "codec/dictionary_limit.h"
-#include "codec/gather.h"
+#include "codec/field_gatherer.h"
 
 namespace zipwright::codec {
 namespace {
@@ -82,7 +82,7 @@ class ZstdDecoder final : public Decoder {
       outputWasFull_ = output.empty();
     }
     if (!inputEnded || !input.empty()) return false;
-    if (!inFrame_ && header_.empty() && !first_) return true;
+    if (!inFrame_ && header_.held().empty() && !first_) return true;
     if (!output.empty()) fail(code::kCorrupt, "the zstd data is truncated");
     return false;
   }
@@ -95,32 +95,33 @@ class ZstdDecoder final : public Decoder {
   static constexpr uint8_t kSingleSegment = 0x20;
 
   bool beginFrame(ByteView& input) {
-    if (!gather(header_, kMagicSize, input)) return false;
-    const auto magic = loadLittle<uint32_t>(header_.data());
+    if (!header_.fill(input, kMagicSize)) return false;
+    const auto magic = loadLittle<uint32_t>(header_.held().data());
     if (magic == ZSTD_MAGICNUMBER) {
-      if (!gather(header_, kDescriptorOffset + 1, input)) return false;
-      if (!gather(header_, check(ZSTD_frameHeaderSize(header_.data(), header_.size())), input)) return false;
-      fitWindow();
+      if (!header_.fill(input, kDescriptorOffset + 1)) return false;
+      const ByteView start = header_.held();
+      if (!header_.fill(input, check(ZSTD_frameHeaderSize(start.data(), start.size())))) return false;
     } else if ((magic & ZSTD_MAGIC_SKIPPABLE_MASK) != ZSTD_MAGIC_SKIPPABLE_START) {
       if (first_) fail(code::kNotAnArchive, "the zstd data does not begin with its signature");
       fail(code::kCorrupt, "the zstd data is damaged: what follows a frame is not a frame");
     }
     inFrame_ = true;
     first_ = false;
-    ByteView header = header_.view();
+    Buffer header(header_.take());
+    if (magic == ZSTD_MAGICNUMBER) fitWindow(header.span());
+    ByteView unread = header.view();
     MutableBytes noRoom;
-    run(header, noRoom);
-    header_.clear();
+    run(unread, noRoom);
     return true;
   }
 
   // libzstd allocates the window that the header names, so a smaller one is written into the header.
-  void fitWindow() {
+  void fitWindow(MutableBytes header) const {
     uint64_t window = 0;
-    uint8_t& descriptor = header_.span()[kWindowOffset];
-    const bool windowIsContent = (header_.view()[kDescriptorOffset] & kSingleSegment) != 0;
+    uint8_t& descriptor = header[kWindowOffset];
+    const bool windowIsContent = (header[kDescriptorOffset] & kSingleSegment) != 0;
     if (windowIsContent) {
-      window = ZSTD_getFrameContentSize(header_.data(), header_.size());
+      window = ZSTD_getFrameContentSize(header.data(), header.size());
       if (size_ && window > *size_)
         fail(code::kCorrupt, "a zstd frame is larger than the size declared for it");
     } else {
@@ -146,7 +147,7 @@ class ZstdDecoder final : public Decoder {
 
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
   std::optional<uint64_t> size_;
-  Buffer header_;
+  FieldGatherer header_;
   bool inFrame_ = false;
   bool first_ = true;
   bool outputWasFull_ = false;

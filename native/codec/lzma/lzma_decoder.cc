@@ -6,7 +6,7 @@
 
 #include "base/little_endian.h"
 #include "codec/dictionary_limit.h"
-#include "codec/gather.h"
+#include "codec/field_gatherer.h"
 #include "codec/lzma/lzma_stream.h"
 
 namespace zipwright::codec {
@@ -20,7 +20,7 @@ class LzmaDecoder final : public Decoder {
   explicit LzmaDecoder(const DecoderOptions& options) : size_(options.size) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
-    if (!begun_ && gather(header_, kHeaderSize, input)) begin();
+    if (!begun_ && header_.fill(input, kHeaderSize)) begin();
     if (begun_) {
       if (decodeData(input, output)) return true;
       if (remaining_ == 0) return readEnd(input) || inputEnded;
@@ -53,7 +53,7 @@ class LzmaDecoder final : public Decoder {
   }
 
   void begin() {
-    FieldReader fields(header_.view(), "the LZMA header");
+    FieldReader fields(header_.held(), "the LZMA header");
     fields.skip(2);  // the writer's version
     const uint16_t propertiesSize = fields.u16();
     const uint8_t contextBits = fields.u8();
@@ -76,7 +76,7 @@ class LzmaDecoder final : public Decoder {
   std::optional<uint64_t> size_;
   uint64_t remaining_ = size_.value_or(UINT64_MAX);
   size_t surplusSize_ = 0;
-  Buffer header_;
+  FieldGatherer header_;
   bool begun_ = false;
   LzmaStream stream_{"LZMA"};
 };

@@ -9,7 +9,7 @@
 #include <cstdlib>
 
 #include "codec/dictionary_limit.h"
-#include "codec/gather.h"
+#include "codec/field_gatherer.h"
 #include "codec/lzma/lzma_stream.h"
 
 namespace zipwright::codec {
@@ -31,7 +31,8 @@ class XzDecoder final : public Decoder {
   explicit XzDecoder(const DecoderOptions& options) : size_(options.size) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
-    while (advance(input, output)) record_.clear();
+    while (advance(input, output)) {
+    }
     if (!inputEnded || !input.empty()) return false;
     if (stage_ == Stage::Padding && paddingSize_ % 4 == 0) return true;
     if (!output.empty()) stream_.failWith(code::kCorrupt, "is truncated");
@@ -65,8 +66,8 @@ class XzDecoder final : public Decoder {
   }
 
   bool readHeader(ByteView& input) {
-    if (!gather(record_, LZMA_STREAM_HEADER_SIZE, input)) return false;
-    const lzma_ret status = lzma_stream_header_decode(&flags_, record_.data());
+    if (!record_.fill(input, LZMA_STREAM_HEADER_SIZE)) return false;
+    const lzma_ret status = lzma_stream_header_decode(&flags_, record_.take().data());
     if (status == LZMA_FORMAT_ERROR && !index_) {
       stream_.failWith(code::kNotAnArchive, "does not begin with its signature");
     }
@@ -79,14 +80,14 @@ class XzDecoder final : public Decoder {
   }
 
   bool readBlockHeader(ByteView& input) {
-    if (record_.empty() && !input.empty() && input.front() == 0) return moveTo(Stage::Index);
-    if (!gather(record_, 1, input)) return false;
-    const uint32_t headerSize = lzma_block_header_size_decode(record_.view().front());
-    if (!gather(record_, headerSize, input)) return false;
+    if (record_.held().empty() && !input.empty() && input.front() == 0) return moveTo(Stage::Index);
+    if (!record_.fill(input, 1)) return false;
+    const uint32_t headerSize = lzma_block_header_size_decode(record_.held().front());
+    if (!record_.fill(input, headerSize)) return false;
 
     Filters filters{};
     block_ = {.header_size = headerSize, .check = flags_.check, .filters = filters.data()};
-    stream_.check(lzma_block_header_decode(&block_, nullptr, record_.data()));
+    stream_.check(lzma_block_header_decode(&block_, nullptr, record_.take().data()));
     for (const lzma_filter& filter : filters) {
       if (filter.id != LZMA_FILTER_LZMA2) continue;
       uint32_t& size = static_cast<lzma_options_lzma*>(filter.options)->dict_size;
@@ -113,9 +114,9 @@ class XzDecoder final : public Decoder {
   }
 
   bool readFooter(ByteView& input) {
-    if (!gather(record_, LZMA_STREAM_HEADER_SIZE, input)) return false;
+    if (!record_.fill(input, LZMA_STREAM_HEADER_SIZE)) return false;
     lzma_stream_flags footer{};
-    stream_.check(lzma_stream_footer_decode(&footer, record_.data()));
+    stream_.check(lzma_stream_footer_decode(&footer, record_.take().data()));
     stream_.check(lzma_stream_flags_compare(&flags_, &footer));
     if (footer.backward_size != lzma_index_hash_size(index_.get())) stream_.check(LZMA_DATA_ERROR);
     return moveTo(Stage::Padding);
@@ -130,7 +131,7 @@ class XzDecoder final : public Decoder {
 
   std::optional<uint64_t> size_;
   Stage stage_ = Stage::Header;
-  Buffer record_;
+  FieldGatherer record_;
   lzma_stream_flags flags_{};
   lzma_block block_{};
   std::unique_ptr<lzma_index_hash, EndIndex> index_;

@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "base/little_endian.h"
-#include "codec/gather.h"
+#include "codec/field_gatherer.h"
 #include "codec/ppmd/ppmd_model.h"
 
 namespace zipwright::codec {
@@ -82,7 +82,7 @@ class PpmdDecoder final : public Decoder {
   explicit PpmdDecoder(const Parameters& parameters) : model_(std::in_place, parameters) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
-    if (!model_ && gather(header_, kHeaderSize, input)) model_.emplace(parseHeader(header_.view()));
+    if (!model_ && header_.fill(input, kHeaderSize)) model_.emplace(parseHeader(header_.held()));
     while (model_ && coder_.refill(input)) {
       if (last_ == kEndSymbol) {
         if (!coder_.couldEndHere()) failDamaged();
@@ -105,7 +105,7 @@ class PpmdDecoder final : public Decoder {
   }
 
  private:
-  Buffer header_;
+  FieldGatherer header_;
   std::optional<Model> model_;
   RangeDecoder coder_;
   uint64_t remaining_ = UINT64_MAX;
