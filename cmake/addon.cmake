@@ -14,6 +14,8 @@ target_compile_definitions(zipwright PRIVATE
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS
   # Electron forbids them.
   NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
+# An enumerator that ts/seam/ does not describe must fail the build.
+target_compile_options(zipwright PRIVATE $<IF:$<BOOL:${MSVC}>,/we4062,-Werror=switch>)
 target_link_libraries(zipwright PRIVATE zipwright_core ${CMAKE_JS_LIB})
 
 if(MINGW)

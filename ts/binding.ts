@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type ErrorCode, ZipwrightError } from './error';
 import { ROOT } from './package';
+import { SEAM_FINGERPRINT } from './seam-fingerprint';
 
 declare const kind: unique symbol;
 
@@ -19,22 +20,15 @@ export interface NativeFailure {
   entry: string;
 }
 
-export type NativeOutcome = { failure: NativeFailure } | { failure?: undefined; value: unknown };
+export type Attachment = Uint8Array | Handle<string>;
+
+/** The attachments and then the packed result, which is a Latin-1 string when it is short. */
+export type NativeOutcome = [...Attachment[], Buffer | string] | NativeFailure;
 
 /** Something a job tells JavaScript, then waits to have answered. */
 export interface NativeEvent {
   name: string;
   numbers: number[];
-}
-
-export interface StartOptions {
-  threads: number;
-  /** A thread of its own, not one of libuv's. Required for events, which wait on JavaScript. */
-  ownThread: boolean;
-  /** Whether the job raises its own events. */
-  events: boolean;
-  /** How many `Progress` events a whole job raises; 0 for none. */
-  progressSteps: number;
 }
 
 export interface JobProgress {
@@ -66,13 +60,25 @@ export interface Features {
 }
 
 export interface Binding {
+  seamFingerprint: string;
   features: Features;
   usableCores(): number;
   ansiCodePage(): number;
-  /** Runs a job on this thread, reading the buffers in `params` where they are. */
-  runJob(name: string, params: object, threads: number): NativeOutcome;
+  /** Runs a job on this thread. `params` is the attachments, which it reads where they are, and the packed rest. */
+  runJob(name: string, params: Attachment[], threads: number): NativeOutcome;
   /** Starts a job on copies of the buffers. The event loop calls `wake` when there is news of it. */
-  startJob(name: string, params: object, options: StartOptions, wake: (() => void) | undefined): NativeJob;
+  startJob(
+    name: string,
+    params: Attachment[],
+    threads: number,
+    /** A thread of its own, not one of libuv's. Required for events, which wait on JavaScript. */
+    ownThread: boolean,
+    /** Whether the job raises its own events. */
+    events: boolean,
+    /** How many `Progress` events a whole job raises; 0 for none. */
+    progressSteps: number,
+    wake: (() => void) | undefined,
+  ): NativeJob;
   /** Blocks until some job has had news since the last call, or `milliseconds` have passed. */
   waitForNews(milliseconds: number): void;
   /** For a worker, once: its jobs are cancelled when it is terminated. */
@@ -94,7 +100,9 @@ function addonPath(): string {
 
 function load(): Binding {
   try {
-    return require(addonPath()) as Binding;
+    const addon = require(addonPath()) as Binding;
+    if (addon.seamFingerprint !== SEAM_FINGERPRINT) throw new Error('it was built from other sources');
+    return addon;
   } catch (cause) {
     const reason = String((cause as Error).message).split('\n')[0];
     throw new ZipwrightError(

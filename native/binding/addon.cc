@@ -4,6 +4,7 @@
 
 #include "binding/background_job.h"
 #include "codec/crc32.h"
+#include "generated/all_jobs.h"
 #include "os/system.h"
 
 namespace zipwright::binding {
@@ -11,7 +12,7 @@ namespace {
 
 // One for each JavaScript thread that loads the addon.
 struct Instance {
-  JobTable jobs;
+  JobTable jobs = allJobs();
   Napi::FunctionReference jobClass;
   std::shared_ptr<News> news = std::make_shared<News>();
   std::shared_ptr<TeardownWatch> watch;  // in a worker
@@ -19,29 +20,29 @@ struct Instance {
 
 Instance& instanceOf(const Napi::CallbackInfo& call) { return *call.Env().GetInstanceData<Instance>(); }
 
-// Parameters that cannot be taken, such as a closed handle, give a job that fails.
-Work prepare(const Napi::CallbackInfo& call, Params::Buffers buffers) {
+// Running out of memory for the parameters gives a job that fails.
+Work prepare(const Napi::CallbackInfo& call, Buffers buffers) {
   try {
-    const auto factory = instanceOf(call).jobs.at(call[0].As<Napi::String>());
-    return factory(Params(call.Env(), call[1], buffers));
-  } catch (const Napi::Error&) {
-    throw;
-  } catch (const std::exception&) {
-    return [error = Error::current()](os::Control&) -> Value { throw error; };
+    const Job job = instanceOf(call).jobs.at(call[0].As<Napi::String>());
+    return [run = job.run, params = paramsOf(call[1], job.keepsInput ? Buffers::Copy : buffers)](
+               os::Control& control) { return run(params, control); };
+  } catch (const std::bad_alloc&) {
+    return [](os::Control&) -> PackedResult { throw std::bad_alloc(); };
   }
 }
 
 Napi::Value runJob(const Napi::CallbackInfo& call) {
   os::Control control(os::Threads(call[2].As<Napi::Number>().Uint32Value()));
-  return toJs(call.Env(), perform(prepare(call, Params::Buffers::Borrow), control));
+  return toJs(call.Env(), perform(prepare(call, Buffers::Borrow), control));
 }
 
 Napi::Value startJob(const Napi::CallbackInfo& call) {
-  Work work = prepare(call, Params::Buffers::Copy);
+  Work work = prepare(call, Buffers::Copy);
+  const StartOptions options{call[2].As<Napi::Number>(), call[3].As<Napi::Boolean>(),
+                             call[4].As<Napi::Boolean>(), call[5].As<Napi::Number>()};
   const Instance& instance = instanceOf(call);
   const Napi::Object job = instance.jobClass.New({});
-  BackgroundJob::Unwrap(job)->start(std::move(work), Params(call.Env(), call[2], Params::Buffers::Borrow),
-                                    call[3], instance.news, instance.watch);
+  BackgroundJob::Unwrap(job)->start(std::move(work), options, call[6], instance.news, instance.watch);
   return job;
 }
 
@@ -65,27 +66,22 @@ Napi::Value ansiCodePage(const Napi::CallbackInfo& call) {
   return Napi::Number::New(call.Env(), os::ansiCodePage());
 }
 
-Value features() {
-  return Value()
-      .with("libdeflate", ZIPWRIGHT_WITH_LIBDEFLATE != 0)
-      .with("bzip2", ZIPWRIGHT_WITH_BZIP2 != 0)
-      .with("lzma", ZIPWRIGHT_WITH_LZMA != 0)
-      .with("zstd", ZIPWRIGHT_WITH_ZSTD != 0);
+Napi::Object features(Napi::Env env) {
+  Napi::Object held = Napi::Object::New(env);
+  held.Set("libdeflate", ZIPWRIGHT_WITH_LIBDEFLATE != 0);
+  held.Set("bzip2", ZIPWRIGHT_WITH_BZIP2 != 0);
+  held.Set("lzma", ZIPWRIGHT_WITH_LZMA != 0);
+  held.Set("zstd", ZIPWRIGHT_WITH_ZSTD != 0);
+  return held;
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   auto instance = std::make_unique<Instance>();
-  addCodecJobs(instance->jobs);
-  addDeltaJobs(instance->jobs);
-  addFileJobs(instance->jobs);
-  addFileStreamJobs(instance->jobs);
-  addTarJobs(instance->jobs);
-  addZipReadJobs(instance->jobs);
-  addZipWriteJobs(instance->jobs);
   instance->jobClass = Napi::Persistent(BackgroundJob::define(env));
   env.SetInstanceData(instance.release());
 
-  exports.Set("features", toJs(env, features()));
+  exports.Set("seamFingerprint", kSeamFingerprint);
+  exports.Set("features", features(env));
   exports.Set("usableCores", Napi::Function::New<usableCores>(env));
   exports.Set("ansiCodePage", Napi::Function::New<ansiCodePage>(env));
   exports.Set("runJob", Napi::Function::New<runJob>(env));

@@ -32,7 +32,7 @@ Outcome perform(const Work& work, os::Control& control) {
 
 namespace {
 
-Value endIfCancelled(const os::Control& control) {
+PackedResult endIfCancelled(const os::Control& control) {
   control.checkCancelled();
   return {};
 }
@@ -147,14 +147,13 @@ BackgroundJob::~BackgroundJob() {
   if (shared_) shared_->stopOwnThread();
 }
 
-void BackgroundJob::start(Work work, const Params& options, Napi::Value wake, std::shared_ptr<News> news,
-                          std::shared_ptr<TeardownWatch> watch) {
+void BackgroundJob::start(Work work, const StartOptions& options, Napi::Value wake,
+                          std::shared_ptr<News> news, std::shared_ptr<TeardownWatch> watch) {
   // It is kept only once the job is under way, or a failure here would hold its files until collection.
-  auto shared = std::make_shared<Shared>(std::move(work), static_cast<unsigned>(options.integer("threads")),
-                                         std::move(news));
-  if (options.flag("ownThread")) {
+  auto shared = std::make_shared<Shared>(std::move(work), options.threads, std::move(news));
+  if (options.ownThread) {
     shared->control.listen([shared = shared.get()](os::Event event) { shared->deliver(std::move(event)); },
-                           options.flag("events"), static_cast<unsigned>(options.integer("progressSteps")));
+                           options.events, options.progressSteps);
     startOwnThread(shared, wake);
   } else {
     auto worker = std::make_unique<PoolWorker>(wake.As<Napi::Function>(), shared, std::move(watch));

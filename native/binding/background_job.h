@@ -24,6 +24,16 @@ class News {
   bool fresh_ = false;
 };
 
+// A job with its parameters.
+using Work = std::function<PackedResult(os::Control&)>;
+
+struct StartOptions {
+  unsigned threads;
+  bool ownThread;
+  bool events;
+  unsigned progressSteps;
+};
+
 Outcome perform(const Work& work, os::Control& control);
 
 // A job on libuv's pool or on a thread of its own, as ts/binding.ts describes NativeJob. The job never
@@ -35,7 +45,7 @@ class BackgroundJob : public Napi::ObjectWrap<BackgroundJob> {
   ~BackgroundJob() override;
 
   // `wake` is a function, or undefined when the caller blocks until the job ends.
-  void start(Work work, const Params& options, Napi::Value wake, std::shared_ptr<News> news,
+  void start(Work work, const StartOptions& options, Napi::Value wake, std::shared_ptr<News> news,
              std::shared_ptr<TeardownWatch> watch);
 
  private:

@@ -2,8 +2,6 @@
 
 #include <limits>
 
-#include "binding/params.h"
-
 namespace zipwright::binding {
 namespace {
 
@@ -25,70 +23,75 @@ Napi::Value copyLarge(Napi::Env env, ByteView bytes) {
   return buffer;
 }
 
-struct ToJs {
-  Napi::Value operator()(std::monostate /*nothing*/) const { return env.Undefined(); }
-  Napi::Value operator()(bool value) const { return Napi::Boolean::New(env, value); }
-  Napi::Value operator()(double value) const { return Napi::Number::New(env, value); }
-  Napi::Value operator()(const std::string& value) const { return Napi::String::New(env, value); }
-  Napi::Value operator()(const Buffer& value) const {
-    if (value.empty()) return Napi::Buffer<uint8_t>::New(env, 0);
-    if (value.size() >= 4 * kMiB) return copyLarge(env, value.view());
-    return Napi::Buffer<uint8_t>::Copy(env, value.data(), value.size());
-  }
-  Napi::Value operator()(Handle& value) const {
-    auto owned = std::make_unique<Handle>(std::move(value));
-    auto external = Napi::External<Handle>::New(env, owned.get(), [](Napi::Env env, Handle* handle) {
-      releaseHandle(env, *handle);
-      delete handle;
-    });
-    reportMemory(env, owned.release()->weight);
-    external.TypeTag(&kHandleTag);
-    return external;
-  }
-  Napi::Value operator()(Value::Object& fields) const {
-    Napi::Object object = Napi::Object::New(env);
-    for (Value::Field& field : fields) object.Set(field.name, toJs(env, std::move(field.value)));
-    return object;
-  }
-
-  Napi::Env env;
-};
-
-Napi::Value field(napi_env env, napi_value object, const char* key) {
-  return Napi::Object(env, object).Get(key);
+Napi::Value toJs(Napi::Env env, const Buffer& value) {
+  if (value.empty()) return Napi::Buffer<uint8_t>::New(env, 0);
+  if (value.size() >= 4 * kMiB) return copyLarge(env, value.view());
+  return Napi::Buffer<uint8_t>::Copy(env, value.data(), value.size());
 }
 
-SharedBytes share(ByteView bytes, Params::Buffers buffers) {
-  return buffers == Params::Buffers::Borrow ? SharedBytes{bytes, nullptr} : SharedBytes::own(Buffer(bytes));
+Napi::Value toJs(Napi::Env env, Handle& value) {
+  auto owned = std::make_unique<Handle>(std::move(value));
+  auto external = Napi::External<Handle>::New(env, owned.get(), [](Napi::Env env, Handle* handle) {
+    releaseHandle(env, *handle);
+    delete handle;
+  });
+  reportMemory(env, owned.release()->weight);
+  external.TypeTag(&kHandleTag);
+  return external;
 }
 
-template <typename Item, typename Convert>
-std::vector<Item> convertEach(Napi::Value list, Convert convert) {
-  const auto array = list.As<Napi::Array>();
-  std::vector<Item> items;
-  for (uint32_t i = 0, length = array.Length(); i < length; ++i) items.push_back(convert(array.Get(i)));
-  return items;
-}
-
-}  // namespace
-
-Napi::Value toJs(Napi::Env env, Value value) { return std::visit(ToJs{env}, value.data); }
-
-Napi::Value toJs(Napi::Env env, Outcome outcome) {
-  Napi::Object result = Napi::Object::New(env);
-  if (auto* value = std::get_if<Value>(&outcome)) {
-    result.Set("value", toJs(env, std::move(*value)));
-    return result;
-  }
-  // Not by way of a Value, which allocates: the failure may be that memory has run out.
-  const Error& error = std::get<Error>(outcome);
+// It allocates nothing of ours: the failure may be that memory has run out.
+Napi::Value describe(Napi::Env env, const Error& error) {
   Napi::Object failure = Napi::Object::New(env);
   failure.Set("code", error.code);
   failure.Set("message", error.message);
   failure.Set("path", error.path);
   failure.Set("entry", error.entry);
-  result.Set("failure", failure);
-  return result;
+  return failure;
+}
+
+SharedBytes share(Napi::Value value, Buffers buffers) {
+  const ByteView bytes = bytesOf(value);
+  return buffers == Buffers::Borrow ? SharedBytes{bytes, nullptr} : SharedBytes::own(Buffer(bytes));
+}
+
+}  // namespace
+
+std::shared_ptr<const PackedParams> paramsOf(Napi::Value parts, Buffers buffers) {
+  const auto array = parts.As<Napi::Array>();
+  const uint32_t attachmentCount = array.Length() - 1;
+  auto params = std::make_shared<PackedParams>();
+  params->bytes = share(array.Get(attachmentCount), buffers);
+  for (uint32_t i = 0; i < attachmentCount; ++i) {
+    const Napi::Value part = array.Get(i);
+    if (part.IsExternal()) {
+      params->attachments.emplace_back(handleOf(part));
+    } else {
+      params->attachments.emplace_back(share(part, buffers));
+    }
+  }
+  return params;
+}
+
+Napi::Value toJs(Napi::Env env, Outcome outcome) {
+  auto* result = std::get_if<PackedResult>(&outcome);
+  if (result == nullptr) return describe(env, std::get<Error>(outcome));
+  Napi::Array parts = Napi::Array::New(env, result->attachments.size() + 1);
+  uint32_t index = 0;
+  for (auto& attachment : result->attachments)
+    parts.Set(index++, std::visit([&](auto& value) { return toJs(env, value); }, attachment));
+  // Most results are a few bytes, and a string is made in a fraction of the time that a Buffer takes.
+  const Buffer& bytes = result->bytes;
+  if (bytes.size() > kKiB) {
+    parts.Set(index, toJs(env, bytes));
+    return parts;
+  }
+  napi_value text = nullptr;
+  if (napi_create_string_latin1(env, bytes.empty() ? "" : asText(bytes.view()).data(), bytes.size(), &text) !=
+      napi_ok)
+    throw Napi::Error::New(env);
+  parts.Set(index, text);
+  return parts;
 }
 
 ByteView bytesOf(Napi::Value value) {
@@ -107,48 +110,6 @@ Handle& handleOf(Napi::Value value) {
 void releaseHandle(Napi::Env env, Handle& handle) {
   handle.object.reset();
   reportMemory(env, -std::exchange(handle.weight, 0));
-}
-
-bool Params::has(const char* key) const { return !field(env_, object_, key).IsUndefined(); }
-
-bool Params::flag(const char* key) const { return field(env_, object_, key).ToBoolean(); }
-
-int64_t Params::integer(const char* key) const {
-  return field(env_, object_, key).As<Napi::Number>().Int64Value();
-}
-
-uint64_t Params::size(const char* key) const {
-  const double value = field(env_, object_, key).As<Napi::Number>().DoubleValue();
-  if (value >= 0x1p64) return std::numeric_limits<uint64_t>::max();
-  return value > 0 ? static_cast<uint64_t>(value) : 0;
-}
-
-std::string Params::text(const char* key) const {
-  const Napi::Value value = field(env_, object_, key);
-  return value.IsString() ? value.As<Napi::String>().Utf8Value() : std::string(asText(bytesOf(value)));
-}
-
-SharedBytes Params::bytes(const char* key) const {
-  return share(bytesOf(field(env_, object_, key)), buffers_);
-}
-
-std::vector<SharedBytes> Params::bytesList(const char* key) const {
-  return convertEach<SharedBytes>(field(env_, object_, key),
-                                  [&](Napi::Value item) { return share(bytesOf(item), buffers_); });
-}
-
-Params Params::object(const char* key) const { return {env_, field(env_, object_, key), buffers_}; }
-
-std::vector<Params> Params::objectList(const char* key) const {
-  return convertEach<Params>(field(env_, object_, key),
-                             [&](Napi::Value item) { return Params(env_, item, buffers_); });
-}
-
-std::shared_ptr<void> Params::untypedHandle(const char* key, const std::type_info& type) const {
-  const Handle& handle = handleOf(field(env_, object_, key));
-  if (*handle.type != type) throw Napi::TypeError::New(env_, std::string(key) + " is another kind of handle");
-  if (!handle.object) fail("EBADF", std::string("the ") + key + " has been closed");
-  return handle.object;
 }
 
 }  // namespace zipwright::binding

@@ -1,26 +1,34 @@
 #pragma once
 
-#include <functional>
 #include <map>
-#include <string>
 
-#include "binding/params.h"
+#include "binding/packing.h"
 #include "os/control.h"
 
 namespace zipwright::binding {
 
-// A job, with its parameters captured. It runs on any thread and touches no JavaScript value.
-using Work = std::function<Value(os::Control&)>;
+// A job of ts/seam/. It runs on any thread and touches no JavaScript value.
+struct Job {
+  PackedResult (*run)(const std::shared_ptr<const PackedParams>&, os::Control&);
+  // Its bytes outlive it, so they cannot be borrowed from JavaScript.
+  bool keepsInput;
+};
 
-// Each entry reads one job's parameters. ts/engine/ declares the same names with `defineJob`.
-using JobTable = std::map<std::string, Work (*)(const Params&)>;
+using JobTable = std::map<std::string, Job>;
 
-void addCodecJobs(JobTable& jobs);
-void addDeltaJobs(JobTable& jobs);
-void addFileJobs(JobTable& jobs);
-void addFileStreamJobs(JobTable& jobs);
-void addTarJobs(JobTable& jobs);
-void addZipReadJobs(JobTable& jobs);
-void addZipWriteJobs(JobTable& jobs);
+template <typename Params, typename Result, auto function>
+PackedResult runPacked(const std::shared_ptr<const PackedParams>& packed, os::Control& control) {
+  static_assert(std::is_same_v<std::invoke_result_t<decltype(function), Params&, os::Control&>, Result>);
+  Params params;
+  Unpacker(packed, packed->bytes).field(params);
+  Packer packer;
+  if constexpr (std::is_void_v<Result>) {
+    function(params, control);
+  } else {
+    Result result = function(params, control);
+    packer.field(result);
+  }
+  return packer.take();
+}
 
 }  // namespace zipwright::binding

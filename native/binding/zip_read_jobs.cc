@@ -1,93 +1,108 @@
-// The jobs of ts/engine/zip/archive.ts and ts/engine/zip/read.ts.
+// The jobs of ts/seam/zip-read.ts.
 
-#include "binding/job_table.h"
+#include "base/overloaded.h"
 #include "binding/zip_records.h"
-#include "jobs/read_content.h"
+#include "generated/zip_read.h"
+#include "zip/times.h"
 
 namespace zipwright::binding {
 namespace {
 
-Work openZipFile(const Params& params) {
-  return [path = params.text("path"), maxEntries = params.size("maxEntries")](os::Control& control) {
-    return describeArchive(zip::Archive::openFile(path, control, maxEntries));
-  };
+jobs::UnzipItem toItem(ReadItem item) {
+  return {.item = {.path = std::move(item.name),
+                   .modifiedMs = item.modifiedMs,
+                   .permissions = item.permissions,
+                   .dosAttributes = item.dosAttributes},
+          .type = item.type,
+          .size = item.size,
+          .content = toContent(std::move(item.content))};
 }
 
-Work openZipBytes(const Params& params) {
-  return [bytes = params.copying().bytes("bytes"),
-          maxEntries = params.size("maxEntries")](os::Control& control) {
-    return describeArchive(
-        zip::Archive::open(std::make_shared<MemoryAccess>(bytes), "", control, maxEntries));
-  };
+DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times) {
+  const zip::Wrapping wrapping = entry.wrapping();
+  return {.flags = entry.flags,
+          .storedName = entry.name,
+          .unicodeName = entry.unicodeName().value_or(""),
+          .storedComment = entry.comment,
+          .unicodeComment = entry.unicodeComment().value_or(""),
+          .type = entry.type(),
+          .method = wrapping.method,
+          .encryption = wrapping.encryption,
+          .crc = entry.crc,
+          .compressedSize = entry.compressedSize,
+          .size = entry.size,
+          .modifiedMs = times.modifiedMs(entry.dosTime, entry.extra),
+          .permissions = entry.permissions(),
+          .dosAttributes = entry.dosAttributes(),
+          .isText = (entry.internalAttributes & 1U) != 0};
 }
 
-// What the jobs that read entries have in common.
-struct Selection {
-  explicit Selection(const Params& params)
-      : list(std::make_shared<EntryList>(params.object("list"))),
-        password(readPassword(params.object("password"))) {}
-
-  std::shared_ptr<EntryList> list;
-  zip::Password password;
-};
-
-Work unzip(const Params& params) {
-  return [from = Selection(params), directory = params.text("directory"),
-          options = readExtractOptions(params.object("options"))](os::Control& control) {
-    return describeReport(jobs::unzip({directory, options, from.password, from.list->allItems()}, control));
-  };
+OpenedArchive openZipFile(const OpenZipFileParams& params, os::Control& control) {
+  return describeArchive(zip::Archive::openFile(params.path, control, params.maxEntries));
 }
 
-Work testEntries(const Params& params) {
-  return [from = Selection(params)](os::Control& control) {
-    jobs::testItems(from.list->allItems(), from.password, control);
-    return Value();
-  };
+OpenedArchive openZipBytes(const OpenZipBytesParams& params, os::Control& control) {
+  return describeArchive(
+      zip::Archive::open(std::make_shared<MemoryAccess>(params.bytes), "", control, params.maxEntries));
 }
 
-Work readEntry(const Params& params) {
-  return [from = Selection(params)](os::Control& control) -> Value {
-    return jobs::ContentReader(from.list->nextItem(), from.password, control.threads()).readAll(control);
-  };
+void testEntries(TestEntriesParams& params, os::Control& control) {
+  jobs::testItems(toItems(params.items), params.password, control);
 }
 
-Work readCompressed(const Params& params) {
-  return [from = Selection(params)](os::Control& control) -> Value {
-    return jobs::readCompressed(from.list->nextItem(), from.password, control);
-  };
+Buffer readEntry(const ReadEntryParams& params, os::Control& control) {
+  return jobs::ContentReader(toItem(params.item), params.password, control.threads()).readAll(control);
 }
 
-Work openEntry(const Params& params) {
-  return [from = Selection(params.copying())](os::Control& control) -> Value {
-    return Handle::of(
-        std::make_shared<jobs::ContentReader>(from.list->nextItem(), from.password, control.threads()));
-  };
+Buffer readCompressed(const ReadCompressedParams& params, os::Control& control) {
+  return jobs::readCompressed(toItem(params.item), params.password, control);
 }
 
-Work readEntryChunk(const Params& params) {
-  return [reader = params.handle<jobs::ContentReader>("reader"), size = params.size("size")](
-             os::Control& /*control*/) -> Value { return reader->readChunk(static_cast<size_t>(size)); };
+std::shared_ptr<jobs::ContentReader> openEntry(const OpenEntryParams& params, os::Control& control) {
+  return std::make_shared<jobs::ContentReader>(toItem(params.item), params.password, control.threads());
 }
 
-Work measureDeflated(const Params& params) {
-  return [bytes = params.bytes("bytes")](os::Control& control) -> Value {
-    const zip::DeflatedContent measured = jobs::measureDeflated(bytes, control);
-    return Value().with("size", measured.size).with("crc", measured.crc);
-  };
+Buffer readEntryChunk(const ReadEntryChunkParams& params, os::Control& /*control*/) {
+  return params.reader->readChunk(static_cast<size_t>(params.size));
+}
+
+MeasureDeflatedResult measureDeflated(const MeasureDeflatedParams& params, os::Control& control) {
+  const zip::DeflatedContent measured = jobs::measureDeflated(params.bytes, control);
+  return {measured.size, measured.crc};
 }
 
 }  // namespace
 
-void addZipReadJobs(JobTable& jobs) {
-  jobs.insert({{"openZipFile", openZipFile},
-               {"openZipBytes", openZipBytes},
-               {"unzip", unzip},
-               {"testEntries", testEntries},
-               {"readEntry", readEntry},
-               {"readCompressed", readCompressed},
-               {"openEntry", openEntry},
-               {"readEntryChunk", readEntryChunk},
-               {"measureDeflated", measureDeflated}});
+zip::Content toContent(Content content) {
+  return std::visit(
+      Overloaded{[](DataContent& data) -> zip::Content { return std::move(data.bytes); },
+                 [](StreamedContent&) -> zip::Content { return std::make_shared<zip::ChunkQueue>(); },
+                 [](auto& other) -> zip::Content { return std::move(other); }},
+      content);
+}
+
+std::vector<jobs::UnzipItem> toItems(ListIn<ReadItem>& list) {
+  std::vector<jobs::UnzipItem> items;
+  while (!list.atEnd()) items.push_back(toItem(list.next()));
+  return items;
+}
+
+OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive) {
+  OpenedArchive opened{.handle = archive,
+                       .size = archive->bytes().size(),
+                       .storedComment = archive->comment(),
+                       .tolerated = archive->tolerated()};
+  auto& encryptions = opened.encryptions;
+  zip::TimeReader times;
+  for (const zip::Entry& entry : archive->entries()) {
+    const DirectoryRecord record = describeEntry(entry, times);
+    opened.records.add(record);
+    if (std::find(encryptions.begin(), encryptions.end(), record.encryption) == encryptions.end())
+      encryptions.push_back(record.encryption);
+  }
+  return opened;
 }
 
 }  // namespace zipwright::binding
+
+#include "generated/zip_read_table.h"

@@ -1,92 +1,78 @@
-// The jobs of ts/engine/zip/write.ts.
+// The jobs of ts/seam/zip-write.ts.
 
-#include "binding/job_table.h"
 #include "binding/zip_records.h"
+#include "generated/zip_write.h"
 #include "jobs/append_zip.h"
-#include "jobs/zip_session.h"
 
 namespace zipwright::binding {
 namespace {
 
-jobs::ZipRequest readRequest(const Params& params) {
-  const auto list = std::make_shared<EntryList>(params.object("list"));
-  const Params options = params.object("options");
-  return {.nextEntry = [list] { return list->atEnd() ? std::nullopt : std::optional(list->nextSpec()); },
-          .totalBytes = params.size("totalBytes"),
-          .options = readWriterOptions(options),
-          .comment = options.has("comment") ? options.text("comment") : "",
-          .prefix = options.has("prefix") ? options.bytes("prefix") : SharedBytes(),
-          .output = {options.has("tempDir") ? options.text("tempDir") : "", options.flag("executable")}};
+zip::EntrySpec toSpec(EntryToWrite entry) {
+  zip::EntrySpec spec{.keepsOriginalText = !entry.text,
+                      .type = entry.type,
+                      .modifiedMs = entry.modifiedMs,
+                      .permissions = entry.permissions,
+                      .dosAttributes = entry.dosAttributes,
+                      .isText = entry.isText,
+                      .content = toContent(std::move(entry.content)),
+                      .copyRaw = !entry.packing};
+  if (entry.text) {
+    spec.name = std::move(entry.text->name);
+    spec.comment = std::move(entry.text->comment);
+    spec.utf8 = entry.text->utf8;
+  }
+  if (entry.packing) {
+    spec.format =
+        withContext({}, spec.name, [&] { return zip::methodNumbered(entry.packing->method).format; });
+    spec.level = entry.packing->level;
+    spec.encryption = entry.packing->encryption;
+  }
+  return spec;
 }
 
-Work writeZip(const Params& params) {
-  return [request = readRequest(params), path = params.text("path"),
-          reopen = params.object("options").flag("reopen")](os::Control& control) -> Value {
-    std::shared_ptr<const zip::Archive> archive;
-    Value report = describeReport(jobs::writeZipFile(path, request, control, reopen ? &archive : nullptr));
-    return Value()
-        .with("report", std::move(report))
-        .with("archive", archive ? describeArchive(archive) : Value());
-  };
+jobs::ZipRequest toRequest(ZipRequest& request) {
+  return {.nextEntry =
+              [&list = request.entries] {
+                return list.atEnd() ? std::nullopt : std::optional(toSpec(list.next()));
+              },
+          .totalBytes = request.totalBytes,
+          .options = request.options,
+          .comment = request.comment,
+          .prefix = request.prefix,
+          .output = {request.tempDir, request.executable}};
 }
 
-Work appendZip(const Params& params) {
-  return [request = readRequest(params), path = params.text("path")](os::Control& control) {
-    return describeReport(jobs::appendToZip(path, request, control));
-  };
+WriteZipResult writeZip(WriteZipParams& params, os::Control& control) {
+  std::shared_ptr<const zip::Archive> archive;
+  WriteZipResult result{jobs::writeZipFile(params.path, toRequest(params.request), control,
+                                           params.reopen ? &archive : nullptr)};
+  if (archive) result.archive = describeArchive(archive);
+  return result;
 }
 
-Work writeZipToMemory(const Params& params) {
-  return [request = readRequest(params)](os::Control& control) -> Value {
-    MemorySink sink;
-    Value report = describeReport(jobs::writeZipTo(sink, request, control));
-    return Value().with("report", std::move(report)).with("bytes", sink.take());
-  };
+jobs::ZipReport appendZip(AppendZipParams& params, os::Control& control) {
+  return jobs::appendToZip(params.path, toRequest(params.request), control);
 }
 
-Work beginZip(const Params& params) {
-  const auto path = params.has("path") ? std::optional(params.text("path")) : std::nullopt;
-  return [path, options = readWriterOptions(params.object("options"))](os::Control& control) -> Value {
-    return Handle::of(std::make_shared<jobs::ZipSession>(path, options, control.threads()));
-  };
+WriteZipToMemoryResult writeZipToMemory(WriteZipToMemoryParams& params, os::Control& control) {
+  MemorySink sink;
+  return {jobs::writeZipTo(sink, toRequest(params.request), control), sink.take()};
 }
 
-// The list comes first, so the chunks may belong to its last entry.
-Work continueZip(const Params& borrowed) {
-  using Session = jobs::ZipSession;
-  const Params params = borrowed.copying();
-  return
-      [session = params.handle<Session>("session"), list = std::make_shared<EntryList>(params.object("list")),
-       chunks = params.bytesList("chunks"), endsStream = params.flag("endsStream"),
-       goal = static_cast<Session::Goal>(params.integer("goal"))](os::Control& control) -> Value {
-        while (!list->atEnd()) session->add(list->nextSpec());
-        for (const SharedBytes& chunk : chunks) session->stream().push(chunk);
-        if (endsStream) session->stream().end();
-        const Session::Need need = session->work(goal, control);
-        return Value()
-            .with("need", static_cast<int>(need))
-            .with("output", session->takeOutput())
-            .with("bytesRead", control.bytesDone())
-            .with("report", describeReport(session->report()));
-      };
+std::shared_ptr<jobs::ZipSession> beginZip(const BeginZipParams& params, os::Control& control) {
+  return std::make_shared<jobs::ZipSession>(params.path, params.options, control.threads());
 }
 
-Work clearArchiveAttributes(const Params& params) {
-  return [paths = params.bytesList("paths")](os::Control& /*control*/) {
-    for (const SharedBytes& path : paths) os::clearArchiveAttribute(std::string(asText(path.view)));
-    return Value();
-  };
+// The entries come first, so the chunks may belong to the last of them.
+ContinueZipResult continueZip(ContinueZipParams& params, os::Control& control) {
+  jobs::ZipSession& session = *params.session;
+  while (!params.entries.atEnd()) session.add(toSpec(params.entries.next()));
+  for (const SharedBytes& chunk : params.chunks) session.stream().push(chunk);
+  if (params.endsStream) session.stream().end();
+  return {session.work(params.goal, control), session.takeOutput(), control.bytesDone(), session.report()};
 }
 
 }  // namespace
-
-void addZipWriteJobs(JobTable& jobs) {
-  jobs.insert({{"writeZip", writeZip},
-               {"appendZip", appendZip},
-               {"writeZipToMemory", writeZipToMemory},
-               {"beginZip", beginZip},
-               {"continueZip", continueZip},
-               {"clearArchiveAttributes", clearArchiveAttributes}});
-}
-
 }  // namespace zipwright::binding
+
+#include "generated/zip_write_table.h"

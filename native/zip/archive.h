@@ -25,6 +25,9 @@ class Archive {
   const std::vector<std::string>& tolerated() const { return directory_.tolerated; }
   uint64_t directoryStart() const { return directory_.start; }
   bool isSplit() const { return split_; }
+  uint64_t heldBytes() const {
+    return entries().size() * sizeof(Entry) + bytes().size() - (path_.empty() ? 0 : directoryStart());
+  }
 
  private:
   void load(const os::Control& control, uint64_t maxEntries);

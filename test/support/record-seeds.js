@@ -9,7 +9,7 @@ const LARGEST_SEED = 16 * 1024;
 
 // A target and the bytes that its input begins with, as fuzz/ reads them.
 const DECODE = [7, 0];
-const BY_FORMAT = { gzip: 'gzip', zlib: 'zlib', deflate: 'inflate', bzip2: 'bzip2', lzw: 'lzw' };
+const BY_SIGNATURE = { '1f8b': 'gzip', '789c': 'zlib', '425a': 'bzip2', '1f9d': 'lzw' };
 const BY_METHOD = { 8: 'inflate', 9: 'deflate64', 12: 'bzip2', 98: 'ppmd' };
 const SIZED_METHODS = [14, 95, 93];
 
@@ -21,14 +21,12 @@ function keep(target, prefix, bytes) {
   fs.writeFileSync(path.join(folder, sha256(seed)), seed);
 }
 
-function bytesOf(input) {
-  if (input.bytes) return Buffer.from(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length);
-  try {
-    const info = fs.statSync(input.path);
-    return info.isFile() && info.size < 1 << 24 ? fs.readFileSync(input.path) : undefined;
-  } catch {
-    return undefined;
-  }
+// The packed parameters hold any paths as plain text.
+function filesNamedIn(packed) {
+  return (packed.toString('latin1').match(/\/[\w./-]+/g) ?? []).flatMap((file) => {
+    const info = fs.existsSync(file) && fs.statSync(file);
+    return info && info.isFile() && info.size < 1 << 24 ? [fs.readFileSync(file)] : [];
+  });
 }
 
 function keepArchive(archive) {
@@ -46,10 +44,15 @@ function keepArchive(archive) {
   }
 }
 
-function record(name, params) {
-  if (name === 'openZipFile' || name === 'openZipBytes') keepArchive(bytesOf(params));
-  if (name === 'untar') keep('tar', [], bytesOf(params.input));
-  if (params.coding?.decode) keep(BY_FORMAT[params.coding.format], DECODE, bytesOf(params.input ?? params));
+function record(params) {
+  const given = params.filter(ArrayBuffer.isView).map((view) => Buffer.from(view));
+  for (const bytes of [...given, ...filesNamedIn(given.at(-1))]) {
+    if (bytes.includes('PK\x05\x06')) keepArchive(bytes);
+    if (bytes.toString('latin1', 257, 262) === 'ustar') keep('tar', [], bytes);
+    const target = BY_SIGNATURE[bytes.toString('hex', 0, 2)];
+    keep(target, DECODE, bytes);
+    if (target === 'zlib') keep('inflate', DECODE, bytes.subarray(2, -4));
+  }
 }
 
 const { dlopen } = process;
@@ -58,7 +61,7 @@ process.dlopen = (addon, ...rest) => {
   for (const method of ['runJob', 'startJob']) {
     const original = addon.exports[method];
     addon.exports[method] = (name, params, ...others) => {
-      record(name, params);
+      record(params);
       return original(name, params, ...others);
     };
   }

@@ -29,7 +29,7 @@ export function CrcSb(crc: ZipCrcModel, builder: StringBuilderModel, charset: st
 }
 
 export function FileCrc(_crc: ZipCrcModel, path: string): Operation<number> {
-  return crcOf({ path });
+  return crcOf({ input: { path } });
 }
 
 export function BeginStream(crc: ZipCrcModel): void {

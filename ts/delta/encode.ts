@@ -1,4 +1,5 @@
 import { binding } from '../binding';
+import type { Format } from '../engine/jobs/codec';
 import type { Operation } from '../engine/operation';
 import { batchLength, type Header, MAX_BLOCK_LENGTH, writeFrame } from './frame';
 import { checkGranularity, encodeBlocks, type PackedGranularity, pause } from './jobs';
@@ -10,7 +11,7 @@ import { type BlockTransform, encodeCustom, type Plan } from './transforms';
 export interface Recipe {
   name: string;
   planFor: (kind: Kind) => Plan;
-  finisher: string;
+  finisher: Format;
 }
 
 function* customBlock(

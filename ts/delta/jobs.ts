@@ -1,43 +1,12 @@
 // The native side of a delta codec, and how its operations leave the event loop free.
 
 import { runAsync } from '../engine/drivers';
-import { defineJob, type Operation, reportProgress, type Step } from '../engine/operation';
-import type { Element } from './lists';
+import { type Operation, reportProgress, type Step } from '../engine/operation';
+
+export { checkGranularity, decodeBlocks, encodeBlocks, transformValues } from '../engine/jobs/delta';
 
 /** Eight bytes: all zero to have one found, else an integer, or a double if the elements are floats. */
 export type PackedGranularity = Uint8Array | undefined;
-
-/** Gives the blocks, each after its size. `transform` and `signs` are numbered as in the frame. */
-export const encodeBlocks = defineJob<
-  {
-    blocks: Uint8Array[];
-    element: Element;
-    firstIndex: number;
-    transform: number;
-    granularity: PackedGranularity;
-    signs: number;
-    finisher: string;
-    level: number;
-    threads: number;
-  },
-  Buffer
->('encodeDeltaBlocks');
-
-/** Every block but the last holds `blockLength` values, and together they hold `length`. */
-export const decodeBlocks = defineJob<
-  { blocks: Uint8Array[]; element: Element; blockLength: number; length: number },
-  Buffer
->('decodeDeltaBlocks');
-
-export const checkGranularity = defineJob<
-  { values: Uint8Array; element: Element; firstIndex: number; granularity: PackedGranularity },
-  void
->('checkGranularity');
-
-export const transformValues = defineJob<
-  { values: Uint8Array; element: Element; transform: number; undo: boolean },
-  Buffer
->('transformValues');
 
 /** Marks a place between two pieces of work on the JavaScript thread. A blocking call goes straight on. */
 export function pause(): Operation<void> {

@@ -1,5 +1,6 @@
 // What callers may pass, checked and turned into what the jobs take.
 
+import type { Format } from '../engine/jobs/codec';
 import { ZipwrightError } from '../error';
 import type { PackedGranularity } from './jobs';
 import { type Kind, typeName } from './lists';
@@ -25,7 +26,7 @@ export interface DecodeOptions {
 /** Each meaning with its spellings, the usual one first. */
 type Choices<Meaning> = [Meaning, ...string[]][];
 
-const FINISHERS: Choices<string> = [
+const FINISHERS: Choices<Format> = [
   ['deflate', 'deflate', 'deflateRaw'],
   ['zlib', 'zlib'],
   ['gzip', 'gzip', 'gz'],
@@ -114,6 +115,6 @@ export function maxLengthOf(options: DecodeOptions): number {
 }
 
 /** The name of the format, as the addon knows it. */
-export function finisherFormat(finisher: unknown): string {
+export function finisherFormat(finisher: unknown): Format {
   return choose('finisher', finisher, FINISHERS);
 }

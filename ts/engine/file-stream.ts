@@ -3,29 +3,13 @@
 import type { Handle } from '../binding';
 import type { FilePath } from './files';
 import { release, unfinished } from './handles';
-import { defineJob, type Operation } from './operation';
+import { type FileRange, openReader, openWriter, readChunk, type WriteMode, writeChunk } from './jobs/files';
+import type { Operation } from './operation';
 
-export interface FileRange {
-  offset: number;
-  size: number;
-}
-
-/** `replace` commits once, atomically. The others write in place, and may commit again and again. */
-const WRITE_MODES = ['replace', 'truncate', 'append'] as const;
-export type WriteMode = (typeof WRITE_MODES)[number];
+export type { FileRange, WriteMode };
 
 const QUIET = { quiet: true };
 const CHUNK_SIZE = 512 * 1024;
-
-const openReader = defineJob<
-  { path: FilePath; range: FileRange | undefined },
-  { reader: Handle<'reader'>; size: number }
->('openReader');
-const readChunk = defineJob<{ reader: Handle<'reader'>; size: number }, Buffer>('readChunk');
-const openWriter = defineJob<{ path: string; mode: number }, Handle<'writer'>>('openWriter');
-const writeChunk = defineJob<{ writer: Handle<'writer'>; bytes: Uint8Array; commit: boolean }, void>(
-  'writeChunk',
-);
 
 export class FileReader {
   #ended = false;
@@ -74,7 +58,7 @@ export class FileWriter {
   private constructor(private readonly writer: Handle<'writer'>) {}
 
   static *open(path: string, mode: WriteMode): Operation<FileWriter> {
-    return new FileWriter(unfinished(yield* openWriter({ path, mode: WRITE_MODES.indexOf(mode) }, QUIET)));
+    return new FileWriter(unfinished(yield* openWriter({ path, mode }, QUIET)));
   }
 
   write(bytes: Uint8Array, commit = false): Operation<void> {

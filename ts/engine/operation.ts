@@ -2,8 +2,9 @@
 // yields prepares and applies; a driver decides where the work runs. So one function serves a blocking
 // call, a Task and a promise. Failures are thrown into the generator, where try/finally works as usual.
 
-import type { JobProgress, NativeEvent, NativeOutcome } from '../binding';
+import type { Attachment, JobProgress, NativeEvent, NativeOutcome } from '../binding';
 import { ZipwrightError } from '../error';
+import { Packer, Unpacker } from './packing';
 
 export interface JobOptions {
   /** Receives the job's own events while the job waits. Returning true aborts it. */
@@ -17,7 +18,7 @@ export interface JobOptions {
 export interface JobStep extends JobOptions {
   kind: 'job';
   name: string;
-  params: object;
+  params: Attachment[];
 }
 
 export interface WaitStep {
@@ -34,12 +35,19 @@ export interface ProgressStep {
 export type Step = JobStep | WaitStep | ProgressStep;
 export type Operation<Result> = Generator<Step, Result, unknown>;
 
-/** Declares a job of native/binding/, with the types of its parameters and its result. */
-export function defineJob<Params extends object, Result>(
+/** For the code that is generated from ts/seam/. */
+export function defineJob<Params, Result>(
   name: string,
+  pack: (to: Packer, params: Params) => void,
+  unpack: (from: Unpacker) => Result,
 ): (params: Params, options?: JobOptions) => Operation<Result> {
   return function* job(params, options) {
-    return (yield { kind: 'job', name, params, ...options }) as Result;
+    const packer = new Packer();
+    pack(packer, params);
+    packer.attachments.push(packer.finish());
+    const parts = (yield { kind: 'job', name, params: packer.attachments, ...options }) as Attachment[];
+    const packed = parts.pop() as Buffer | string;
+    return unpack(new Unpacker(typeof packed === 'string' ? Buffer.from(packed, 'latin1') : packed, parts));
   };
 }
 
@@ -71,7 +79,7 @@ export function reportingOutOfMemory<Result>(call: () => Result): Result {
 }
 
 export function unwrap(outcome: NativeOutcome): unknown {
-  if (!outcome.failure) return outcome.value;
-  const { code, message, path, entry } = outcome.failure;
+  if (Array.isArray(outcome)) return outcome;
+  const { code, message, path, entry } = outcome;
   throw new ZipwrightError(code, message, { path, entry });
 }

@@ -193,7 +193,7 @@ export class Run<Result> {
     this.#begun = true;
     const outcome = attempt(() => reportingOutOfMemory(() => job.takeOutcome()));
     if (!outcome.ok) return outcome;
-    if (outcome.value.failure && this.#cancellation) return { ok: false, error: this.#stopError() };
+    if (!Array.isArray(outcome.value) && this.#cancellation) return { ok: false, error: this.#stopError() };
     return attempt(() => unwrap(outcome.value));
   }
 
@@ -233,9 +233,11 @@ export class Run<Result> {
     const progressSteps = step.quiet ? 0 : (this.#options.percent?.steps ?? 0);
     const events = step.onEvent !== undefined;
     const ownThread = this.#blocking || events || progressSteps > 0;
-    const options = { threads: threadLimit(this.#options.threads), ownThread, events, progressSteps };
+    const threads = threadLimit(this.#options.threads);
     const wake = this.#blocking ? undefined : this.advance;
-    return reportingOutOfMemory(() => binding().startJob(step.name, step.params, options, wake));
+    return reportingOutOfMemory(() =>
+      binding().startJob(step.name, step.params, threads, ownThread, events, progressSteps, wake),
+    );
   }
 
   #startWait(step: WaitStep): Pending {

@@ -3,23 +3,12 @@
 
 import { DEFAULT_MAX_ENTRIES } from '../base/settings';
 import type { Handle } from '../binding';
-import { type ExtractOptions, type ExtractReport, readExtractReport } from './extract';
 import { FileReader } from './file-stream';
 import type { FilePath, Input } from './files';
 import { release, unfinished } from './handles';
-import { defineJob, type Operation, reportProgress } from './operation';
-
-/** `other` is a device, a FIFO or an unknown type, which is skipped and reported. */
-const ENTRY_TYPES = ['file', 'directory', 'symlink', 'hardlink', 'other'] as const;
-
-export interface TarEntry {
-  /** As the archive has it, such as `./a/b/`. */
-  name: string;
-  type: (typeof ENTRY_TYPES)[number];
-  size: number;
-  modifiedMs: number;
-  mode: number;
-}
+import type { ExtractOptions, ExtractReport, TarEntry, TarRequest } from './jobs/extract';
+import * as jobs from './jobs/extract';
+import { type Operation, reportProgress } from './operation';
 
 /** Every entry counts towards `maxEntries`; only those that the filter keeps count towards the sizes. */
 export interface TarLimits {
@@ -35,7 +24,6 @@ export interface UntarOptions extends ExtractOptions {
   filter?: ((entry: TarEntry) => boolean) | undefined;
 }
 
-type Request = ExtractOptions & Record<keyof TarLimits, number> & { directory: string };
 type Step = { input: Uint8Array; inputEnded: boolean } | { wanted: boolean };
 
 interface SessionParams {
@@ -46,19 +34,8 @@ interface SessionParams {
 const QUIET = { quiet: true };
 const CHUNK_SIZE = 512 * 1024;
 
-const untarJob = defineJob<{ input: Input; request: Request }, Buffer>('untar');
-const checkJob = defineJob<{ input: Input; request: Request }, void>('checkTar');
-const openJob = defineJob<{ request: Request; asks: boolean }, Handle<'untar'>>('openUntar');
-const finishJob = defineJob<SessionParams, Buffer>('finishUntar');
-const stepJob = defineJob<
-  SessionParams & Step,
-  { entriesSeen: number; entry: (Omit<TarEntry, 'type'> & { type: number }) | undefined }
->('stepUntar');
-
-function requestOf({ limits, filter: _, ...options }: UntarOptions): Request {
-  const none = Number.POSITIVE_INFINITY;
-  const { maxEntries = DEFAULT_MAX_ENTRIES, maxEntrySize = none, maxTotalSize = none } = limits ?? {};
-  return { ...options, maxEntries, maxEntrySize, maxTotalSize };
+function requestOf({ directory, limits, ...options }: UntarOptions): TarRequest {
+  return { directory, options, limits: { ...limits, maxEntries: limits?.maxEntries ?? DEFAULT_MAX_ENTRIES } };
 }
 
 /** Extracts an archive that arrives in chunks: `write` each, then `finish`. Close it, whatever happens. */
@@ -73,7 +50,7 @@ export class UntarSession {
   /** Failures name `path`. */
   static *open(options: UntarOptions, path: FilePath = ''): Operation<UntarSession> {
     const session = unfinished(
-      yield* openJob({ request: requestOf(options), asks: !!options.filter }, QUIET),
+      yield* jobs.openUntar({ request: requestOf(options), asks: !!options.filter }, QUIET),
     );
     return new UntarSession({ session, path }, options.filter);
   }
@@ -84,7 +61,7 @@ export class UntarSession {
 
   *finish(): Operation<ExtractReport> {
     yield* this.#work({ input: new Uint8Array(), inputEnded: true });
-    return readExtractReport(yield* finishJob(this.params, QUIET));
+    return yield* jobs.finishUntar(this.params, QUIET);
   }
 
   close(): void {
@@ -93,10 +70,10 @@ export class UntarSession {
 
   *#work(first: Step): Operation<void> {
     for (let step = first; ; ) {
-      const { entry, entriesSeen } = yield* stepJob({ ...this.params, ...step }, QUIET);
+      const { entry, entriesSeen } = yield* jobs.stepUntar({ ...this.params, ...step }, QUIET);
       this.entriesSeen = entriesSeen;
       if (!entry) return;
-      step = { wanted: !!this.filter?.({ ...entry, type: ENTRY_TYPES[entry.type] ?? 'other' }) };
+      step = { wanted: !!this.filter?.(entry) };
     }
   }
 }
@@ -124,7 +101,7 @@ function* untarFiltered(input: Input, options: UntarOptions): Operation<ExtractR
 export function* untar(input: Input, options: UntarOptions): Operation<ExtractReport> {
   // The check does not ask the filter, so it cannot know which sizes count.
   const limits = options.filter ? { maxEntries: options.limits?.maxEntries } : options.limits;
-  yield* checkJob({ input, request: requestOf({ ...options, limits }) }, QUIET);
+  yield* jobs.checkTar({ input, request: requestOf({ ...options, limits }) }, QUIET);
   if (options.filter) return yield* untarFiltered(input, options);
-  return readExtractReport(yield* untarJob({ input, request: requestOf(options) }));
+  return yield* jobs.untar({ input, request: requestOf(options) });
 }

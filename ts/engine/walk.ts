@@ -3,12 +3,10 @@ import path from 'node:path';
 import { type ErrorCode, ZipwrightError } from '../error';
 import { decodeTextLeniently } from '../text/charsets';
 import type { FilePath } from './files';
-import { defineJob, type Operation } from './operation';
-import { RecordReader } from './records';
+import { type FileType, type WalkedItem, walk as walkJob } from './jobs/files';
+import type { Operation } from './operation';
 
-/** In the order of native/os/file.h. */
-export const FILE_TYPES = ['file', 'directory', 'symlink', 'other'] as const;
-export type FileType = (typeof FILE_TYPES)[number];
+export type { FileType };
 
 /** The MS-DOS attribute bits. Files have them only on Windows. */
 export const ATTRIBUTE = { hidden: 0x02, system: 0x04, archive: 0x20 } as const;
@@ -42,11 +40,8 @@ export interface WalkItem {
   failure: ZipwrightError | undefined;
 }
 
-type Params = Omit<WalkOptions, 'prunedNames'> & { roots: Buffer[]; prunedNames: Buffer[] };
-const walkJob = defineJob<Params, Buffer>('walk');
-
-function readItem(records: RecordReader, root: string): WalkItem {
-  const stored = records.asciiOrBytes();
+function toItem(walked: WalkedItem, root: string): WalkItem {
+  const { name: stored, linkTarget, failure } = walked;
   const rawName = typeof stored === 'string' || isUtf8(stored) ? undefined : Buffer.from(stored);
   const name = rawName ? decodeTextLeniently(rawName, 437) : stored.toString();
   const folder = name === '' || root.endsWith(path.sep) ? root : root + path.sep;
@@ -54,36 +49,32 @@ function readItem(records: RecordReader, root: string): WalkItem {
     name,
     rawName,
     path: rawName ? Buffer.concat([Buffer.from(folder), rawName]) : folder + name,
-    type: FILE_TYPES[records.count()] ?? 'other',
-    size: records.count(),
-    modifiedMs: records.time(),
-    permissions: records.count(),
-    dosAttributes: records.count(),
-    linkTarget: undefined,
+    type: walked.type,
+    size: walked.size,
+    modifiedMs: walked.modifiedMs,
+    permissions: walked.permissions,
+    dosAttributes: walked.dosAttributes,
+    linkTarget: linkTarget.length > 0 ? Buffer.from(linkTarget) : undefined,
     failure: undefined,
   };
-  const linkTarget = records.asciiOrBytes();
-  if (linkTarget.length > 0) item.linkTarget = Buffer.from(linkTarget);
-  const code = records.text() as ErrorCode | '';
-  if (code) item.failure = new ZipwrightError(code, records.text(), { path: item.path.toString() });
+  if (failure)
+    item.failure = new ZipwrightError(failure.code as ErrorCode, failure.message, {
+      path: item.path.toString(),
+    });
   return item;
 }
 
-function* readItems(bytes: Buffer, root: string): Iterable<WalkItem> {
-  for (const records = new RecordReader(bytes); !records.atEnd; ) yield readItem(records, root);
+function* toItems(walked: Iterable<WalkedItem>, root: string): Iterable<WalkItem> {
+  for (const item of walked) yield toItem(item, root);
 }
 
 /** For each root: itself, then everything below it, each directory before its contents and names in byte order. */
 export function* walkEach(roots: string[], options: WalkOptions): Operation<Iterable<WalkItem>[]> {
-  const asBytes = (texts: Iterable<string>): Buffer[] => Array.from(texts, (text) => Buffer.from(text));
-  const params = {
-    ...options,
-    roots: asBytes(roots),
-    prunedNames: asBytes(options.prunedNames ?? []),
-    leftOut: options.leftOut ?? '',
-  };
-  const walks = new RecordReader(yield* walkJob(params, { quiet: true }));
-  return roots.map((root) => readItems(walks.bytes(), root));
+  const walks = yield* walkJob(
+    { ...options, roots, prunedNames: [...(options.prunedNames ?? [])] },
+    { quiet: true },
+  );
+  return roots.map((root, index) => toItems(walks[index] ?? [], root));
 }
 
 export function* walk(root: string, options: WalkOptions): Operation<Iterable<WalkItem>> {

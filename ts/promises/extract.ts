@@ -1,6 +1,6 @@
 import { promises } from 'node:fs';
 import path from 'node:path';
-import type { ExtractReport } from '../engine/extract';
+import type { ExtractReport } from '../engine/jobs/extract';
 import { type UntarOptions as EngineOptions, UntarSession, untar as untarOperation } from '../engine/tar';
 import { extractItems } from '../engine/zip/read';
 import * as check from './check';

@@ -1,4 +1,5 @@
 import { ZipwrightError } from '../../error';
+import type { Password } from '../jobs/zip-read';
 
 /** The compression methods that are read and written, by their numbers in APPNOTE 4.4.5. */
 export const METHODS = {
@@ -25,14 +26,6 @@ export function methodNamed(name: string): number {
   );
 }
 
-/** In the order of native/crypto/entry_cipher.h. */
-export const ENCRYPTIONS = ['none', 'aes-128', 'aes-192', 'aes-256', 'zipcrypto'] as const;
-export type Encryption = (typeof ENCRYPTIONS)[number];
-
-/** AES takes a password as UTF-8. ZipCrypto takes whatever bytes the writer's system used. */
-export interface Password {
-  aes: string;
-  zipCrypto: string | Buffer;
-}
+export { type Encryption, everyEncryption as ENCRYPTIONS, type Password } from '../jobs/zip-read';
 
 export const NO_PASSWORD: Password = { aes: '', zipCrypto: '' };

@@ -1,23 +1,14 @@
 // Reading entries: to disk, to memory, in chunks, or only to verify them.
 
 import type { Handle } from '../../binding';
-import { type ExtractOptions, type ExtractReport, readExtractReport } from '../extract';
 import { release } from '../handles';
-import { defineJob, type JobOptions, type Operation } from '../operation';
-import { FILE_TYPES, type FileType } from '../walk';
+import { type ExtractOptions, type ExtractReport, unzip } from '../jobs/extract';
+import type { Password, ReadItem } from '../jobs/zip-read';
+import * as jobs from '../jobs/zip-read';
+import type { JobOptions, Operation } from '../operation';
 import type { Archive } from './archive';
-import { type Content, EntryList, type PackedList, writePermissions } from './content';
-import type { Password } from './methods';
 
-export interface ReadItem {
-  content: Content;
-  name: string;
-  type: FileType;
-  size: number;
-  modifiedMs: number;
-  permissions: number | undefined;
-  dosAttributes: number;
-}
+export { measureDeflated, type ReadItem } from '../jobs/zip-read';
 
 export function itemAt(archive: Archive, index: number): ReadItem {
   const { name, type, size, modifiedMs, permissions, dosAttributes } = archive.entry(index);
@@ -32,34 +23,6 @@ export function itemAt(archive: Archive, index: number): ReadItem {
   };
 }
 
-interface Selection {
-  list: PackedList;
-  password: Password;
-}
-
-function select(items: Iterable<ReadItem>, password: Password): Selection {
-  const list = new EntryList();
-  for (const item of items) {
-    const records = list.begin(item.content).text(item.name).count(FILE_TYPES.indexOf(item.type));
-    writePermissions(records.count(item.size).time(item.modifiedMs), item.permissions).count(
-      item.dosAttributes,
-    );
-  }
-  return { list: list.finish(), password };
-}
-
-const unzipJob = defineJob<Selection & { directory: string; options: ExtractOptions }, Buffer>('unzip');
-const testJob = defineJob<Selection, void>('testEntries');
-const readJob = defineJob<Selection, Buffer>('readEntry');
-const readCompressedJob = defineJob<Selection, Buffer>('readCompressed');
-const openJob = defineJob<Selection, Handle<'entry'>>('openEntry');
-const readChunkJob = defineJob<{ reader: Handle<'entry'>; size: number }, Buffer>('readEntryChunk');
-
-/** Checks a raw deflate stream, and finds its size and CRC. */
-export const measureDeflated = defineJob<{ bytes: Uint8Array }, { size: number; crc: number }>(
-  'measureDeflated',
-);
-
 export interface UnzipOptions extends ExtractOptions {
   directory: string;
   password: Password;
@@ -67,24 +30,24 @@ export interface UnzipOptions extends ExtractOptions {
   onItem?: ((index: number, extracted: boolean) => boolean) | undefined;
 }
 
-export function* extractItems(items: Iterable<ReadItem>, options: UnzipOptions): Operation<ExtractReport> {
+export function extractItems(items: Iterable<ReadItem>, options: UnzipOptions): Operation<ExtractReport> {
   const { directory, password, onItem } = options;
   const onEvent: JobOptions['onEvent'] =
     onItem && (({ name, numbers }) => onItem(numbers[0] ?? 0, name === 'Unzipped'));
-  return readExtractReport(yield* unzipJob({ ...select(items, password), directory, options }, { onEvent }));
+  return unzip({ items, password, directory, options }, { onEvent });
 }
 
 export function testItems(items: Iterable<ReadItem>, password: Password): Operation<void> {
-  return testJob(select(items, password));
+  return jobs.testEntries({ items, password });
 }
 
 export function readItem(item: ReadItem, password: Password): Operation<Buffer> {
-  return readJob(select([item], password));
+  return jobs.readEntry({ item, password });
 }
 
 /** An archived entry's bytes, verified and decrypted but still compressed. */
 export function readCompressed(item: ReadItem, password: Password): Operation<Buffer> {
-  return readCompressedJob(select([item], password));
+  return jobs.readCompressed({ item, password });
 }
 
 const CHUNK_SIZE = 256 * 1024;
@@ -96,13 +59,13 @@ export class ItemReader {
   private constructor(private readonly reader: Handle<'entry'>) {}
 
   static *open(item: ReadItem, password: Password): Operation<ItemReader> {
-    return new ItemReader(yield* openJob(select([item], password), { quiet: true }));
+    return new ItemReader(yield* jobs.openEntry({ item, password }, { quiet: true }));
   }
 
   /** Undefined at the end. */
   *next(size = CHUNK_SIZE): Operation<Buffer | undefined> {
     if (this.#ended) return undefined;
-    const chunk = yield* readChunkJob({ reader: this.reader, size }, { quiet: true });
+    const chunk = yield* jobs.readEntryChunk({ reader: this.reader, size }, { quiet: true });
     this.#ended = chunk.length < size;
     return chunk.length > 0 ? chunk : undefined;
   }

@@ -3,19 +3,15 @@
 import type { Handle } from '../../binding';
 import { ZipwrightError } from '../../error';
 import { release, unfinished } from '../handles';
-import { defineJob, type JobOptions, type Operation } from '../operation';
-import { RecordReader } from '../records';
-import { FILE_TYPES, type FileType } from '../walk';
-import { Archive, type Opened } from './archive';
-import { type Content, EntryList, type PackedList, writePermissions } from './content';
-import { ENCRYPTIONS, type Encryption, type Password } from './methods';
+import * as jobs from '../jobs/zip-write';
+import type { JobOptions, Operation } from '../operation';
+import type { FileType } from '../walk';
+import { Archive } from './archive';
+import type { Content } from './content';
 import { encodeStoredText, writesUtf8 } from './names';
 
-export interface Packing {
-  method: number;
-  level: number;
-  encryption: Encryption;
-}
+export { clearArchiveAttributes } from '../jobs/files';
+export type Packing = jobs.Packing;
 
 export interface WriteItem {
   content: Content;
@@ -35,15 +31,9 @@ export interface WriteItem {
 }
 
 /** native/zip/entry_spec.h says what most of these mean. */
-export interface WriterOptions {
+export interface WriterOptions extends jobs.WriterOptions {
   /** For names and comments; 0 for UTF-8. */
   codePage: number;
-  encryptPassword: Password;
-  decryptPassword: Password;
-  aesKeepsCrc?: boolean;
-  forceZip64?: boolean;
-  dosTimesInUtc?: boolean;
-  skipUnreadable?: boolean;
 }
 
 export interface WriteOptions extends WriterOptions {
@@ -65,48 +55,42 @@ export interface WriteReport {
   skipped: Map<number, string>;
 }
 
-function pack(items: Iterable<WriteItem>, codePage: number): { list: PackedList; totalBytes: number } {
-  const list = new EntryList();
-  let totalBytes = 0;
-  for (const item of items) {
-    const { name, modifiedMs, packing } = item;
-    totalBytes += item.size;
-    const records = list.begin(item.content).flag(name === undefined);
-    if (name !== undefined) {
-      const isText = typeof name === 'string';
-      records
-        .text(isText ? encodeStoredText(name, codePage) : name)
-        .text(encodeStoredText(item.comment, codePage));
-      records.flag(isText && writesUtf8(codePage));
-    }
-    records.count(FILE_TYPES.indexOf(item.type)).flag(modifiedMs !== undefined);
-    if (modifiedMs !== undefined) records.time(modifiedMs);
-    writePermissions(records, item.permissions).count(item.dosAttributes).flag(item.isText).flag(!packing);
-    if (packing)
-      records.count(packing.method).count(packing.level).count(ENCRYPTIONS.indexOf(packing.encryption));
+function* toEntries(
+  items: Iterable<WriteItem>,
+  codePage: number,
+  total = { totalBytes: 0 },
+): Iterable<jobs.EntryToWrite> {
+  for (const {
+    content,
+    name,
+    comment,
+    type,
+    size,
+    modifiedMs,
+    permissions,
+    dosAttributes,
+    isText,
+    packing,
+  } of items) {
+    total.totalBytes += size;
+    const isString = typeof name === 'string';
+    const text =
+      name === undefined
+        ? undefined
+        : {
+            name: isString ? encodeStoredText(name, codePage) : name,
+            comment: encodeStoredText(comment, codePage),
+            utf8: isString && writesUtf8(codePage),
+          };
+    yield { content, text, type, modifiedMs, permissions, dosAttributes, isText, packing };
   }
-  return { list: list.finish(), totalBytes };
 }
 
-function readReport(bytes: Buffer): WriteReport {
-  const records = new RecordReader(bytes);
-  const report = {
-    entries: records.count(),
-    bytesIn: records.count(),
-    bytesOut: records.count(),
-    skipped: new Map(),
-  };
-  while (!records.atEnd) report.skipped.set(records.count(), records.text());
-  return report;
+function toReport({ skipped, ...counts }: jobs.ZipReport): WriteReport {
+  return { ...counts, skipped: new Map(skipped.map(({ index, reason }) => [index, reason])) };
 }
 
-interface Request {
-  list: PackedList;
-  totalBytes: number;
-  options: WriteOptions;
-}
-
-function request(items: Iterable<WriteItem>, options: WriteOptions): Request {
+function request(items: Iterable<WriteItem>, options: WriteOptions): jobs.ZipRequest {
   const { comment = '', codePage } = options;
   if (typeof comment === 'string' && comment.includes('PK\x05\x06')) {
     throw new ZipwrightError(
@@ -115,7 +99,9 @@ function request(items: Iterable<WriteItem>, options: WriteOptions): Request {
     );
   }
   const stored = typeof comment === 'string' ? encodeStoredText(comment, codePage) : comment;
-  return { ...pack(items, codePage), options: { ...options, comment: stored } };
+  // The entries are packed before the total, which they add up.
+  const made: jobs.ZipRequest = { ...options, options, comment: stored, entries: [], totalBytes: 0 };
+  return Object.assign(made, { entries: toEntries(items, codePage, made) });
 }
 
 function events({ onItem }: WriteOptions): JobOptions {
@@ -125,19 +111,18 @@ function events({ onItem }: WriteOptions): JobOptions {
   };
 }
 
-const toFileJob = defineJob<Request & { path: string }, { report: Buffer; archive?: Opened }>('writeZip');
-
 /** The file appears whole or not at all. With `reopen`, the report holds the very file that was written. */
 export function* writeZipFile(
   path: string,
   items: Iterable<WriteItem>,
   options: WriteOptions & { reopen?: boolean },
 ): Operation<WriteReport & { archive: Archive | undefined }> {
-  const { report, archive } = yield* toFileJob({ ...request(items, options), path }, events(options));
-  return { ...readReport(report), archive: archive && new Archive(archive, path, options.codePage) };
+  const { report, archive } = yield* jobs.writeZip(
+    { request: request(items, options), path, reopen: options.reopen ?? false },
+    events(options),
+  );
+  return { ...toReport(report), archive: archive && new Archive(archive, path, options.codePage) };
 }
-
-const appendJob = defineJob<Request & { path: string }, Buffer>('appendZip');
 
 /** Adds to an archive without rewriting its entries. */
 export function* appendToZipFile(
@@ -145,25 +130,19 @@ export function* appendToZipFile(
   items: Iterable<WriteItem>,
   options: WriteOptions,
 ): Operation<WriteReport> {
-  return readReport(yield* appendJob({ ...request(items, options), path }, events(options)));
+  return toReport(yield* jobs.appendZip({ request: request(items, options), path }, events(options)));
 }
-
-const toMemoryJob = defineJob<Request, { report: Buffer; bytes: Buffer }>('writeZipToMemory');
 
 export function* writeZipBytes(
   items: Iterable<WriteItem>,
   options: WriteOptions,
 ): Operation<WriteReport & { bytes: Buffer }> {
-  const { report, bytes } = yield* toMemoryJob(request(items, options), events(options));
-  return { ...readReport(report), bytes };
+  const { report, bytes } = yield* jobs.writeZipToMemory(
+    { request: request(items, options) },
+    events(options),
+  );
+  return { ...toReport(report), bytes };
 }
-
-/** Does nothing outside Windows. */
-export const clearArchiveAttributes = defineJob<{ paths: Buffer[] }, void>('clearArchiveAttributes');
-
-// In the order of native/jobs/zip_session.h, which says what they mean.
-const GOALS = ['makeRoom', 'drain', 'finish'] as const;
-const NEEDS = ['input', 'reading', 'nothing'] as const;
 
 export interface SessionInput {
   items?: WriteItem[];
@@ -173,19 +152,11 @@ export interface SessionInput {
 }
 
 export interface SessionStep {
-  need: (typeof NEEDS)[number];
+  need: jobs.Need;
   output: Buffer;
   bytesRead: number;
   report: WriteReport;
 }
-
-const beginJob = defineJob<{ path: string | undefined; options: WriterOptions }, Handle<'session'>>(
-  'beginZip',
-);
-const continueJob = defineJob<
-  { session: Handle<'session'>; list: PackedList; chunks: Uint8Array[]; endsStream: boolean; goal: number },
-  { need: number; output: Buffer; bytesRead: number; report: Buffer }
->('continueZip');
 
 /** An archive written as its entries arrive, to a file or as output to take. Close it. */
 export class ZipSession {
@@ -195,22 +166,24 @@ export class ZipSession {
   ) {}
 
   static *begin(path: string | undefined, options: WriterOptions): Operation<ZipSession> {
-    return new ZipSession(unfinished(yield* beginJob({ path, options }, { quiet: true })), options.codePage);
+    return new ZipSession(
+      unfinished(yield* jobs.beginZip({ path, options }, { quiet: true })),
+      options.codePage,
+    );
   }
 
   *step(
-    goal: (typeof GOALS)[number],
+    goal: jobs.Goal,
     { items = [], chunks = [], endsStream = false }: SessionInput,
   ): Operation<SessionStep> {
-    const { list } = pack(items, this.codePage);
-    const step = yield* continueJob({
+    const step = yield* jobs.continueZip({
       session: this.session,
-      list,
+      entries: toEntries(items, this.codePage),
       chunks,
       endsStream,
-      goal: GOALS.indexOf(goal),
+      goal,
     });
-    return { ...step, need: NEEDS[step.need] ?? 'nothing', report: readReport(step.report) };
+    return { ...step, report: toReport(step.report) };
   }
 
   /** An unfinished file is removed. */

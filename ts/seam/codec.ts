@@ -1,0 +1,76 @@
+import {
+  bytesIn,
+  bytesOut,
+  choice,
+  count,
+  count32,
+  defaulted,
+  flag,
+  handle,
+  int,
+  job,
+  member,
+  optional,
+  rawText,
+  record,
+  text,
+} from './description';
+import { Input } from './files';
+
+export const headers = ['jobs/codec_session.h'];
+
+export const Format = choice('codec::Format', {
+  stored: 'Stored',
+  deflate: 'Deflate',
+  deflate64: 'Deflate64',
+  zlib: 'Zlib',
+  gzip: 'Gzip',
+  bzip2: 'Bzip2',
+  lzw: 'Lzw',
+  lzma: 'Lzma',
+  xz: 'Xz',
+  zstd: 'Zstd',
+  ppmd: 'Ppmd',
+});
+
+export const GzipHeader = record(
+  { name: text, comment: text, extra: rawText, modifiedSeconds: count32 },
+  'codec::GzipHeader',
+);
+
+export const Coding = record(
+  {
+    format: Format,
+    decode: flag,
+    level: defaulted(int),
+    header: member('gzip', defaulted(GzipHeader)),
+    maxOutputSize: defaulted(count),
+  },
+  'jobs::Coding',
+);
+
+export const FileCipher = record({ mode: text, padding: int, key: bytesIn, iv: bytesIn });
+export const TransformResult = record(
+  { bytes: bytesOut, size: count, modifiedSeconds: count32 },
+  'jobs::TransformResult',
+);
+
+export const transform = job(
+  {
+    coding: Coding,
+    input: Input,
+    outputPath: optional(text),
+    cipher: optional(FileCipher),
+    restoreTime: defaulted(flag),
+  },
+  TransformResult,
+);
+export const transformBytes = job({ coding: Coding, bytes: bytesIn }, bytesOut);
+export const crcOf = job({ input: Input }, count32);
+
+const session = handle('codec', 'jobs::CodecSession');
+export const openCodec = job({ coding: Coding }, session);
+export const stepCodec = job(
+  { session, input: bytesIn, inputEnded: flag },
+  record({ output: bytesOut, used: count, hasMore: flag }),
+);

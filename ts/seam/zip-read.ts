@@ -1,0 +1,99 @@
+import {
+  array,
+  bytesIn,
+  bytesOut,
+  choice,
+  count,
+  count32,
+  flag,
+  handle,
+  held,
+  heldAs,
+  job,
+  listIn,
+  listOut,
+  optional,
+  rawText,
+  record,
+  text,
+  time,
+  variant,
+} from './description';
+import { FileType } from './files';
+
+export const headers = ['jobs/read_content.h'];
+
+export const Encryption = choice('crypto::Encryption', {
+  none: 'None',
+  'aes-128': 'Aes128',
+  'aes-192': 'Aes192',
+  'aes-256': 'Aes256',
+  zipcrypto: 'ZipCrypto',
+});
+export const Password = record({ aes: text, zipCrypto: rawText }, 'zip::Password');
+
+const archive = handle('archive', 'const zip::Archive');
+
+export const DirectoryRecord = record({
+  flags: count32,
+  storedName: heldAs('std::string_view', rawText),
+  unicodeName: heldAs('std::string_view', text),
+  storedComment: heldAs('std::string_view', rawText),
+  unicodeComment: heldAs('std::string_view', text),
+  type: FileType,
+  method: count32,
+  encryption: Encryption,
+  crc: count32,
+  compressedSize: count,
+  size: count,
+  modifiedMs: time,
+  permissions: count32,
+  dosAttributes: count32,
+  isText: flag,
+});
+export const OpenedArchive = record({
+  handle: archive,
+  size: count,
+  storedComment: rawText,
+  tolerated: array(text),
+  encryptions: array(Encryption),
+  records: listOut(DirectoryRecord),
+});
+export const openZipFile = job({ path: text, maxEntries: count }, OpenedArchive);
+export const openZipBytes = job({ bytes: bytesIn, maxEntries: count }, OpenedArchive, { keepsInput: true });
+
+export const DataContent = record({ bytes: bytesIn });
+export const FileContent = record({ path: rawText }, 'zip::FileContent');
+export const ArchivedContent = record(
+  { archive: held(archive), index: heldAs('size_t', count) },
+  'zip::ArchivedContent',
+);
+export const DeflatedContent = record({ bytes: bytesIn, size: count, crc: count32 }, 'zip::DeflatedContent');
+export const StreamedContent = record({});
+export const Content = variant({
+  data: DataContent,
+  file: FileContent,
+  archived: ArchivedContent,
+  deflated: DeflatedContent,
+  streamed: StreamedContent,
+});
+
+export const ReadItem = record({
+  content: Content,
+  name: text,
+  type: FileType,
+  size: count,
+  modifiedMs: time,
+  permissions: optional(count32),
+  dosAttributes: count32,
+});
+
+const oneItem = { item: ReadItem, password: Password };
+const reader = handle('entry', 'jobs::ContentReader');
+export const testEntries = job({ items: listIn(ReadItem), password: Password });
+export const readEntry = job(oneItem, bytesOut);
+export const readCompressed = job(oneItem, bytesOut);
+export const openEntry = job(oneItem, reader, { keepsInput: true });
+export const readEntryChunk = job({ reader, size: count }, bytesOut);
+/** Checks a raw deflate stream, and finds its size and CRC. */
+export const measureDeflated = job({ bytes: bytesIn }, record({ size: count, crc: count32 }));
