@@ -15,7 +15,7 @@ const LAYERS = [
   ['binding.ts'],
   ['seam'],
   ['base'],
-  ['error.ts', 'package.ts'],
+  ['error.ts', 'package.ts', 'seam-fingerprint.ts'],
 ];
 
 const root = path.join(__dirname, '../ts');

@@ -24,8 +24,8 @@ function keep(target, prefix, bytes) {
 // The packed parameters hold any paths as plain text.
 function filesNamedIn(packed) {
   return (packed.toString('latin1').match(/\/[\w./-]+/g) ?? []).flatMap((file) => {
-    const info = fs.existsSync(file) && fs.statSync(file);
-    return info && info.isFile() && info.size < 1 << 24 ? [fs.readFileSync(file)] : [];
+    const info = fs.existsSync(file) ? fs.statSync(file) : undefined;
+    return info?.isFile() && info.size < 1 << 24 ? [fs.readFileSync(file)] : [];
   });
 }
 

@@ -1,9 +1,8 @@
 // zipwright/delta: codecs for lists of numbers. The package root does not load it.
 
-import { runSync } from '../engine/drivers';
+import { runAsync, runSync } from '../engine/drivers';
 import { decode } from './decode';
 import { encode, type Recipe } from './encode';
-import { runInTurns } from './jobs';
 import { type List, type NumericArray, typeName } from './lists';
 import {
   checkObject,
@@ -59,8 +58,8 @@ export function defineCodec(definition: CodecDefinition): Codec {
     name,
     encode: (list: List, options?: EncodeOptions) => runSync(encode(recipe, list, options)),
     decode: (bytes: unknown, options?: DecodeOptions) => runSync(decode(recipe, bytes, options)),
-    encodeAsync: (list: List, options?: EncodeOptions) => runInTurns(encode(recipe, list, options)),
-    decodeAsync: (bytes: unknown, options?: DecodeOptions) => runInTurns(decode(recipe, bytes, options)),
+    encodeAsync: (list: List, options?: EncodeOptions) => runAsync(encode(recipe, list, options)),
+    decodeAsync: (bytes: unknown, options?: DecodeOptions) => runAsync(decode(recipe, bytes, options)),
   }) as Codec;
 }
 

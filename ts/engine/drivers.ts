@@ -19,7 +19,7 @@ function* only(step: Step): Operation<unknown> {
 }
 
 function takeStep(step: Step, options: RunOptions): unknown {
-  if (step.kind === 'progress') return undefined;
+  if (step.kind === 'progress' || step.kind === 'pause') return undefined;
   if (step.kind === 'wait' || step.onEvent) return runBlocking(only(step), options);
   return unwrap(
     reportingOutOfMemory(() => binding().runJob(step.name, step.params, threadLimit(options.threads))),

@@ -32,7 +32,11 @@ export interface ProgressStep {
   progress: JobProgress;
 }
 
-export type Step = JobStep | WaitStep | ProgressStep;
+export interface PauseStep {
+  kind: 'pause';
+}
+
+export type Step = JobStep | WaitStep | ProgressStep | PauseStep;
 export type Operation<Result> = Generator<Step, Result, unknown>;
 
 /** For the code that is generated from ts/seam/. */
@@ -57,6 +61,11 @@ export function defineJob<Params, Result>(
  */
 export function* waitUntil(isReady: () => boolean, timeoutMs = Number.POSITIVE_INFINITY): Operation<boolean> {
   return isReady() || ((yield { kind: 'wait', isReady, timeoutMs }) as boolean);
+}
+
+/** Gives the event loop a turn, between two pieces of long work in JavaScript. A blocking call goes straight on. */
+export function* pause(): Operation<void> {
+  yield { kind: 'pause' };
 }
 
 /** Reports progress for an operation that is made of many quiet jobs. */

@@ -1,6 +1,7 @@
 // Drives an operation in the background. A run moves on when the event loop wakes it, and also whenever
 // this thread blocks in `blockUntil` or calls `advanceRuns`, so it needs no turn of the event loop.
 
+import { now, onNextTurn } from '../base/event-loop';
 import { threadLimit } from '../base/settings';
 import { binding, type JobProgress, type NativeEvent, type NativeJob } from '../binding';
 import { abortedError } from '../error';
@@ -8,6 +9,7 @@ import { releaseUnfinished } from './handles';
 import {
   type JobStep,
   type Operation,
+  type PauseStep,
   reportingOutOfMemory,
   type Step,
   unwrap,
@@ -25,9 +27,8 @@ export interface RunOptions {
 
 export type Outcome<Result> = { ok: true; value: Result } | { ok: false; error: unknown };
 
-type Pending =
-  | { step: JobStep; job: NativeJob }
-  | { step: WaitStep; job?: undefined; deadline: number; timer: NodeJS.Timeout | undefined };
+type Waiting = { step: WaitStep; job?: undefined; deadline: number; timer: NodeJS.Timeout | undefined };
+type Pending = { step: PauseStep; job?: undefined } | { step: JobStep; job: NativeJob } | Waiting;
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 // Short enough for timeouts, heartbeats and a worker's termination to be noticed while blocked.
@@ -58,7 +59,7 @@ export class Run<Result> {
   #progress: JobProgress = { bytesDone: 0, bytesTotal: 0, entriesDone: 0 };
   #lastPercent = 0;
   #heartbeatTimer: NodeJS.Timeout | undefined;
-  #lastHeartbeat = performance.now();
+  #lastHeartbeat = now();
   #cancellation: { reason: unknown } | undefined;
   #handlerFailure: { error: unknown } | undefined;
   #advancing = false;
@@ -152,8 +153,8 @@ export class Run<Result> {
   #beat(): void {
     const { heartbeat } = this.#options;
     // Timers may fire a little early by this clock.
-    if (!heartbeat || performance.now() - this.#lastHeartbeat < heartbeat.intervalMs - 1) return;
-    this.#lastHeartbeat = performance.now();
+    if (!heartbeat || now() - this.#lastHeartbeat < heartbeat.intervalMs - 1) return;
+    this.#lastHeartbeat = now();
     this.#ask(() => heartbeat.handler(this.progress));
   }
 
@@ -174,8 +175,10 @@ export class Run<Result> {
     const pending = this.#pending;
     if (!pending) return undefined;
     if (pending.job) return this.#pollJob(pending.job, pending.step);
+    if (!('deadline' in pending))
+      return this.#cancellation ? { ok: false, error: this.#stopError() } : { ok: true, value: undefined };
     const ready = attempt(pending.step.isReady);
-    const expired = performance.now() >= pending.deadline;
+    const expired = now() >= pending.deadline;
     if (ready.ok && !ready.value && !expired && !this.#cancellation) return undefined;
     clearTimeout(pending.timer);
     return this.#cancellation ? { ok: false, error: this.#stopError() } : ready;
@@ -220,6 +223,10 @@ export class Run<Result> {
     if (this.#cancellation && !(step.kind === 'job' && step.cleanup)) throw this.#stopError();
     if (step.kind === 'job') this.#pending = { step, job: this.#startJob(step) };
     if (step.kind === 'wait') this.#pending = this.#startWait(step);
+    if (step.kind === 'pause' && !this.#blocking) {
+      this.#pending = { step };
+      onNextTurn(this.advance);
+    }
   }
 
   #takeProgress(progress: JobProgress): void {
@@ -241,7 +248,7 @@ export class Run<Result> {
   }
 
   #startWait(step: WaitStep): Pending {
-    const pending: Pending = { step, deadline: performance.now() + step.timeoutMs, timer: undefined };
+    const pending: Waiting = { step, deadline: now() + step.timeoutMs, timer: undefined };
     if (step.timeoutMs > LONGEST_TIMER_MS) return pending;
     pending.timer = setTimeout(() => {
       pending.deadline = 0;
@@ -265,7 +272,7 @@ export function advanceRuns(): void {
 
 /** Call after changing something that a `waitUntil` may be watching. */
 export function notifyWaiters(): void {
-  queueMicrotask(advanceWaiters);
+  Promise.resolve().then(advanceWaiters);
   advanceWaiters();
 }
 
@@ -275,12 +282,12 @@ function advanceWaiters(): void {
 
 /** Blocks this thread, keeping every run moving, until `isDone`. Returns false on timeout. */
 export function blockUntil(isDone: () => boolean, timeoutMs = Number.POSITIVE_INFINITY): boolean {
-  const deadline = performance.now() + timeoutMs;
+  const deadline = now() + timeoutMs;
   for (;;) {
     const stepsBefore = stepsTaken;
     advanceRuns();
     if (isDone()) return true;
-    const remaining = deadline - performance.now();
+    const remaining = deadline - now();
     if (remaining <= 0) return false;
     if (stepsTaken === stepsBefore) binding().waitForNews(Math.min(remaining, BLOCKING_SLICE_MS));
   }
@@ -294,8 +301,8 @@ function watchExit(): void {
   if (!(require('node:worker_threads') as typeof import('node:worker_threads')).isMainThread)
     binding().watchTeardown();
   process.on('exit', () => {
-    const deadline = performance.now() + EXIT_GRACE_MS;
-    while ([...liveRuns].filter((run) => !run.halt()).length > 0 && performance.now() < deadline) {
+    const deadline = now() + EXIT_GRACE_MS;
+    while ([...liveRuns].filter((run) => !run.halt()).length > 0 && now() < deadline) {
       binding().waitForNews(BLOCKING_SLICE_MS);
     }
     releaseUnfinished();
