@@ -10,29 +10,29 @@ extract::Report unzip(UnzipParams& params, os::Control& control) {
   return jobs::unzip({params.directory, params.options, params.password, toItems(params.items)}, control);
 }
 
-extract::Report untar(const UntarParams& params, os::Control& control) {
-  return jobs::untar(params.input, params.request, control);
+bool isWorthCheckingFirst(const IsWorthCheckingFirstParams& params, os::Control& /*control*/) {
+  return jobs::isWorthCheckingFirst(params.request);
 }
 
-void checkTar(const CheckTarParams& params, os::Control& control) {
-  jobs::checkTarBeforeReplacing(params.input, params.request, control);
-}
-
-std::shared_ptr<jobs::UntarSession> openUntar(const OpenUntarParams& params, os::Control& /*control*/) {
-  return std::make_shared<jobs::UntarSession>(params.request, params.asks);
+OpenUntarResult openUntar(const OpenUntarParams& params, os::Control& /*control*/) {
+  const auto session = std::make_shared<jobs::UntarSession>(params.request);
+  return {session, session->scanner().fileSize()};
 }
 
 StepUntarResult stepUntar(const StepUntarParams& params, os::Control& control) {
   jobs::UntarSession& session = *params.session;
-  return withContext(params.path, {}, [&]() -> StepUntarResult {
-    params.input ? session.feed(*params.input, params.inputEnded) : session.decide(params.wanted);
-    const tar::Entry* entry = session.work(control);
-    return {session.entriesSeen(), entry != nullptr ? std::optional(*entry) : std::nullopt};
-  });
+  if (params.input) session.scanner().feed(*params.input, params.inputEnded);
+  StepUntarResult result{.hasMore = session.step(params.verdicts, control),
+                         .bytesRead = session.scanner().bytesRead(),
+                         .bytesAfterEnd = session.scanner().reader().bytesAfterEnd()};
+  for (const tar::Part& part : session.block().parts) {
+    if (part.entry) result.entries.push_back(*part.entry);
+  }
+  return result;
 }
 
 extract::Report finishUntar(const FinishUntarParams& params, os::Control& control) {
-  return withContext(params.path, {}, [&] { return params.session->finish(control); });
+  return params.session->finish(control);
 }
 
 }  // namespace

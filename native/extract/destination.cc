@@ -129,10 +129,11 @@ void Destination::OpenFile::write(ByteView bytes) {
   size += bytes.size();
 }
 
-std::optional<Destination::OpenFile> Destination::beginFile(const Item& item, Workspace& workspace) {
+std::optional<Destination::OpenFile> Destination::beginFile(const Item& item, Workspace& workspace,
+                                                            bool isAllAtHand) {
   std::optional<OpenFile> file;
   unlessDenied(item, [&] {
-    if (const auto folder = folderForFile(item, workspace)) file.emplace(openFile(item, folder, false));
+    if (const auto folder = folderForFile(item, workspace)) file.emplace(openFile(item, folder, isAllAtHand));
     return file.has_value();
   });
   return file;

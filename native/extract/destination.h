@@ -81,7 +81,8 @@ class Destination {
   bool addFile(const Item& item, uint64_t size, const std::function<Source&()>& open, Workspace& workspace,
                os::Control& control);
   // For a file whose bytes arrive over several calls. Nothing when it is skipped.
-  std::optional<OpenFile> beginFile(const Item& item, Workspace& workspace);
+  // One that is all at hand is spared a temporary name.
+  std::optional<OpenFile> beginFile(const Item& item, Workspace& workspace, bool isAllAtHand);
   void endFile(OpenFile& file);
   void addSymlink(Item item, std::string target);
   // `targetPath` is from safePath too, and must name a file that is in the destination by the end.

@@ -1,46 +1,45 @@
 #pragma once
 
-// Extracting tar: plain, gzip or bzip2, told from its first bytes. The compressed stream is read to its
-// end, so that its checksum is verified even though tar's end marker comes first.
-
-#include "jobs/codec_session.h"
-#include "tar/extractor.h"
+#include "extract/destination.h"
+#include "tar/scanner.h"
 
 namespace zipwright::jobs {
 
-extract::Report untar(const Input& input, const tar::ExtractRequest& request, os::Control& control);
+struct UntarRequest {
+  std::optional<std::string> path;       // without one, the archive is fed to the scanner
+  std::optional<std::string> directory;  // without one, the archive is only checked
+  extract::Options options;
+};
 
-// Damage may show only in the checksum at the very end, when good files have been replaced by bad ones.
-// So this reads the archive through first, if extraction could replace anything and it can be read twice.
-void checkTarBeforeReplacing(const Input& input, tar::ExtractRequest request, os::Control& control);
+// Whether extraction could replace anything, and the archive can be read twice.
+bool isWorthCheckingFirst(const UntarRequest& request);
 
-// Extraction over many jobs, as chunks arrive or as entries are decided on. One job at a time.
+// Extracts over many jobs, one at a time. Each shows the entries of the next block, and the caller chooses
+// among them before the next. The directory is created at the first entry that is chosen.
 class UntarSession {
  public:
-  UntarSession(tar::ExtractRequest request, bool asks) : extractor_(std::move(request)), asks_(asks) {}
+  explicit UntarSession(UntarRequest request) : request_(std::move(request)), scanner_(request_.path) {}
 
-  // Only once `work` has used the last input.
-  void feed(SharedBytes input, bool inputEnded);
-  // Null once the input is used up. A session that asks also stops at each entry, for `decide`.
-  const tar::Entry* work(const os::Control& control);
-  void decide(bool wanted) { extractor_.decide(wanted); }
-  uint64_t entriesSeen() const { return extractor_.entriesSeen(); }
-  extract::Report finish(const os::Control& control) { return extractor_.finish(control); }
+  tar::Scanner& scanner() { return scanner_; }
+  const tar::Block& block() const { return block_; }
+  // Writes the block, given a verdict for each entry that starts in it, while it scans the next.
+  // Entries beyond the last verdict are left out. False once the input is used up.
+  bool step(const std::vector<uint32_t>& verdicts, const os::Control& control);
+  extract::Report finish(const os::Control& control);
 
  private:
-  bool detectFormat(const os::Threads& threads);
-  bool refill();
+  extract::Destination& destination();
+  void write(const std::vector<uint32_t>& verdicts, const os::Control& control);
+  void beginEntry(const tar::Entry& entry, bool isWhole);
 
-  tar::Extractor extractor_;
-  bool asks_;
-  Buffer start_;
-  bool detected_ = false;
-  SharedBytes input_;
-  bool inputEnded_ = false;
-  std::optional<CodecSession> decoder_;
-  bool decoderHasMore_ = false;
-  MemorySink decoded_;
-  ByteView plain_;
+  UntarRequest request_;
+  tar::Scanner scanner_;
+  tar::Block block_;
+  tar::Block next_;
+  uint64_t entriesSeen_ = 0;
+  std::optional<extract::Destination> destination_;
+  std::optional<extract::Destination::Workspace> workspace_;
+  std::optional<extract::Destination::OpenFile> file_;
 };
 
 }  // namespace zipwright::jobs

@@ -36,7 +36,7 @@ bool checkArchived(const UnzipItem& item) {
   return false;
 }
 
-void checkAll(UnzipRequest& request, os::Control& control) {
+UnzipRequest checkAll(UnzipRequest request, os::Control& control) {
   uint64_t total = 0;
   uint64_t index = 0;
   bool passwordChecked = false;
@@ -54,6 +54,7 @@ void checkAll(UnzipRequest& request, os::Control& control) {
     item.item.path = std::move(path);
   }
   control.setTotal(total);
+  return request;
 }
 
 // Alike for names that a file system may take for one. Windows and macOS also fold case outside ASCII.
@@ -84,80 +85,77 @@ void putLongEntriesFirst(std::vector<Batch>& batches) {
   });
 }
 
-class Unzipper {
- public:
-  Unzipper(const UnzipRequest& request, os::Control& control)
-      : request_(request), control_(control), destination_(request.directory, request.options) {}
-
-  extract::Report run() {
-    std::vector<Batch> batches;
-    Batch repeats;
-    prepare(batches, repeats);
-    putLongEntriesFirst(batches);
-    os::parallelFor(control_.threads(), batches.size(), [&](size_t index) { extractBatch(batches[index]); });
-    extractBatch(repeats);
-    return destination_.finish(control_, [&](const extract::Item& item, bool made) { report(item, made); });
-  }
-
- private:
-  // Makes the folders. An item whose name was seen before has to wait for the first, so it is a repeat.
-  void prepare(std::vector<Batch>& batches, Batch& repeats) {
-    Destination::Workspace workspace(destination_);
-    std::unordered_set<size_t> seen(request_.items.size());
-    for (const UnzipItem& item : request_.items) {
-      control_.checkCancelled();
-      if (item.type == os::FileType::Directory) {
-        report(item.item, destination_.addDirectory(item.item, workspace));
-        continue;
-      }
-      destination_.addParents(item.item, workspace);
-      if (seen.insert(collisionKey(item.item.path)).second) {
-        addToBatches(batches, item);
-      } else {
-        repeats.items.push_back(&item);
-      }
-    }
-  }
-
-  void extractBatch(const Batch& batch) {
-    Destination::Workspace workspace(destination_);
-    for (const UnzipItem* item : batch.items) namingOnFailure(*item, [&] { extractItem(*item, workspace); });
-  }
-
-  void extractItem(const UnzipItem& item, Destination::Workspace& workspace) {
-    std::shared_ptr<Source> source;
-    const auto open = [&]() -> Source& {
-      source = zip::openContent(item.content, request_.password, control_.threads()).source;
-      return *source;
-    };
-    if (item.type == os::FileType::Symlink) {
-      // One byte over the limit is enough for the link to be refused.
-      Buffer target(static_cast<size_t>(std::min<uint64_t>(item.size, extract::kMaxLinkTarget)) + 1);
-      target.resize(open().read(target.span()));
-      destination_.addSymlink(item.item, std::string(asText(target.view())));
-      control_.advance(item.size);
-      return;
-    }
-    const bool written = destination_.addFile(item.item, item.size, open, workspace, control_);
-    if (!written) control_.advance(item.size);
-    report(item.item, written);
-  }
-
-  void report(const extract::Item& item, bool extracted) {
-    control_.countEntry();
-    control_.raise(extracted ? "Unzipped" : "Skipped", {item.index});
-  }
-
-  const UnzipRequest& request_;
-  os::Control& control_;
-  Destination destination_;
-};
+void report(const extract::Item& item, bool extracted, os::Control& control) {
+  control.countEntry();
+  control.raise(extracted ? "Unzipped" : "Skipped", {item.index});
+}
 
 }  // namespace
 
+UnzipSession::UnzipSession(UnzipRequest request, os::Control& control)
+    : request_(checkAll(std::move(request), control)),
+      destination_(request_.directory, request_.options),
+      isRepeat_(size()) {
+  Destination::Workspace workspace(destination_);
+  std::unordered_set<size_t> seen(size());
+  for (const UnzipItem& item : request_.items) {
+    control.checkCancelled();
+    if (item.type == os::FileType::Directory) {
+      report(item.item, destination_.addDirectory(item.item, workspace), control);
+      continue;
+    }
+    destination_.addParents(item.item, workspace);
+    isRepeat_[item.item.index] = !seen.insert(collisionKey(item.item.path)).second;
+  }
+}
+
+void UnzipSession::extract(size_t first, size_t count, os::Control& control) {
+  std::vector<Batch> batches;
+  Batch repeats;
+  for (size_t index = first; index < first + count; ++index) {
+    const UnzipItem& item = request_.items.at(index);
+    if (item.type == os::FileType::Directory) continue;
+    isRepeat_[index] ? repeats.items.push_back(&item) : addToBatches(batches, item);
+  }
+  putLongEntriesFirst(batches);
+  const auto extractBatch = [&](const Batch& batch) {
+    Destination::Workspace workspace(destination_);
+    for (const UnzipItem* item : batch.items)
+      namingOnFailure(*item, [&] { extractItem(*item, workspace, control); });
+  };
+  os::parallelFor(control.threads(), batches.size(), [&](size_t index) { extractBatch(batches[index]); });
+  extractBatch(repeats);
+}
+
+void UnzipSession::extractItem(const UnzipItem& item, Destination::Workspace& workspace,
+                               os::Control& control) {
+  std::shared_ptr<Source> source;
+  const auto open = [&]() -> Source& {
+    source = zip::openContent(item.content, request_.password, control.threads()).source;
+    return *source;
+  };
+  if (item.type == os::FileType::Symlink) {
+    // One byte over the limit is enough for the link to be refused.
+    Buffer target(static_cast<size_t>(std::min<uint64_t>(item.size, extract::kMaxLinkTarget)) + 1);
+    target.resize(open().read(target.span()));
+    destination_.addSymlink(item.item, std::string(asText(target.view())));
+    control.advance(item.size);
+    return;
+  }
+  const bool written = destination_.addFile(item.item, item.size, open, workspace, control);
+  if (!written) control.advance(item.size);
+  report(item.item, written, control);
+}
+
+extract::Report UnzipSession::finish(os::Control& control) {
+  return destination_.finish(control,
+                             [&](const extract::Item& item, bool made) { report(item, made, control); });
+}
+
 extract::Report unzip(UnzipRequest request, os::Control& control) {
-  checkAll(request, control);
-  return Unzipper(request, control).run();
+  UnzipSession session(std::move(request), control);
+  session.extract(0, session.size(), control);
+  return session.finish(control);
 }
 
 void testItems(const std::vector<UnzipItem>& items, const zip::Password& password, os::Control& control) {

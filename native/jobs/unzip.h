@@ -25,8 +25,27 @@ struct UnzipRequest {
   std::vector<UnzipItem> items;
 };
 
-// Extracts on all threads, with the same result for any number of them. Names, methods, overlaps and the
-// password are checked before anything is written. Raises "Unzipped" or "Skipped" (index) for each item.
+// Extracts on all threads, with the same result for any number of them, over as many jobs as it takes for the
+// items' bytes to arrive. Raises "Unzipped" or "Skipped" (index) for each item.
+class UnzipSession {
+ public:
+  // Checks names, methods, overlaps and the password before anything is written, then makes the folders.
+  UnzipSession(UnzipRequest request, os::Control& control);
+
+  size_t size() const { return request_.items.size(); }
+  // Give ranges in rising order, so that the later of two items with one name wins.
+  void extract(size_t first, size_t count, os::Control& control);
+  extract::Report finish(os::Control& control);
+
+ private:
+  void extractItem(const UnzipItem& item, extract::Destination::Workspace& workspace, os::Control& control);
+
+  UnzipRequest request_;
+  extract::Destination destination_;
+  std::vector<bool> isRepeat_;  // its name was seen before, so it has to wait for the first
+};
+
+// A whole session, for items whose bytes are at hand.
 extract::Report unzip(UnzipRequest request, os::Control& control);
 
 // Reads and verifies the items without writing them. Their paths only name them in errors.

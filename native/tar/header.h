@@ -31,6 +31,9 @@ std::string textOf(ByteView field);
 struct Overrides {
   void readPax(ByteView records);
   void applyTo(Header& header) const;
+  size_t textSize() const {
+    return (name.value_or("") + linkTarget.value_or("") + sparseName.value_or("")).size();
+  }
 
   std::optional<std::string> name;
   std::optional<std::string> linkTarget;

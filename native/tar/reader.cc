@@ -8,6 +8,8 @@
 namespace zipwright::tar {
 namespace {
 
+constexpr size_t kMaxGlobalText = 8 * kKiB;
+
 bool isZero(ByteView bytes) {
   return std::all_of(bytes.begin(), bytes.end(), [](uint8_t byte) { return byte == 0; });
 }
@@ -138,6 +140,9 @@ void Reader::readExtension() {
   const ByteView bytes = gathered_.view();
   if (isOneOf(extensionFlag_, "xX")) pending_.readPax(bytes);
   if (extensionFlag_ == 'g') global_.readPax(bytes);
+  // Every later entry would hold a copy.
+  if (global_.textSize() > kMaxGlobalText)
+    fail(code::kLimitExceeded, "a global pax header's names are too long");
   if (extensionFlag_ == 'L') pending_.name = textOf(bytes);
   if (extensionFlag_ == 'K') pending_.linkTarget = textOf(bytes);
   state_ = State::Header;

@@ -1,107 +1,103 @@
-// Extracting tar: plain, gzip or bzip2, told from the bytes. Entries are written as they are met, so those
-// before a failure stay; the one in progress leaves nothing.
+// Extracting tar. Entries are written as they are met, so those before a failure stay; the one in progress
+// leaves nothing.
 
-import { DEFAULT_MAX_ENTRIES } from '../base/settings';
 import type { Handle } from '../binding';
-import { FileReader } from './file-stream';
-import type { FilePath, Input } from './files';
+import { Chooser, NO_LIMITS, type Rules } from './extraction';
 import { release, unfinished } from './handles';
-import type { ExtractOptions, ExtractReport, TarEntry, TarRequest } from './jobs/extract';
+import type { ExtractOptions, ExtractReport, TarEntry } from './jobs/extract';
 import * as jobs from './jobs/extract';
 import { type Operation, reportProgress } from './operation';
 
-/** Every entry counts towards `maxEntries`; only those that the filter keeps count towards the sizes. */
-export interface TarLimits {
-  maxEntries?: number | undefined;
-  maxEntrySize?: number | undefined;
-  maxTotalSize?: number | undefined;
-}
-
-export interface UntarOptions extends ExtractOptions {
-  directory: string;
-  limits?: TarLimits | undefined;
-  /** False leaves the entry out, unreported. No thread waits for it. What it throws ends the extraction. */
-  filter?: ((entry: TarEntry) => boolean) | undefined;
-}
-
-type Step = { input: Uint8Array; inputEnded: boolean } | { wanted: boolean };
-
-interface SessionParams {
-  session: Handle<'untar'>;
-  path: FilePath;
+export interface UntarOptions extends ExtractOptions, Rules {
+  /** Without one, the archive is only checked. */
+  directory: string | undefined;
 }
 
 const QUIET = { quiet: true };
-const CHUNK_SIZE = 512 * 1024;
+// Writers pad an archive to whole records. Anything longer is decoded for nothing, so it counts as size.
+const LONGEST_PADDING = 16 * 1024 * 1024;
 
-function requestOf({ directory, limits, ...options }: UntarOptions): TarRequest {
-  return { directory, options, limits: { ...limits, maxEntries: limits?.maxEntries ?? DEFAULT_MAX_ENTRIES } };
+/** As a ZIP would spell it, so that one filter serves both. */
+function nameOf({ name, type }: TarEntry): string {
+  const plain = name.replace(/^(\.\/+)+(?=.)/, '');
+  return type === 'directory' && !plain.endsWith('/') ? `${plain}/` : plain;
 }
 
-/** Extracts an archive that arrives in chunks: `write` each, then `finish`. Close it, whatever happens. */
-export class UntarSession {
-  entriesSeen = 0;
+function* ignoringFailure(operation: Operation<unknown>): Operation<void> {
+  try {
+    yield* operation;
+  } catch {
+    // An earlier failure is the one to report.
+  }
+}
 
+/** Extracts a file, or an archive that is written to it in chunks. Close it, whatever happens. */
+export class UntarSession {
   private constructor(
-    private readonly params: SessionParams,
-    private readonly filter: UntarOptions['filter'],
+    private readonly session: Handle<'untar'>,
+    readonly chooser: Chooser,
+    /** What progress is measured against; 0 for none. */
+    private readonly size: number,
   ) {}
 
-  /** Failures name `path`. */
-  static *open(options: UntarOptions, path: FilePath = ''): Operation<UntarSession> {
-    const session = unfinished(
-      yield* jobs.openUntar({ request: requestOf(options), asks: !!options.filter }, QUIET),
-    );
-    return new UntarSession({ session, path }, options.filter);
+  static *open(options: UntarOptions, source?: string | Uint8Array): Operation<UntarSession> {
+    const path = typeof source === 'string' ? source : undefined;
+    const { session, size } = yield* jobs.openUntar({ request: { ...options, path, options } }, QUIET);
+    const total = typeof source === 'object' ? source.length : size;
+    return new UntarSession(unfinished(session), new Chooser(options, path), options.directory ? total : 0);
   }
 
-  write(input: Uint8Array): Operation<void> {
-    return this.#work({ input, inputEnded: false });
+  /** Each job writes the entries that the last one found, and finds more. */
+  *write(input: Uint8Array | undefined, inputEnded = false): Operation<void> {
+    const { session, chooser } = this;
+    let found = yield* jobs.stepUntar({ session, input, inputEnded, verdicts: [] }, QUIET);
+    while (found.hasMore) {
+      const verdicts: number[] = [];
+      const step = jobs.stepUntar({ session, verdicts }, QUIET);
+      try {
+        for (const entry of found.entries) verdicts.push(+chooser.takes({ ...entry, name: nameOf(entry) }));
+        if (found.bytesAfterEnd > LONGEST_PADDING)
+          chooser.checkTotal(chooser.bytesTaken + found.bytesAfterEnd);
+      } catch (refusal) {
+        yield* ignoringFailure(step);
+        throw refusal;
+      }
+      if (this.size > 0) yield* reportProgress(found.bytesRead, this.size, chooser.entriesSeen);
+      found = yield* step;
+    }
   }
 
-  *finish(): Operation<ExtractReport> {
-    yield* this.#work({ input: new Uint8Array(), inputEnded: true });
-    return yield* jobs.finishUntar(this.params, QUIET);
+  finish(): Operation<ExtractReport> {
+    return jobs.finishUntar({ session: this.session }, QUIET);
   }
 
   close(): void {
-    release(this.params.session);
-  }
-
-  *#work(first: Step): Operation<void> {
-    for (let step = first; ; ) {
-      const { entry, entriesSeen } = yield* jobs.stepUntar({ ...this.params, ...step }, QUIET);
-      this.entriesSeen = entriesSeen;
-      if (!entry) return;
-      step = { wanted: !!this.filter?.(entry) };
-    }
+    release(this.session);
   }
 }
 
-function* untarFiltered(input: Input, options: UntarOptions): Operation<ExtractReport> {
-  const session = yield* UntarSession.open(options, input.path);
-  let reader: FileReader | undefined;
+function* readThrough(source: string | Uint8Array, options: UntarOptions): Operation<ExtractReport> {
+  const session = yield* UntarSession.open(options, source);
   try {
-    if (input.path !== undefined) reader = yield* FileReader.open(input.path);
-    const total = reader?.size ?? input.bytes?.length ?? 0;
-    for (let done = 0; ; ) {
-      const chunk = reader ? yield* reader.next() : input.bytes?.subarray(done, done + CHUNK_SIZE);
-      if (!chunk?.length) return yield* session.finish();
-      yield* session.write(chunk);
-      done += chunk.length;
-      yield* reportProgress(done, total, session.entriesSeen);
-    }
+    yield* typeof source === 'string' ? session.write(undefined) : session.write(source, true);
+    return yield* session.finish();
   } finally {
-    reader?.close();
     session.close();
   }
 }
 
-/** Progress counts the archive's own bytes. It is verified first if it might replace files. */
-export function* untar(input: Input, options: UntarOptions): Operation<ExtractReport> {
-  // The check does not ask the filter, so it cannot know which sizes count.
-  const limits = options.filter ? { maxEntries: options.limits?.maxEntries } : options.limits;
-  yield* jobs.checkTar({ input, request: requestOf({ ...options, limits }) }, QUIET);
-  if (options.filter) return yield* untarFiltered(input, options);
-  return yield* jobs.untar({ input, request: requestOf(options) });
+/** Damage may show only in the checksum at the very end, so an archive that might replace files is read twice. */
+export function* untar(
+  input: { path: string } | Uint8Array,
+  options: UntarOptions,
+): Operation<ExtractReport> {
+  const source = ArrayBuffer.isView(input) ? input : input.path;
+  const request = { ...options, path: typeof source === 'string' ? source : undefined, options };
+  if (yield* jobs.isWorthCheckingFirst({ request }, QUIET)) {
+    // The filter is asked only once, so the check cannot know which sizes count.
+    const { limits = NO_LIMITS, filter } = options;
+    const known = filter ? { ...NO_LIMITS, maxEntries: limits.maxEntries } : limits;
+    yield* readThrough(source, { overwrite: true, directory: undefined, limits: known });
+  }
+  return yield* readThrough(source, options);
 }

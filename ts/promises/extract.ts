@@ -13,14 +13,16 @@ function summaryOf({ files, directories, bytes, skipped }: ExtractReport, bytesI
   return { entries: files + directories, bytesIn, bytesOut: bytes, skipped };
 }
 
-function readOptions(
-  directory: unknown,
-  options: check.Fields,
-): { directory: string; overwrite: boolean; filter: UntarOptions['filter'] } {
+function readOptions(directory: unknown, options: check.Fields): EngineOptions & { directory: string } {
+  const filter = options.callback<UntarOptions['filter']>('filter');
   return {
     directory: path.resolve(check.path(directory, 'directory')),
     overwrite: options.get('overwrite', check.boolean) ?? true,
-    filter: options.callback('filter'),
+    limits: options.archiveLimits,
+    filter:
+      filter &&
+      (({ name, type, size, modifiedMs, permissions }) =>
+        check.verdict(filter({ name, type, size, mtime: new Date(modifiedMs), mode: permissions }))),
   };
 }
 
@@ -56,13 +58,13 @@ async function untarStream(
   try {
     let bytesIn = 0;
     call.advance(0);
-    for await (const { bytes } of blocksOf(stream, call)) {
-      await call.run(session.write(bytes));
+    for await (const { bytes, isLast } of blocksOf(stream, call)) {
+      await call.run(session.write(bytes, isLast));
       bytesIn += bytes.length;
-      call.advance(bytes.length, session.entriesSeen);
+      call.advance(bytes.length, session.chooser.entriesSeen);
     }
     const report = await call.run(session.finish());
-    call.complete(session.entriesSeen);
+    call.complete(session.chooser.entriesSeen);
     return summaryOf(report, bytesIn);
   } finally {
     session.close();
@@ -75,7 +77,7 @@ async function untarWhole(
   options: EngineOptions,
 ): Promise<Summary> {
   // The bytes are read over several jobs, and the caller may change them in between.
-  const input = typeof source === 'string' ? { path: source } : { bytes: Buffer.from(source) };
+  const input = typeof source === 'string' ? { path: source } : Buffer.from(source);
   const bytesTotal = await sizeOf(source);
   call.totals = { bytesTotal };
   const summary = summaryOf(await call.track(untarOperation(input, options)), bytesTotal ?? 0);
@@ -86,15 +88,7 @@ async function untarWhole(
 export async function untar(source: unknown, to: unknown, given: unknown): Promise<Summary> {
   holdErrors(source);
   const options = new check.Fields(given);
-  const { filter, ...destination } = readOptions(to, options);
-  const engineOptions: EngineOptions = {
-    ...destination,
-    limits: options.archiveLimits,
-    filter:
-      filter &&
-      (({ name, modifiedMs, ...entry }) =>
-        check.verdict(filter({ ...entry, name: tarName(name, entry.type), mtime: new Date(modifiedMs) }))),
-  };
+  const engineOptions = readOptions(to, options);
   if (!check.isAsyncIterable(source)) {
     const whole = check.pathOrBytes(source, 'archive');
     return PromiseCall.make(options.common, (call) => untarWhole(call, whole, engineOptions));
@@ -105,10 +99,4 @@ export async function untar(source: unknown, to: unknown, given: unknown): Promi
       throw error;
     },
   );
-}
-
-/** As a ZIP would spell it, so that one filter serves both. */
-function tarName(name: string, type: string): string {
-  const plain = name.replace(/^(\.\/+)+(?=.)/, '');
-  return type === 'directory' && !plain.endsWith('/') ? `${plain}/` : plain;
 }

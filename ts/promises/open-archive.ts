@@ -1,21 +1,20 @@
-import { type Archive, type ArchiveEntry, openArchive } from '../engine/zip/archive';
+import { Chooser, type Limits, type Rules } from '../engine/extraction';
+import { type Archive, openArchive } from '../engine/zip/archive';
 import type { Password } from '../engine/zip/methods';
 import { itemAt, type ReadItem } from '../engine/zip/read';
-import { ZipwrightError } from '../error';
 import * as check from './check';
 import type { PromiseCall } from './promise-call';
-import type { ArchiveLimits, UnzipOptions } from './types';
 import { passwordOf } from './zip-settings';
 
 // A few milliseconds' worth.
 const ENTRIES_PER_TURN = 8192;
 
-/** An archive with the caller's password and limits. Declared sizes can be trusted: no entry ever gives more. */
+/** An archive with the caller's password and limits. */
 export class OpenArchive {
   private constructor(
     readonly archive: Archive,
     readonly password: Password,
-    private readonly limits: Record<keyof ArchiveLimits, number>,
+    private readonly limits: Limits,
   ) {}
 
   static async open(call: PromiseCall, source: unknown, options: check.Fields): Promise<OpenArchive> {
@@ -30,27 +29,21 @@ export class OpenArchive {
 
   item(index: number): ReadItem {
     const item = itemAt(this.archive, index);
-    this.#checkSize(item);
+    this.#chooser().checkSize(item);
     return item;
   }
 
   /** The entries that pass `filter`, within the limits. Their totals become the call's. */
-  async select(call: PromiseCall, filter?: UnzipOptions['filter']): Promise<Iterable<ReadItem>> {
+  async select(call: PromiseCall, filter?: Rules['filter']): Promise<Iterable<ReadItem>> {
     const { archive } = this;
     const chosen: number[] = [];
-    let bytesTotal = 0;
+    const chooser = this.#chooser(filter);
     for (let index = 0; index < archive.count; index++) {
       if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1)
         await call.wait(new Promise((resolve) => setImmediate(resolve)));
-      const entry = archive.entry(index);
-      const { name, type, size, modifiedMs, permissions: mode } = entry;
-      if (filter && !check.verdict(filter({ name, type, size, mtime: new Date(modifiedMs), mode }))) continue;
-      this.#checkSize(entry);
-      chosen.push(index);
-      bytesTotal += size;
+      if (chooser.takes(archive.entry(index))) chosen.push(index);
     }
-    this.checkTotal(bytesTotal);
-    call.totals = { bytesTotal, entriesTotal: chosen.length };
+    call.totals = { bytesTotal: chooser.bytesTaken, entriesTotal: chosen.length };
     return {
       *[Symbol.iterator](): Iterator<ReadItem> {
         for (const index of chosen) yield itemAt(archive, index);
@@ -59,22 +52,10 @@ export class OpenArchive {
   }
 
   checkTotal(bytes: number): void {
-    const { maxTotalSize } = this.limits;
-    if (bytes <= maxTotalSize) return;
-    throw new ZipwrightError(
-      'LIMIT_EXCEEDED',
-      `the entries come to ${bytes} bytes, and maxTotalSize is ${maxTotalSize}`,
-      { path: this.archive.path },
-    );
+    this.#chooser().checkTotal(bytes);
   }
 
-  #checkSize({ name, size }: Pick<ArchiveEntry, 'name' | 'size'>): void {
-    const { maxEntrySize } = this.limits;
-    if (size <= maxEntrySize) return;
-    throw new ZipwrightError(
-      'LIMIT_EXCEEDED',
-      `the entry is ${size} bytes, and maxEntrySize is ${maxEntrySize}`,
-      { entry: name, path: this.archive.path },
-    );
+  #chooser(filter?: Rules['filter']): Chooser {
+    return new Chooser({ limits: this.limits, filter }, this.archive.path);
   }
 }

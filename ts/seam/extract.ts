@@ -11,12 +11,10 @@ import {
   listIn,
   member,
   optional,
-  rawText,
   record,
   text,
   time,
 } from './description';
-import { Input } from './files';
 import { Password, ReadItem } from './zip-read';
 
 export const headers = ['jobs/untar.h'];
@@ -41,13 +39,9 @@ export const unzip = job(
   ExtractReport,
 );
 
-export const TarLimits = record(
-  { maxEntries: count, maxEntrySize: defaulted(count), maxTotalSize: defaulted(count) },
-  'tar::Limits',
-);
-export const TarRequest = record(
-  { directory: optional(text), options: ExtractOptions, limits: TarLimits },
-  'tar::ExtractRequest',
+export const UntarRequest = record(
+  { path: optional(text), directory: optional(text), options: ExtractOptions },
+  'jobs::UntarRequest',
 );
 export const TarEntryType = choice('tar::EntryType', {
   file: 'File',
@@ -57,18 +51,16 @@ export const TarEntryType = choice('tar::EntryType', {
   other: 'Other',
 });
 export const TarEntry = record(
-  { name: text, type: TarEntryType, size: count, modifiedMs: time, mode: count32 },
+  { name: text, type: TarEntryType, size: count, modifiedMs: time, permissions: member('mode', count32) },
   'tar::Entry',
 );
 
 const session = handle('untar', 'jobs::UntarSession');
-export const untar = job({ input: Input, request: TarRequest }, ExtractReport);
-export const checkTar = job({ input: Input, request: TarRequest });
-export const openUntar = job({ request: TarRequest, asks: flag }, session);
-/** Either brings input or answers for the entry at which the last step stopped. */
+export const isWorthCheckingFirst = job({ request: UntarRequest }, flag);
+export const openUntar = job({ request: UntarRequest }, record({ session, size: count }));
 export const stepUntar = job(
-  { session, path: rawText, input: optional(bytesIn), inputEnded: defaulted(flag), wanted: defaulted(flag) },
-  record({ entriesSeen: count, entry: optional(TarEntry) }),
+  { session, input: optional(bytesIn), inputEnded: defaulted(flag), verdicts: array(count32) },
+  record({ hasMore: flag, entries: array(TarEntry), bytesRead: count, bytesAfterEnd: count }),
   { keepsInput: true },
 );
-export const finishUntar = job({ session, path: rawText }, ExtractReport);
+export const finishUntar = job({ session }, ExtractReport);

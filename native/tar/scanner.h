@@ -1,0 +1,60 @@
+#pragma once
+
+#include "codec/codec.h"
+#include "os/input_file.h"
+#include "tar/reader.h"
+
+namespace zipwright::tar {
+
+// One entry's share of a block.
+struct Part {
+  std::optional<Entry> entry;  // when it starts here
+  size_t offset = 0;
+  size_t size = 0;
+  bool endsEntry = false;
+};
+
+// A stretch of the archive, decompressed and parsed.
+struct Block {
+  Buffer bytes;
+  std::vector<Part> parts;
+};
+
+// Decodes and parses an archive, whose compression is told from its first bytes. The compressed stream is
+// read to its end, so that its checksum is verified even though tar's end marker comes first.
+class Scanner {
+ public:
+  // Without a path, the archive has to be fed.
+  explicit Scanner(const std::optional<std::string>& path);
+
+  // Only after `scan` has returned false.
+  void feed(SharedBytes input, bool inputEnded);
+  // False when it needs input, has ended or has failed. What came before a failure is handed over first.
+  bool scan(Block& block, const os::Threads& threads) noexcept;
+  // Call it when `scan` returns false.
+  void checkFailure() const;
+
+  const Reader& reader() const { return reader_; }
+  uint64_t fileSize() const { return file_ ? file_->info().size : 0; }
+  uint64_t bytesRead() const { return bytesFed_ - input_.view.size(); }
+
+ private:
+  size_t readFile(MutableBytes out);
+  bool refill();
+  bool chooseDecoder(const os::Threads& threads);
+  void decode(Buffer& bytes);
+  void parse(Block& block);
+
+  std::optional<os::InputFile> file_;
+  Buffer held_;  // the file's last chunk, or the first bytes fed
+  SharedBytes input_;
+  uint64_t bytesFed_ = 0;
+  bool inputEnded_ = false;
+  codec::Format format_ = codec::Format::Stored;
+  std::unique_ptr<codec::Decoder> decoder_;
+  bool complete_ = false;
+  Reader reader_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace zipwright::tar
