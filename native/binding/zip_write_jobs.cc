@@ -2,7 +2,6 @@
 
 #include "binding/zip_records.h"
 #include "generated/zip_write.h"
-#include "jobs/append_zip.h"
 
 namespace zipwright::binding {
 namespace {
@@ -30,46 +29,32 @@ zip::EntrySpec toSpec(EntryToWrite entry) {
   return spec;
 }
 
-jobs::ZipRequest toRequest(ZipRequest& request) {
-  return {.nextEntry =
-              [&list = request.entries] {
-                return list.atEnd() ? std::nullopt : std::optional(toSpec(list.next()));
-              },
-          .totalBytes = request.totalBytes,
-          .options = request.options,
-          .comment = request.comment,
-          .prefix = request.prefix,
-          .output = {request.tempDir, request.executable}};
+// Entries are unpacked only as there is room for them. The chunk may belong to the last one.
+ZipStep advance(jobs::ZipSession& session, ZipInput& input, os::Control& control) {
+  control.setTotal(input.totalBytes);
+  while (!input.entries.atEnd()) {
+    session.add(toSpec(input.entries.next()));
+    session.work(jobs::ZipSession::Goal::MakeRoom, control);
+  }
+  if (input.chunk) session.stream().push(*input.chunk);
+  if (input.endsStream) session.stream().end();
+  ZipStep step{session.work(input.goal, control), session.takeOutput(), control.bytesDone(),
+               session.takeReport()};
+  if (session.reopened()) step.archive = describeArchive(session.reopened());
+  return step;
 }
 
-WriteZipResult writeZip(WriteZipParams& params, os::Control& control) {
-  std::shared_ptr<const zip::Archive> archive;
-  WriteZipResult result{jobs::writeZipFile(params.path, toRequest(params.request), control,
-                                           params.reopen ? &archive : nullptr)};
-  if (archive) result.archive = describeArchive(archive);
-  return result;
+ZipStep writeZip(WriteZipParams& params, os::Control& control) {
+  jobs::ZipSession session(std::move(params.setup), control);
+  return advance(session, params.input, control);
 }
 
-jobs::ZipReport appendZip(AppendZipParams& params, os::Control& control) {
-  return jobs::appendToZip(params.path, toRequest(params.request), control);
+std::shared_ptr<jobs::ZipSession> beginZip(BeginZipParams& params, os::Control& control) {
+  return std::make_shared<jobs::ZipSession>(std::move(params.setup), control);
 }
 
-WriteZipToMemoryResult writeZipToMemory(WriteZipToMemoryParams& params, os::Control& control) {
-  MemorySink sink;
-  return {jobs::writeZipTo(sink, toRequest(params.request), control), sink.take()};
-}
-
-std::shared_ptr<jobs::ZipSession> beginZip(const BeginZipParams& params, os::Control& control) {
-  return std::make_shared<jobs::ZipSession>(params.path, params.options, control.threads());
-}
-
-// The entries come first, so the chunks may belong to the last of them.
-ContinueZipResult continueZip(ContinueZipParams& params, os::Control& control) {
-  jobs::ZipSession& session = *params.session;
-  while (!params.entries.atEnd()) session.add(toSpec(params.entries.next()));
-  for (const SharedBytes& chunk : params.chunks) session.stream().push(chunk);
-  if (params.endsStream) session.stream().end();
-  return {session.work(params.goal, control), session.takeOutput(), control.bytesDone(), session.report()};
+ZipStep continueZip(ContinueZipParams& params, os::Control& control) {
+  return advance(*params.session, params.input, control);
 }
 
 }  // namespace

@@ -4,8 +4,6 @@
 #include <chrono>
 #include <thread>
 
-#include "os/input_file.h"
-
 namespace zipwright::jobs {
 namespace {
 
@@ -20,15 +18,11 @@ std::shared_ptr<os::FileAccess> openLocked(const std::string& path, const os::Co
   }
 }
 
-void adoptAll(zip::Writer& writer, const zip::Archive& archive) {
-  for (const zip::Entry& entry : archive.entries()) writer.adopt(entry);
-}
-
 Buffer oldDirectoryAt(uint64_t offset, const zip::Archive& archive) {
   MemorySink sink;
   os::Control uncancellable;
   zip::Writer writer(sink, nullptr, {.startOffset = offset}, {});
-  adoptAll(writer, archive);
+  writer.adopt(archive);
   writer.finish(archive.comment(), uncancellable);
   return sink.take();
 }
@@ -42,15 +36,24 @@ void copyIn(os::OutputFile& staged, os::File& file, uint64_t start) {
   }
 }
 
-void install(os::OutputFile& staged, os::FileAccess& access, const zip::Archive& archive) {
-  os::File& file = access.file();
-  const uint64_t start = archive.directoryStart();
+}  // namespace
+
+ZipAppender::ZipAppender(const std::string& path, const os::Control& control)
+    : access_(openLocked(path, control)), archive_(zip::Archive::open(access_, path, control)) {
+  if (archive_->isSplit()) fail(code::kUnsupported, "entries cannot be appended to a split archive");
+  for (const zip::Entry& entry : archive_->entries())
+    withContext({}, entry.name, [&] { entry.checkFitsItsSpace(); });
+}
+
+void ZipAppender::install(os::OutputFile& staged) {
+  os::File& file = access_->file();
+  const uint64_t start = archive_->directoryStart();
   const uint64_t newEnd = start + staged.size();
   const Buffer overwritten =
-      access.readRange(start, static_cast<size_t>(std::min(newEnd, access.size()) - start));
-  const uint64_t copyStart = (std::max(newEnd, access.size()) / kPageSize + 1) * kPageSize;
+      access_->readRange(start, static_cast<size_t>(std::min(newEnd, access_->size()) - start));
+  const uint64_t copyStart = (std::max(newEnd, access_->size()) / kPageSize + 1) * kPageSize;
   try {
-    file.writeAt(copyStart, oldDirectoryAt(copyStart, archive).view());
+    file.writeAt(copyStart, oldDirectoryAt(copyStart, *archive_).view());
     file.sync();
     copyIn(staged, file, start);
     file.sync();
@@ -58,32 +61,10 @@ void install(os::OutputFile& staged, os::FileAccess& access, const zip::Archive&
   } catch (const std::exception&) {
     // These blocks are allocated already, so this works on a full disk. If it fails too, the copy stands.
     file.writeAt(start, overwritten.view());
-    file.truncate(access.size());
+    file.truncate(access_->size());
     throw;
   }
   file.sync();
-}
-
-}  // namespace
-
-ZipReport appendToZip(const std::string& path, const ZipRequest& request, os::Control& control) {
-  return withContext(path, {}, [&] {
-    const auto access = openLocked(path, control);
-    const auto archive = zip::Archive::open(access, path, control);
-    if (archive->isSplit()) fail(code::kUnsupported, "entries cannot be appended to a split archive");
-    for (const zip::Entry& entry : archive->entries())
-      withContext({}, entry.name, [&] { entry.checkFitsItsSpace(); });
-
-    os::OutputFile staged(path, request.output);
-    zip::WriterOptions options = request.options;
-    options.startOffset = archive->directoryStart();
-    zip::Writer writer(staged, &staged, options, control.threads());
-    adoptAll(writer, *archive);
-    ZipReport report =
-        writeAll(writer, request, request.comment.empty() ? archive->comment() : request.comment, control);
-    install(staged, *access, *archive);
-    return report;
-  });
 }
 
 }  // namespace zipwright::jobs

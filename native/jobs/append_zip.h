@@ -1,6 +1,8 @@
 #pragma once
 
-#include "jobs/write_zip.h"
+#include "os/input_file.h"
+#include "os/output_file.h"
+#include "zip/writer.h"
 
 namespace zipwright::jobs {
 
@@ -11,8 +13,18 @@ namespace zipwright::jobs {
 // 2. A copy of the old directory is written beyond where they will end. Readers now use that copy.
 // 3. The temporary file's bytes are copied in, over the old directory.
 // 4. The file is cut after the new end record, which switches readers over in one call.
-//
-// The archive keeps its comment unless the request has one.
-ZipReport appendToZip(const std::string& path, const ZipRequest& request, os::Control& control);
+class ZipAppender {
+ public:
+  // Waits for other appenders, and holds them off while it lives.
+  ZipAppender(const std::string& path, const os::Control& control);
+
+  const zip::Archive& archive() const { return *archive_; }
+  // Steps 2 to 4.
+  void install(os::OutputFile& staged);
+
+ private:
+  std::shared_ptr<os::FileAccess> access_;
+  std::shared_ptr<const zip::Archive> archive_;
+};
 
 }  // namespace zipwright::jobs

@@ -1,11 +1,29 @@
 #pragma once
 
-#include "jobs/write_zip.h"
+#include "jobs/append_zip.h"
 
 namespace zipwright::jobs {
 
-// An archive written over many short jobs, as its entries arrive and as its reader asks for more, so
-// that no thread waits on JavaScript. One job at a time.
+struct ZipSetup {
+  enum class Target : uint8_t {
+    File,    // `path`, which appears whole or not at all
+    Append,  // the archive at `path`
+    Memory,  // to be taken at the end
+    Stream   // to be taken as it comes
+  };
+
+  Target target = Target::Memory;
+  std::string path;
+  os::OutputFile::Options output;
+  zip::WriterOptions options;
+  // Bytes for the archive to follow, such as a self-extractor's stub.
+  SharedBytes prefix;
+  std::string comment;
+  bool reopen = false;
+};
+
+// An archive being written: in one job, or over many short ones as its entries arrive and its reader asks
+// for more, so that no thread waits on JavaScript. One job at a time.
 class ZipSession {
  public:
   enum class Goal : uint8_t {
@@ -15,24 +33,30 @@ class ZipSession {
   };
   enum class Need : uint8_t { Input, Reading, Nothing };
 
-  // Without a path, the output is collected for `takeOutput`.
-  ZipSession(const std::optional<std::string>& path, zip::WriterOptions options, const os::Threads& threads);
+  ZipSession(ZipSetup setup, const os::Control& control);
 
   void add(zip::EntrySpec spec);
   // The queue of the last entry added, which must be a streamed one.
   zip::ChunkQueue& stream();
 
-  // Stops early, with Need::Reading, once there is a good amount of output to take.
+  // A stream stops early, with Need::Reading, once there is a good amount of output to take.
   Need work(Goal goal, os::Control& control);
   Buffer takeOutput() { return memory_.take(); }
-  ZipReport report() const { return reportOf(writer_); }
+  zip::Writer::Report takeReport() { return writer_->takeReport(); }
+  // With `reopen`, the very file that was finished, even if another program has replaced it since. Null for
+  // a pipe or a device.
+  const std::shared_ptr<const zip::Archive>& reopened() const { return reopened_; }
 
  private:
-  std::string path_;
-  std::unique_ptr<os::OutputFile> file_;
+  void finish(os::Control& control);
+
+  ZipSetup setup_;
+  std::optional<ZipAppender> appender_;
+  std::optional<os::OutputFile> file_;
   MemorySink memory_;
   zip::StreamedContent stream_;
-  zip::Writer writer_;
+  std::optional<zip::Writer> writer_;
+  std::shared_ptr<const zip::Archive> reopened_;
 };
 
 }  // namespace zipwright::jobs

@@ -22,14 +22,22 @@ class Writer {
     uint64_t index;
     std::string reason;
   };
+  struct Report {
+    uint64_t entries = 0;
+    uint64_t bytesIn = 0;
+    uint64_t bytesOut = 0;
+    std::vector<Skipped> skipped;  // since the last report
+  };
 
   // `seekable` is `sink` again, or null for a stream.
   Writer(Sink& sink, SeekableSink* seekable, WriterOptions options, const os::Threads& threads);
 
   // Before any entry: bytes that the archive follows, such as a self-extractor's stub.
   void writePrefix(ByteView bytes) { out_.write(bytes); }
-  // Lists an entry that is already in the file, before the sink's first byte.
-  void adopt(const Entry& entry) { record(Header::copyOf(entry)); }
+  // Lists the entries that are already in the file, before the sink's first byte.
+  void adopt(const Archive& archive) {
+    for (const Entry& entry : archive.entries()) record(Header::copyOf(entry));
+  }
 
   void add(EntrySpec spec) { waiting_.push_back(std::move(spec)); }
   // True when there is room for another entry, or for more of a streamed one.
@@ -40,10 +48,7 @@ class Writer {
   // Writes all that is left, and the directory.
   void finish(std::string_view comment, os::Control& control);
 
-  uint64_t entryCount() const { return entryCount_; }
-  uint64_t bytesIn() const { return bytesIn_; }
-  uint64_t position() const { return out_.position(); }
-  const std::vector<Skipped>& skipped() const { return skipped_; }
+  Report takeReport() { return {entryCount_, bytesIn_, out_.position(), std::exchange(skipped_, {})}; }
 
  private:
   struct Piece {

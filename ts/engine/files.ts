@@ -1,4 +1,4 @@
-export { readFile, writeFile } from './jobs/files';
+export { clearArchiveAttributes, readFile, writeFile } from './jobs/files';
 
 /** A path as text, or as bytes when its name on disk is not UTF-8. */
 export type FilePath = string | Buffer;

@@ -6,11 +6,12 @@ import {
   NO_PASSWORD,
   type Password,
 } from '../engine/zip/methods';
-import type { Packing, WriterOptions } from '../engine/zip/write';
+import type { Packing } from '../engine/zip/plan';
+import type { WriteOptions } from '../engine/zip/write';
 import { ZipwrightError } from '../error';
 import { checkCharset, encodeText } from '../text/charsets';
 import * as check from './check';
-import type { ZipStreamOptions } from './types';
+import { type SourceSettings, sourceSettings } from './entry-planner';
 
 /** ZipCrypto has no charset of its own: it took the writer's. */
 export function passwordOf(text: string | undefined, codePage: number): Password {
@@ -24,12 +25,9 @@ export function passwordOf(text: string | undefined, codePage: number): Password
 }
 
 /** The options of `zip` and `zipStream`, checked. */
-export interface ZipSettings {
+export interface ZipSettings extends SourceSettings {
   packing: Packing;
-  writer: WriterOptions;
-  filter: ZipStreamOptions['filter'];
-  followSymlinks: boolean;
-  fixedTime: number | undefined;
+  writer: WriteOptions;
 }
 
 const encryptionName = check.oneOf(ENCRYPTIONS.filter((name) => name !== 'none'));
@@ -40,19 +38,17 @@ export function zipSettings(options: check.Fields): ZipSettings {
   const password = options.get('password', check.string);
   const encryption =
     options.get('encryption', encryptionName) ?? (password === undefined ? 'none' : 'aes-256');
-  const fixedTime = options.get('mtime', check.time);
+  const source = sourceSettings(options);
   const { codePage } = options;
   return {
+    ...source,
     packing: { method: METHODS[level === 0 ? 'store' : method], level, encryption },
     writer: {
       codePage,
       encryptPassword: passwordOf(password, codePage),
       decryptPassword: NO_PASSWORD,
-      dosTimesInUtc: fixedTime !== undefined,
+      dosTimesInUtc: source.fixedTime !== undefined,
     },
-    filter: options.callback('filter'),
-    followSymlinks: options.get('followSymlinks', check.boolean) ?? false,
-    fixedTime,
   };
 }
 

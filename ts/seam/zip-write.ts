@@ -12,6 +12,7 @@ import {
   int,
   job,
   listIn,
+  member,
   optional,
   rawText,
   record,
@@ -49,24 +50,31 @@ export const WriterOptions = record(
 export const UnreadableEntry = record({ index: count, reason: text }, 'zip::Writer::Skipped');
 export const ZipReport = record(
   { entries: count, bytesIn: count, bytesOut: count, skipped: array(UnreadableEntry) },
-  'jobs::ZipReport',
+  'zip::Writer::Report',
 );
 
-export const ZipRequest = record({
-  entries: listIn(EntryToWrite),
-  totalBytes: count,
-  options: WriterOptions,
-  comment: rawText,
-  prefix: defaulted(bytesIn),
-  tempDir: defaulted(text),
-  executable: defaulted(flag),
-});
-export const writeZip = job(
-  { request: ZipRequest, path: text, reopen: flag },
-  record({ report: ZipReport, archive: optional(OpenedArchive) }),
+export const OutputOptions = record(
+  { tempDir: member('temporaryDirectory', defaulted(text)), executable: defaulted(flag) },
+  'os::OutputFile::Options',
 );
-export const appendZip = job({ request: ZipRequest, path: text }, ZipReport);
-export const writeZipToMemory = job({ request: ZipRequest }, record({ report: ZipReport, bytes: bytesOut }));
+export const Target = choice('jobs::ZipSetup::Target', {
+  file: 'File',
+  append: 'Append',
+  memory: 'Memory',
+  stream: 'Stream',
+});
+export const ZipSetup = record(
+  {
+    target: Target,
+    path: defaulted(text),
+    output: OutputOptions,
+    options: WriterOptions,
+    prefix: defaulted(bytesIn),
+    comment: rawText,
+    reopen: defaulted(flag),
+  },
+  'jobs::ZipSetup',
+);
 
 export const Goal = choice('jobs::ZipSession::Goal', {
   makeRoom: 'MakeRoom',
@@ -78,10 +86,23 @@ export const Need = choice('jobs::ZipSession::Need', {
   reading: 'Reading',
   nothing: 'Nothing',
 });
+export const ZipInput = record({
+  entries: listIn(EntryToWrite),
+  totalBytes: count,
+  chunk: optional(bytesIn),
+  endsStream: flag,
+  goal: Goal,
+});
+export const ZipStep = record({
+  need: Need,
+  output: bytesOut,
+  bytesRead: count,
+  report: ZipReport,
+  archive: optional(OpenedArchive),
+});
+
 const session = handle('session', 'jobs::ZipSession');
-export const beginZip = job({ path: optional(text), options: WriterOptions }, session);
-export const continueZip = job(
-  { session, entries: listIn(EntryToWrite), chunks: array(bytesIn), endsStream: flag, goal: Goal },
-  record({ need: Need, output: bytesOut, bytesRead: count, report: ZipReport }),
-  { keepsInput: true },
-);
+export const beginZip = job({ setup: ZipSetup }, session);
+export const continueZip = job({ session, input: ZipInput }, ZipStep, { keepsInput: true });
+/** The two above in one, for a session of a single step. */
+export const writeZip = job({ setup: ZipSetup, input: ZipInput }, ZipStep);

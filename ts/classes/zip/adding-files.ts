@@ -1,10 +1,10 @@
 // Entries that refer to files. Their bytes are read when the archive is written.
 
 import path from 'node:path';
+import { baseName, withForwardSlashes } from '../../engine/entry-names';
 import type { Operation } from '../../engine/operation';
+import { entryFor } from '../../engine/source-entry';
 import { ATTRIBUTE, type WalkItem, type WalkOptions, walk, whyNotArchivable } from '../../engine/walk';
-import { entryFor } from '../../engine/zip/from-disk';
-import { baseName, withForwardSlashes } from '../../engine/zip/names';
 import { abortedError, ZipwrightError } from '../../error';
 import { progressInfo, raise } from '../runtime/method-call';
 import type { StringArrayModel } from '../support/string-array';
@@ -28,12 +28,12 @@ function linkOptions(zip: ZipModel): Pick<WalkOptions, 'followLinks'> {
 }
 
 function recordFor(zip: ZipModel, item: WalkItem, rootName: string): EntryRecord {
-  const { content, name, type, size, modifiedMs, permissions, dosAttributes, rawName } = entryFor(item, {
+  const { content, name, ...facts } = entryFor(item, {
     rootName,
     prefix: zip.PathPrefix,
     discardPaths: zip.DiscardPaths,
   });
-  return new EntryRecord(name, content, { type, size, modifiedMs, permissions, dosAttributes, rawName });
+  return new EntryRecord(name, content, facts);
 }
 
 /** Picks the items of one walk that become entries. */

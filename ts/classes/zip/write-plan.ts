@@ -1,24 +1,20 @@
 import path from 'node:path';
+import { clearArchiveAttributes } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
-import type { ArchiveEntry } from '../../engine/zip/archive';
 import { DEFAULT_LEVEL, type Encryption } from '../../engine/zip/methods';
-import {
-  clearArchiveAttributes,
-  type Packing,
-  type WriteItem,
-  type WriteOptions,
-  type WriteReport,
-} from '../../engine/zip/write';
+import { copiedItem, newItem, type WriteItem } from '../../engine/zip/plan';
+import { type Destination, type WriteOptions, type ZipStep, ZipWriter } from '../../engine/zip/write';
 import { ZipwrightError } from '../../error';
 import { progressInfo, raise } from '../runtime/method-call';
 import type { ZipModel } from './model';
 import type { EntryRecord } from './record';
 import { noteSkipped } from './reporting';
 
-export type Write<Report extends WriteReport> = (
+/** The last word on what is written. */
+export type Adjust = (
   items: Iterable<WriteItem>,
   options: WriteOptions,
-) => Operation<Report>;
+) => [Iterable<WriteItem>, WriteOptions];
 
 /** One writing of a Zip: the settings as they were when it began, and the entries that go in. */
 export class WritePlan {
@@ -39,12 +35,13 @@ export class WritePlan {
     );
   }
 
-  *run<Report extends WriteReport>(write: Write<Report>): Operation<Report> {
+  *run(destination: Destination, adjust: Adjust = (...given) => given): Operation<ZipStep> {
     const { zip, records } = this;
     progressInfo('numEntries', records.length);
-    let report: Report;
+    let written: ZipStep;
     try {
-      report = yield* write(this.#items(), this.#options());
+      const [items, options] = adjust(this.#items(), this.#options());
+      written = yield* new ZipWriter(destination, options).step('finish', { items });
     } catch (error) {
       if (!(error instanceof ZipwrightError) || error.code !== 'WRONG_PASSWORD' || zip.DecryptPassword)
         throw error;
@@ -54,14 +51,15 @@ export class WritePlan {
         error,
       );
     }
-    this.records = records.filter((record, index) => !noteSkipped(record.name, report.skipped.get(index)));
+    const skipped = new Map(written.report.skipped.map(({ index, reason }) => [index, reason]));
+    this.records = records.filter((record, index) => !noteSkipped(record.name, skipped.get(index)));
     if (zip.ClearArchiveAttribute) {
       const paths = this.records.flatMap(({ content }) =>
         content.kind === 'file' ? [Buffer.from(content.path)] : [],
       );
       yield* clearArchiveAttributes({ paths }, { quiet: true, cleanup: true });
     }
-    return report;
+    return written;
   }
 
   #options(): WriteOptions {
@@ -85,8 +83,7 @@ export class WritePlan {
 
   *#items(): Iterable<WriteItem> {
     for (const record of this.records) {
-      const { original } = record;
-      const item = original ? this.#archivedItem(record, original) : this.#newItem(record);
+      const item = this.#itemFor(record);
       if (item.packing && item.packing.encryption !== 'none' && !record.isDirectory && !this.password) {
         throw new ZipwrightError('PASSWORD_REQUIRED', 'encryption is on, but EncryptPassword is empty', {
           entry: record.name,
@@ -96,63 +93,37 @@ export class WritePlan {
     }
   }
 
-  #newItem(record: EntryRecord): WriteItem {
-    const { content, edits, facts } = record;
-    // A file gives its own time and mode, as they are when it is read.
-    const fromFacts = content.kind === 'file' ? undefined : facts;
-    return {
-      content,
-      name: (edits.renamed ? undefined : facts.rawName) ?? record.name,
-      comment: edits.comment ?? '',
-      type: facts.type,
-      size: facts.size,
-      modifiedMs: edits.modifiedMs ?? fromFacts?.modifiedMs,
-      permissions: fromFacts?.permissions,
-      dosAttributes: fromFacts?.dosAttributes ?? 0,
-      isText: this.zip.isText(record),
-      packing: {
-        method: this.zip.methodFor(record),
-        level: edits.level ?? DEFAULT_LEVEL,
-        encryption: this.encryption,
-      },
-    };
-  }
-
-  #archivedItem(record: EntryRecord, original: ArchiveEntry): WriteItem {
-    const { content, edits } = record;
-    const packing = this.#repacking(record, original);
-    const keepsText = !edits.renamed && edits.comment === undefined;
-    return {
-      content,
-      name: keepsText ? undefined : record.name,
-      comment: edits.comment ?? original.comment,
-      type: original.type,
-      size: packing ? original.size : original.compressedSize,
-      modifiedMs: edits.modifiedMs,
-      permissions: undefined,
-      dosAttributes: 0,
-      isText: this.zip.isText(record, original),
-      packing,
-    };
-  }
-
-  #repacking({ content, edits }: EntryRecord, original: ArchiveEntry): Packing | undefined {
-    const { zip } = this;
-    const inOwnArchive = content.kind === 'archived' && content.archive === zip.archive;
-    const encryption = zip.encryption.rewrap(original, inOwnArchive, this.encryption);
-    const { method = original.method, level = DEFAULT_LEVEL } = edits;
-    if (encryption === undefined && method === original.method) return undefined;
-    if (encryption === undefined && original.encryption !== 'none' && this.encryption === 'none') {
-      throw new ZipwrightError(
-        'PASSWORD_REQUIRED',
-        'recompressing an encrypted entry needs encryption to be on',
-        { entry: original.name },
-      );
+  #itemFor(record: EntryRecord): WriteItem {
+    const { zip, encryption } = this;
+    const { name, content, edits, original } = record;
+    if (content.kind === 'archived' && original) {
+      const { renamed, comment, modifiedMs, isText, method, level } = edits;
+      const rewrapped = zip.encryption.rewrap(original, content.archive === zip.archive, encryption);
+      const changes = {
+        name: renamed ? name : undefined,
+        comment,
+        modifiedMs,
+        isText,
+        method,
+        level,
+        encryption: rewrapped,
+      };
+      return copiedItem(content, original, changes, encryption);
     }
-    return {
-      method,
-      level,
-      encryption: encryption ?? (original.encryption === 'none' ? 'none' : this.encryption),
+    const { type, size, rawName } = record.facts;
+    // A file gives its own time and mode, as they are when it is read.
+    const facts = content.kind === 'file' ? undefined : record.facts;
+    const entry = {
+      name,
+      rawName: edits.renamed ? undefined : rawName,
+      type,
+      content,
+      size,
+      modifiedMs: edits.modifiedMs ?? facts?.modifiedMs,
+      permissions: facts?.permissions,
+      dosAttributes: facts?.dosAttributes,
     };
+    const packing = { method: zip.methodFor(record), level: edits.level ?? DEFAULT_LEVEL, encryption };
+    return newItem(entry, packing, edits.comment, zip.isText(record));
   }
 }

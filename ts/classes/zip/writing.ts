@@ -1,22 +1,23 @@
 import type { Operation } from '../../engine/operation';
 import { type Archive, openArchive } from '../../engine/zip/archive';
-import { appendToZipFile, type WriteReport, writeZipBytes, writeZipFile } from '../../engine/zip/write';
+import type { Destination, ZipStep } from '../../engine/zip/write';
 import type { BinDataModel } from '../support/bin-data';
 import type { ZipModel } from './model';
 import { absolute } from './paths';
 import type { EntryRecord } from './record';
 import { noteSkipped, withBeginAndEndEvents } from './reporting';
-import { type Write, WritePlan } from './write-plan';
+import { type Adjust, WritePlan } from './write-plan';
 
 /** Writes `records`, with the events that go with it. */
-export function writeRecords<Report extends WriteReport>(
+export function writeRecords(
   zip: ZipModel,
   records: readonly EntryRecord[],
-  write: Write<Report>,
-): Operation<{ plan: WritePlan; report: Report }> {
+  destination: Destination,
+  adjust?: Adjust,
+): Operation<ZipStep & { plan: WritePlan }> {
   return withBeginAndEndEvents(zip.OnWriteZipBegin, zip.OnWriteZipEnd, function* () {
     const plan = new WritePlan(zip, records);
-    return { plan, report: yield* plan.run(write) };
+    return { plan, ...(yield* plan.run(destination, adjust)) };
   });
 }
 
@@ -42,10 +43,12 @@ function moveInto(zip: ZipModel, plan: WritePlan, archive: Archive): void {
 
 function* writeFile(zip: ZipModel, reopen: boolean): Operation<void> {
   const file = absolute(zip.FileName, 'FileName');
-  const { plan, report } = yield* writeRecords(zip, recordsFor(zip, file), (items, options) =>
-    writeZipFile(file, items, { ...options, reopen }),
-  );
-  if (report.archive) return moveInto(zip, plan, report.archive);
+  const { plan, archive } = yield* writeRecords(zip, recordsFor(zip, file), {
+    target: 'file',
+    path: file,
+    reopen,
+  });
+  if (archive) return moveInto(zip, plan, archive);
   zip.encryption.written(plan.encryption, plan.password);
   zip.reset(zip.FileName);
 }
@@ -59,9 +62,9 @@ export function WriteZipAndClose(zip: ZipModel): Operation<void> {
 }
 
 export function* WriteToMemory(zip: ZipModel): Operation<Buffer> {
-  const { plan, report } = yield* writeRecords(zip, zip.records.all, writeZipBytes);
-  moveInto(zip, plan, yield* openArchive(report.bytes, { codePage: zip.OemCodePage, cleanup: true }));
-  return report.bytes;
+  const { plan, output } = yield* writeRecords(zip, zip.records.all, { target: 'memory' });
+  moveInto(zip, plan, yield* openArchive(output, { codePage: zip.OemCodePage, cleanup: true }));
+  return output;
 }
 
 export function* WriteBd(zip: ZipModel, data: BinDataModel): Operation<void> {
@@ -73,7 +76,8 @@ export function* QuickAppend(zip: ZipModel, zipPath: string): Operation<void> {
   const additions = recordsFor(zip, file).filter(
     ({ content }) => content.kind !== 'archived' || content.archive.path !== file,
   );
-  yield* writeRecords(zip, additions, (items, options) =>
-    appendToZipFile(file, items, { ...options, comment: zip.newComment ?? '' }),
-  );
+  yield* writeRecords(zip, additions, { target: 'append', path: file }, (items, options) => [
+    items,
+    { ...options, comment: zip.newComment ?? '' },
+  ]);
 }

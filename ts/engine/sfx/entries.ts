@@ -2,10 +2,10 @@
 
 import path from 'node:path';
 import { ZipwrightError } from '../../error';
+import { withForwardSlashes } from '../entry-names';
 import type { ArchiveEntry } from '../zip/archive';
 import { DEFAULT_LEVEL, type Encryption, METHODS } from '../zip/methods';
-import { withForwardSlashes } from '../zip/names';
-import type { WriteItem } from '../zip/write';
+import type { WriteItem } from '../zip/plan';
 import type { Platform } from './stub';
 
 const STUB_METHODS: readonly number[] = [METHODS.store, METHODS.deflate, METHODS.deflate64];

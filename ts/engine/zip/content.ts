@@ -1,4 +1,4 @@
-import type { FilePath } from '../files';
+import type { SourceContent } from '../source-entry';
 import type { Archive } from './archive';
 
 export interface ArchivedContent {
@@ -9,10 +9,6 @@ export interface ArchivedContent {
 
 /** Where an entry's bytes are. */
 export type Content =
-  | { kind: 'data'; bytes: Uint8Array }
-  | { kind: 'file'; path: FilePath }
-  | ArchivedContent
-  | { kind: 'deflated'; bytes: Uint8Array; size: number; crc: number }
-  | { kind: 'streamed' };
+  SourceContent | ArchivedContent | { kind: 'deflated'; bytes: Uint8Array; size: number; crc: number };
 
-export const NO_CONTENT: Content = { kind: 'data', bytes: new Uint8Array() };
+export { NO_CONTENT } from '../source-entry';

@@ -4,7 +4,7 @@ import { fitForStub } from '../../../engine/sfx/entries';
 import { iconResources, withIcon } from '../../../engine/sfx/icon';
 import { settingsBlock, withoutPayload } from '../../../engine/sfx/settings';
 import { type Platform, platformNamed, platformOf, readStub } from '../../../engine/sfx/stub';
-import { type WriteReport, writeZipBytes, writeZipFile } from '../../../engine/zip/write';
+import type { Destination } from '../../../engine/zip/write';
 import { ZipwrightError } from '../../../error';
 import { namingFile } from '../../runtime/failure';
 import { note } from '../../runtime/method-call';
@@ -12,7 +12,6 @@ import { AES } from '../encryption';
 import type { ZipModel } from '../model';
 import { absolute } from '../paths';
 import type { EntryRecord } from '../record';
-import type { Write } from '../write-plan';
 import { recordsFor, writeRecords } from '../writing';
 
 interface Stub {
@@ -46,39 +45,40 @@ function* withChosenIcon(zip: ZipModel, stub: Stub): Operation<Buffer> {
   return namingFile(stub.path, () => withIcon(stub.bytes, icon));
 }
 
-function* writeWithStub<Report extends WriteReport>(
+function* writeWithStub(
   zip: ZipModel,
   stub: Stub,
   records: readonly EntryRecord[],
-  write: Write<Report>,
-): Operation<Report> {
+  destination: Destination,
+): Operation<Buffer> {
   const settings = settingsBlock(zip.exeConfig.stubSettings());
   const prefix = Buffer.concat([yield* withChosenIcon(zip, stub), settings]);
-  const { report } = yield* writeRecords(zip, records, (items, options) => {
+  const { report, output } = yield* writeRecords(zip, records, destination, (items, options) => {
     // An opened archive that keeps its encryption has only the password that reads it.
     const hasNewPassword = options.encryptPassword.aes !== '';
     const encryption = hasNewPassword ? zip.encryption.wanted() : undefined;
-    return write(fitForStub(items, { platform: stub.platform, program: zip.AutoRun, encryption }), {
-      ...options,
-      encryptPassword: hasNewPassword ? options.encryptPassword : options.decryptPassword,
-      codePage: 0,
-      prefix,
-      executable: true,
-    });
+    return [
+      fitForStub(items, { platform: stub.platform, program: zip.AutoRun, encryption }),
+      {
+        ...options,
+        encryptPassword: hasNewPassword ? options.encryptPassword : options.decryptPassword,
+        codePage: 0,
+        prefix,
+        executable: true,
+      },
+    ];
   });
   if (stub.platform === 'win32' && report.bytesOut >= 2 ** 32)
     note(
       'warning',
       'Windows does not start a program of 4 GiB or more: this one can only be opened as a ZIP',
     );
-  return report;
+  return output;
 }
 
 function* writeFile(zip: ZipModel, stub: Stub, exePath: string): Operation<void> {
   const file = absolute(exePath, 'the path of the self-extractor');
-  yield* writeWithStub(zip, stub, recordsFor(zip, file), (items, options) =>
-    writeZipFile(file, items, options),
-  );
+  yield* writeWithStub(zip, stub, recordsFor(zip, file), { target: 'file', path: file });
 }
 
 export function WriteExe(zip: ZipModel, exePath: string): Operation<void> {
@@ -112,6 +112,6 @@ export function* WriteExe2(
   }
 }
 
-export function* WriteExeToMemory(zip: ZipModel): Operation<Buffer> {
-  return (yield* writeWithStub(zip, ownStub(zip), zip.records.all, writeZipBytes)).bytes;
+export function WriteExeToMemory(zip: ZipModel): Operation<Buffer> {
+  return writeWithStub(zip, ownStub(zip), zip.records.all, { target: 'memory' });
 }

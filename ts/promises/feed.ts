@@ -1,12 +1,11 @@
-// Cuts a source into the inputs of a ZipSession, taking from it only as fast as they are asked for.
+// Cuts a source into the inputs of an ArchiveWriter, taking from it only as fast as they are asked for.
 
 import path from 'node:path';
-import { METHODS } from '../engine/zip/methods';
-import type { SessionInput, WriteItem } from '../engine/zip/write';
+import type { WriteInput } from '../engine/writing';
 import * as check from './check';
+import { checkEntry, type EntryPlanner, type Given, type Planned } from './entry-planner';
 import { blocksOf, discard, holdErrors, pull } from './inflow';
 import type { PromiseCall } from './promise-call';
-import { checkEntry, type EntryPlanner, type Given, type Planned } from './zip-entries';
 
 // Enough to keep the threads busy from one step to the next.
 const BATCH_ENTRIES = 256;
@@ -14,7 +13,7 @@ const BATCH_BYTES = 1024 * 1024;
 
 const dataOf = (entry: unknown): unknown => (entry as { data?: unknown } | undefined)?.data;
 
-export class ZipFeed {
+export class Feed {
   /** The entries when they are all there from the start. */
   readonly #list: unknown[] | undefined;
   readonly #source: Iterable<unknown> | AsyncIterable<unknown>;
@@ -40,15 +39,19 @@ export class ZipFeed {
     this.#streams.clear();
   }
 
-  /** `inPieces` feeds long data as a stream, so that the session never holds a copy of all of it. */
-  async *inputs(call: PromiseCall, planner: EntryPlanner, inPieces: boolean): AsyncGenerator<SessionInput> {
+  /** Long data that `mayCut` allows is fed as a stream, so that the writer never holds a copy of all of it. */
+  async *inputs(
+    call: PromiseCall,
+    planner: EntryPlanner,
+    mayCut: boolean,
+  ): AsyncGenerator<WriteInput<Planned>> {
     for await (const planned of this.#plans(call, planner)) {
-      let items: WriteItem[] = [];
+      let items: Planned[] = [];
       let bytes = 0;
-      for (const { item, name, stream } of planned) {
-        const data = item.content.kind === 'data' ? item.content.bytes : undefined;
-        const isCut = inPieces && data && data.length > BATCH_BYTES && item.packing?.method !== METHODS.store;
-        const chunks = isCut ? [data] : stream;
+      for (const item of planned) {
+        const { content, name, stream } = item;
+        const data = content.kind === 'data' ? content.bytes : undefined;
+        const chunks = mayCut && data && data.length > BATCH_BYTES ? [data] : stream;
         if (!chunks) items.push(item);
         bytes += data?.length ?? 0;
         if (items.length > 0 && (chunks || items.length === BATCH_ENTRIES || bytes >= BATCH_BYTES)) {
@@ -57,9 +60,9 @@ export class ZipFeed {
           bytes = 0;
         }
         if (!chunks) continue;
-        let opening: WriteItem[] = [{ ...item, content: { kind: 'streamed' } }];
+        let opening: Planned[] = [{ ...item, content: { kind: 'streamed' } }];
         for await (const { bytes: block, isLast } of blocksOf(chunks, call, name)) {
-          yield { items: opening, chunks: [block], endsStream: isLast };
+          yield { items: opening, chunk: block, endsStream: isLast };
           opening = [];
         }
         this.#streams.delete(stream);
@@ -82,7 +85,7 @@ export class ZipFeed {
       const sizesKnown = all.every(({ stream }) => !stream);
       call.totals = {
         entriesTotal: all.length,
-        bytesTotal: sizesKnown ? all.reduce((sum, { item }) => sum + item.size, 0) : undefined,
+        bytesTotal: sizesKnown ? all.reduce((sum, { size }) => sum + size, 0) : undefined,
       };
       yield all;
     } else if (list) {

@@ -1,7 +1,14 @@
-import type { WalkItem } from '../walk';
-import type { ArchiveEntry } from './archive';
-import { type Content, NO_CONTENT } from './content';
-import { baseName, entryName } from './names';
+// What to store, whatever the archive's format.
+
+import { baseName, entryName } from './entry-names';
+import type { FilePath } from './files';
+import type { FileType, WalkItem } from './walk';
+
+/** Where the bytes are. A link's are its target. */
+export type SourceContent =
+  { kind: 'data'; bytes: Uint8Array } | { kind: 'file'; path: FilePath } | { kind: 'streamed' };
+
+export const NO_CONTENT: SourceContent = { kind: 'data', bytes: new Uint8Array() };
 
 export interface Naming {
   /** The stored name of the walk's root. */
@@ -10,17 +17,22 @@ export interface Naming {
   discardPaths?: boolean;
 }
 
-export interface DiskEntry
-  extends Pick<ArchiveEntry, 'name' | 'type' | 'size' | 'modifiedMs' | 'permissions' | 'dosAttributes'> {
-  content: Content;
+export interface SourceEntry {
+  name: string;
   /** The name's bytes, when those on disk are not UTF-8. */
-  rawName: Buffer | undefined;
+  rawName?: Buffer | undefined;
+  type: Exclude<FileType, 'other'>;
+  content: SourceContent;
+  size: number;
+  modifiedMs: number;
+  permissions?: number | undefined;
+  dosAttributes?: number | undefined;
 }
 
 const bytesAsText = (text: string | Buffer): string => Buffer.from(text).toString('latin1');
 
 /** The entry for something that a walk found. A file is referred to, not read. */
-export function entryFor(item: WalkItem, { rootName, prefix = '', discardPaths }: Naming): DiskEntry {
+export function entryFor(item: WalkItem, { rootName, prefix = '', discardPaths }: Naming): SourceEntry {
   const { modifiedMs, permissions, dosAttributes, linkTarget, rawName } = item;
   const type = item.type === 'other' ? 'file' : item.type;
   const stored = (start: string, folder: string, relative: string): string => {
@@ -28,7 +40,7 @@ export function entryFor(item: WalkItem, { rootName, prefix = '', discardPaths }
     return entryName(start + (discardPaths ? baseName(full) : full), type === 'directory');
   };
   const target = type === 'symlink' ? linkTarget : undefined;
-  const content: Content =
+  const content: SourceContent =
     type === 'file'
       ? { kind: 'file', path: item.path }
       : target

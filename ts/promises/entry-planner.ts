@@ -1,18 +1,15 @@
-// Turns the entries that a caller gives into items to write.
+// Turns the entries that a caller gives into those to store: it walks folders, names and filters.
 
 import path from 'node:path';
+import { entryName, withForwardSlashes } from '../engine/entry-names';
+import { entryFor, NO_CONTENT, type SourceEntry } from '../engine/source-entry';
 import { type WalkItem, walkEach, whyNotArchivable } from '../engine/walk';
-import { NO_CONTENT } from '../engine/zip/content';
-import { type DiskEntry, entryFor } from '../engine/zip/from-disk';
-import { entryName, withForwardSlashes } from '../engine/zip/names';
-import type { WriteItem } from '../engine/zip/write';
 import { ZipwrightError } from '../error';
 import * as check from './check';
 import { discard } from './inflow';
 import type { PromiseCall } from './promise-call';
 import { inTurn } from './turns';
-import type { EntryInfo, Summary } from './types';
-import type { ZipSettings } from './zip-settings';
+import type { EntryInfo, Summary, ZipStreamOptions } from './types';
 
 /** One of the caller's entries, checked. It has one of `path`, `bytes` and `stream`. */
 export interface Given {
@@ -24,11 +21,23 @@ export interface Given {
   stream?: AsyncIterable<unknown>;
 }
 
-export interface Planned {
-  item: WriteItem;
-  /** For messages, and the bytes of a streamed item. */
-  name: string;
+export interface Planned extends SourceEntry {
   stream?: AsyncIterable<unknown> | undefined;
+}
+
+/** The options that say what to store, checked. */
+export interface SourceSettings {
+  filter: ZipStreamOptions['filter'];
+  followSymlinks: boolean;
+  fixedTime: number | undefined;
+}
+
+export function sourceSettings(options: check.Fields): SourceSettings {
+  return {
+    filter: options.callback('filter'),
+    followSymlinks: options.get('followSymlinks', check.boolean) ?? false,
+    fixedTime: options.get('mtime', check.time),
+  };
 }
 
 const fileMode = check.integer(0, 0o177777);
@@ -60,7 +69,7 @@ export class EntryPlanner {
 
   constructor(
     private readonly call: PromiseCall,
-    private readonly settings: ZipSettings,
+    private readonly settings: SourceSettings,
     /** The archive being written, which must not go into itself. */
     private readonly destination: string | undefined,
   ) {}
@@ -101,17 +110,8 @@ export class EntryPlanner {
         : bytes
           ? { kind: 'data' as const, bytes }
           : { kind: 'streamed' as const };
-    const entry: DiskEntry = {
-      name,
-      rawName: undefined,
-      type,
-      content,
-      size: bytes?.length ?? 0,
-      modifiedMs,
-      permissions,
-      dosAttributes: 0,
-    };
-    if (this.#passes(entry, bytes?.length)) yield { item: this.#itemFor(entry), name, stream };
+    const entry: Planned = { name, type, content, size: bytes?.length ?? 0, modifiedMs, permissions, stream };
+    if (this.#admits(entry, bytes?.length)) yield entry;
     else discard(stream);
   }
 
@@ -130,10 +130,10 @@ export class EntryPlanner {
       const entry = entryFor(item, { rootName });
       entry.modifiedMs = given.modifiedMs ?? entry.modifiedMs;
       if (isRoot) entry.permissions = given.permissions ?? entry.permissions;
-      if (this.#passes(entry, entry.size)) {
+      if (this.#admits(entry, entry.size)) {
         const reason = whyNotArchivable(item);
         if (reason) this.skipped.push({ name: entry.name, reason });
-        else yield { item: this.#itemFor(entry), name: entry.name };
+        else yield entry;
       } else if (item.type === 'directory') {
         if (isRoot) return;
         skippedFolder = `${item.name}/`;
@@ -141,35 +141,11 @@ export class EntryPlanner {
     }
   }
 
-  #passes({ name, type, modifiedMs, permissions }: DiskEntry, size: EntryInfo['size']): boolean {
-    const { filter } = this.settings;
-    return (
-      !filter || check.verdict(filter({ name, type, size, mtime: new Date(modifiedMs), mode: permissions }))
-    );
-  }
-
-  #itemFor({
-    content,
-    name,
-    rawName,
-    type,
-    size,
-    modifiedMs,
-    permissions,
-    dosAttributes,
-  }: DiskEntry): WriteItem {
-    const { packing, fixedTime = modifiedMs } = this.settings;
-    return {
-      content,
-      name: rawName ?? name,
-      comment: '',
-      type,
-      size,
-      modifiedMs: fixedTime,
-      permissions,
-      dosAttributes,
-      isText: false,
-      packing,
-    };
+  /** Asks the filter, and then gives the entry the archive's one time. */
+  #admits(entry: SourceEntry, size: EntryInfo['size']): boolean {
+    const { name, type, modifiedMs, permissions: mode } = entry;
+    const { filter, fixedTime = modifiedMs } = this.settings;
+    entry.modifiedMs = fixedTime;
+    return !filter || check.verdict(filter({ name, type, size, mtime: new Date(modifiedMs), mode }));
   }
 }
