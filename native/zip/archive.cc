@@ -21,6 +21,12 @@ std::shared_ptr<const Archive> Archive::open(std::shared_ptr<const RandomAccess>
   return archive;
 }
 
+std::shared_ptr<const Archive> Archive::withBytes(std::shared_ptr<const RandomAccess> bytes) const {
+  auto archive = std::make_shared<Archive>(*this);
+  archive->bytes_ = std::move(bytes);
+  return archive;
+}
+
 void Archive::load(const os::Control& control, uint64_t maxEntries) {
   EndRecordFinder finder(*bytes_, control);
   std::optional<Error> firstFailure;
@@ -48,10 +54,10 @@ void Archive::load(const os::Control& control, uint64_t maxEntries) {
 
 void Archive::loadFrom(EndRecords end, uint64_t maxEntries) {
   // Some writers number a lone volume 1, or leave all ones in the field.
-  const bool selfContained = end.directoryVolume == end.lastVolume &&
-                             hasSignatureAt(*bytes_, 0, signature::kLocalHeader) &&
+  const bool selfContained = (end.lastVolume == 1 || end.lastVolume == kMax16) &&
+                             end.directoryVolume == end.lastVolume &&
                              end.directoryOffset + end.directorySize == end.start &&
-                             (end.lastVolume == 1 || end.lastVolume == kMax16);
+                             hasSignatureAt(*bytes_, 0, signature::kLocalHeader);
   std::shared_ptr<Volumes> volumes;
   if (end.lastVolume > 0) {
     try {
@@ -65,8 +71,9 @@ void Archive::loadFrom(EndRecords end, uint64_t maxEntries) {
       if (!selfContained) throw;
     }
   }
-  directory_ = volumes ? readCentralDirectory(*volumes, end, volumes->starts(), maxEntries)
-                       : readCentralDirectory(*bytes_, end, {}, maxEntries);
+  directory_ = std::make_shared<CentralDirectory>(
+      volumes ? readCentralDirectory(*volumes, end, volumes->starts(), maxEntries)
+              : readCentralDirectory(*bytes_, end, {}, maxEntries));
   comment_ = std::move(end.comment);
   if (!volumes) return;
   split_ = true;

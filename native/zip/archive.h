@@ -18,12 +18,15 @@ class Archive {
   static std::shared_ptr<const Archive> open(std::shared_ptr<const RandomAccess> bytes, std::string path,
                                              const os::Control& control, uint64_t maxEntries = kMaxEntries);
 
+  // The same directory over other bytes: the ranges that have been brought for some of its entries.
+  std::shared_ptr<const Archive> withBytes(std::shared_ptr<const RandomAccess> bytes) const;
+
   const std::string& path() const { return path_; }
   const RandomAccess& bytes() const { return *bytes_; }
-  const std::vector<Entry>& entries() const { return directory_.entries; }
+  const std::vector<Entry>& entries() const { return directory_->entries; }
   const std::string& comment() const { return comment_; }
-  const std::vector<std::string>& tolerated() const { return directory_.tolerated; }
-  uint64_t directoryStart() const { return directory_.start; }
+  const std::vector<std::string>& tolerated() const { return directory_->tolerated; }
+  uint64_t directoryStart() const { return directory_->start; }
   bool isSplit() const { return split_; }
   uint64_t heldBytes() const {
     return entries().size() * sizeof(Entry) + bytes().size() - (path_.empty() ? 0 : directoryStart());
@@ -36,7 +39,7 @@ class Archive {
 
   std::string path_;
   std::shared_ptr<const RandomAccess> bytes_;
-  CentralDirectory directory_;
+  std::shared_ptr<const CentralDirectory> directory_;
   std::string comment_;
   bool split_ = false;
 };

@@ -1,6 +1,7 @@
 #include "zip/content.h"
 
 #include "base/overloaded.h"
+#include "codec/decoding_source.h"
 #include "os/input_file.h"
 #include "zip/entry_reader.h"
 

@@ -10,8 +10,7 @@
 namespace zipwright::zip {
 namespace {
 
-constexpr size_t kFirstBlockSize = 4 * kKiB;
-constexpr size_t kBlockSize = 256 * kKiB;
+constexpr uint64_t kLargestBlock = kMiB;
 constexpr uint16_t kZip64Version = 45;
 
 // The locator's offset is wrong when bytes were added in front, so look right before it first.
@@ -80,10 +79,13 @@ EndRecordFinder::EndRecordFinder(const RandomAccess& file, const os::Control& co
 bool EndRecordFinder::readEarlierBlock() {
   if (blockStart_ == 0 || searched_ > kMaxTrailingBytes) return false;
   control_.checkCancelled();
-  unsearched_ =
-      static_cast<size_t>(std::min<uint64_t>(blockStart_, block_.empty() ? kFirstBlockSize : kBlockSize));
+  // Each read may be a request to a server. The first is for no comment, and the second for the longest.
+  const uint64_t wanted =
+      block_.empty() ? 1 : std::clamp<uint64_t>(file_.size() - blockStart_, kMax16, kLargestBlock);
+  unsearched_ = static_cast<size_t>(std::min(blockStart_, wanted));
   blockStart_ -= unsearched_;
   block_ = file_.readRange(blockStart_, unsearched_ + 3);
+  if (unsearched_ == 1) return true;
   // An append that was killed can leave a hole of any size after the archive.
   const bool isHole =
       std::all_of(block_.view().begin(), block_.view().end(), [](uint8_t byte) { return byte == 0; });

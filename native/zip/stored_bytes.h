@@ -1,18 +1,9 @@
 #pragma once
 
 #include "zip/archive.h"
+#include "zip/decryption.h"
 
 namespace zipwright::zip {
-
-// ZipCrypto and AES turn one password into different bytes.
-struct Password {
-  std::string aes;
-  std::string zipCrypto;
-
-  const std::string& bytesFor(crypto::Encryption encryption) const {
-    return encryption == crypto::Encryption::ZipCrypto ? zipCrypto : aes;
-  }
-};
 
 // The bytes that follow an entry's local header, still compressed. The header is checked on construction.
 class StoredBytes final : public Source {
@@ -26,12 +17,11 @@ class StoredBytes final : public Source {
   uint32_t localDosTime() const { return localDosTime_; }
   uint64_t remaining() const { return remaining_; }
   size_t read(MutableBytes out) override;
-  // All that remains, without a copy, when the entry was short enough to arrive with its header.
-  std::optional<ByteView> takeAll();
+  // Without a copy, the bytes that arrived with the header: all of a short entry. Not after `decrypt`.
+  MutableBytes takePrefetched();
 
  private:
   void readRaw(MutableBytes out);
-  void afterReading(MutableBytes bytes);
 
   const Archive& archive_;
   const Entry& entry_;

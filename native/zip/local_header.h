@@ -1,0 +1,19 @@
+#pragma once
+
+// APPNOTE 4.3.7: the header in front of an entry's bytes.
+
+#include "zip/entry.h"
+
+namespace zipwright::zip {
+
+// The length of the whole header, from its first kLocalHeaderSize bytes. `offset` is for the message.
+size_t localHeaderLength(ByteView start, uint64_t offset);
+// The entry as far as this header tells it, with sizes as they stand in their 32-bit fields. Its views
+// point into `header`.
+Entry parseLocalHeader(ByteView header, uint64_t offset);
+
+// Names have no checksum, so the local copy is the only witness. Real writers do differ in the
+// separator and in the encoding of what is not ASCII.
+bool isSameName(std::string_view local, std::string_view central);
+
+}  // namespace zipwright::zip
