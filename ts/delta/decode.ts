@@ -2,19 +2,19 @@ import { constants } from 'node:buffer';
 import { binding } from '../binding';
 import type { Operation } from '../engine/operation';
 import { ZipwrightError } from '../error';
+import { unfinishBlocks } from './custom-finisher';
 import type { Recipe } from './encode';
 import { BlockReader, batchLength, damaged, type Header, readHeader } from './frame';
+import { unpackHints } from './hints';
 import { decodeBlocks, join, pause } from './jobs';
-import { arrayOver, type Kind, type NumericArray, typeName } from './lists';
+import { arrayOver, type Kind, type NumericArray, type PlainItem, typeName } from './lists';
 import { type DecodeOptions, maxLengthOf } from './options';
 import { decodeCustom } from './transforms';
 
-// A Date, its time and its place in a growing array.
-const HEAP_PER_DATE = 140;
 // V8 ends the process when an array grows much past this.
-const MOST_DATES = 100_000_000;
-const FEW_DATES = 100_000;
-const DATES_PER_TURN = 8192;
+const MOST_ITEMS = 100_000_000;
+const FEW_ITEMS = 100_000;
+const ITEMS_PER_TURN = 8192;
 
 function asBuffer(bytes: unknown): Buffer {
   if (typeName(bytes) === 'ArrayBuffer') return Buffer.from(bytes as ArrayBuffer);
@@ -24,11 +24,11 @@ function asBuffer(bytes: unknown): Buffer {
   throw new TypeError(`bytes must be a Buffer, a Uint8Array or an ArrayBuffer, not ${typeName(bytes)}`);
 }
 
-// Running out of heap cannot be caught, so Dates are counted against it beforehand.
+// Running out of heap cannot be caught, so the items of a plain array are counted against it beforehand.
 function longestList({ kind, length }: Header): number {
-  if (kind.name !== 'Date' || length <= FEW_DATES) return Math.floor(constants.MAX_LENGTH / kind.width);
+  if (!kind.heapPerItem || length <= FEW_ITEMS) return Math.floor(constants.MAX_LENGTH / kind.width);
   const { getHeapStatistics } = require('node:v8') as typeof import('node:v8');
-  return Math.min(MOST_DATES, Math.floor(getHeapStatistics().heap_size_limit / HEAP_PER_DATE));
+  return Math.min(MOST_ITEMS, Math.floor(getHeapStatistics().heap_size_limit / kind.heapPerItem));
 }
 
 function otherTransform(name: string): ZipwrightError {
@@ -38,9 +38,13 @@ function otherTransform(name: string): ZipwrightError {
 /** The values, a block to a piece. Memory is taken only as blocks prove to hold what the header claims. */
 function* decodeValues(recipe: Recipe, frame: Buffer, header: Header): Operation<Uint8Array[]> {
   const { storedKind, blockLength } = header;
-  const custom = header.isCustom ? recipe.planFor(header.kind).custom : undefined;
-  if (header.isCustom && !custom) throw otherTransform(recipe.name);
-  const reader = new BlockReader(frame);
+  const custom = header.hasCustomTransform ? recipe.planFor(header.kind).custom : undefined;
+  if (header.hasCustomTransform && !custom) throw otherTransform(recipe.name);
+  const finisher = header.hasCustomFinisher ? recipe.finisher : undefined;
+  if (typeof finisher === 'string')
+    throw damaged(`it needs a custom finisher, and the codec "${recipe.name}" has none`);
+  const options = unpackHints(header.hints, header.kind);
+  const reader = BlockReader.inFrame(frame, header);
   const batch = batchLength(blockLength);
   const blockSize = blockLength * storedKind.width;
 
@@ -48,13 +52,14 @@ function* decodeValues(recipe: Recipe, frame: Buffer, header: Header): Operation
   let crc = 0;
   for (let firstIndex = 0; firstIndex < header.length; firstIndex += batch) {
     const length = Math.min(batch, header.length - firstIndex);
-    const blocks = Array.from({ length: Math.ceil(length / blockLength) }, () => reader.next());
+    const found = Array.from({ length: Math.ceil(length / blockLength) }, () => reader.next());
+    const blocks = finisher ? yield* unfinishBlocks(finisher, found) : found;
     const stored = yield* decodeBlocks({ blocks, element: storedKind, blockLength, length });
     for (let offset = 0; offset < stored.length; offset += blockSize) {
       yield* pause();
       const block = stored.subarray(offset, offset + blockSize);
       const values = custom
-        ? decodeCustom(custom, arrayOver(new Uint8Array(block), storedKind), header.kind)
+        ? decodeCustom(custom, arrayOver(new Uint8Array(block), storedKind), header.kind, options)
         : block;
       if (!values) throw otherTransform(recipe.name);
       crc = binding().crc32(values, crc);
@@ -65,23 +70,24 @@ function* decodeValues(recipe: Recipe, frame: Buffer, header: Header): Operation
   throw custom ? otherTransform(recipe.name) : damaged('the checksum of its values does not match');
 }
 
-function* listOf(values: Buffer, kind: Kind): Operation<NumericArray | Date[]> {
+function* listOf(values: Buffer, kind: Kind): Operation<NumericArray | PlainItem[]> {
   if (kind.name === 'Buffer') return values;
   const array = arrayOver(values, kind);
-  if (kind.name !== 'Date') return array;
-  const dates: Date[] = [];
-  for (let start = 0; start < array.length; start += DATES_PER_TURN) {
+  if (!kind.heapPerItem) return array;
+  const items: PlainItem[] = [];
+  for (let start = 0; start < array.length; start += ITEMS_PER_TURN) {
     if (start > 0) yield* pause();
-    for (const time of array.subarray(start, start + DATES_PER_TURN)) dates.push(new Date(time as number));
+    for (const value of array.subarray(start, start + ITEMS_PER_TURN))
+      items.push(kind.name === 'Date' ? new Date(value as number) : value);
   }
-  return dates;
+  return items;
 }
 
 export function* decode(
   recipe: Recipe,
   bytes: unknown,
   options: DecodeOptions = {},
-): Operation<NumericArray | Date[]> {
+): Operation<NumericArray | PlainItem[]> {
   const frame = asBuffer(bytes);
   const maxLength = maxLengthOf(options);
   const header = yield* readHeader(recipe.name, frame);

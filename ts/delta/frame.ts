@@ -3,13 +3,15 @@
 import { binding } from '../binding';
 import type { Operation } from '../engine/operation';
 import { ZipwrightError } from '../error';
+import { HINTS_SIZE } from './hints';
 import { join, PIECE_SIZE, pause } from './jobs';
 import { KINDS, type Kind } from './lists';
 
 const VERSION = 1;
-const AT = { magic: 0, version: 4, kind: 5, storedKind: 6, isCustom: 7, length: 8, blockLength: 16, crc: 20 };
+const AT = { magic: 0, version: 4, kind: 5, storedKind: 6, flags: 7, length: 8, blockLength: 16, crc: 20 };
 const HEADER_SIZE = 24;
-const FIELD_SIZE = 4;
+export const FIELD_SIZE = 4;
+const FLAG = { customTransform: 1, customFinisher: 2, hints: 4 };
 
 export const MAX_BLOCK_LENGTH = 65_536;
 
@@ -17,7 +19,10 @@ export interface Header {
   kind: Kind;
   /** What the blocks hold: the list's kind, unless a custom transform returned another. */
   storedKind: Kind;
-  isCustom: boolean;
+  hasCustomTransform: boolean;
+  hasCustomFinisher: boolean;
+  /** For a custom transform. They follow the header. */
+  hints: Buffer | undefined;
   length: number;
   blockLength: number;
   /** Of the list's values, before any transform. */
@@ -42,12 +47,18 @@ function* crcOf(bytes: Uint8Array): Operation<number> {
 }
 
 export function* writeFrame(codecName: string, header: Header, blocks: Uint8Array[]): Operation<Buffer> {
-  const frame = yield* join([new Uint8Array(HEADER_SIZE), ...blocks, new Uint8Array(FIELD_SIZE)]);
+  const { hasCustomTransform, hasCustomFinisher, hints } = header;
+  const start = hints ? [new Uint8Array(HEADER_SIZE), hints] : [new Uint8Array(HEADER_SIZE)];
+  const frame = yield* join([...start, ...blocks, new Uint8Array(FIELD_SIZE)]);
+  const flags =
+    (hasCustomTransform ? FLAG.customTransform : 0) |
+    (hasCustomFinisher ? FLAG.customFinisher : 0) |
+    (hints ? FLAG.hints : 0);
   frame.writeUInt32LE(magicOf(codecName), AT.magic);
   frame.writeUInt8(VERSION, AT.version);
   frame.writeUInt8(KINDS.indexOf(header.kind), AT.kind);
   frame.writeUInt8(KINDS.indexOf(header.storedKind), AT.storedKind);
-  frame.writeUInt8(Number(header.isCustom), AT.isCustom);
+  frame.writeUInt8(flags, AT.flags);
   frame.writeBigUInt64LE(BigInt(header.length), AT.length);
   frame.writeUInt32LE(header.blockLength, AT.blockLength);
   frame.writeUInt32LE(header.crc, AT.crc);
@@ -63,16 +74,21 @@ function kindAt(frame: Buffer, offset: number): Kind {
 }
 
 function parseHeader(frame: Buffer): Header {
-  const flag = frame.readUInt8(AT.isCustom);
+  const flags = frame.readUInt8(AT.flags);
   const header: Header = {
     kind: kindAt(frame, AT.kind),
     storedKind: kindAt(frame, AT.storedKind),
-    isCustom: flag === 1,
+    hasCustomTransform: (flags & FLAG.customTransform) !== 0,
+    hasCustomFinisher: (flags & FLAG.customFinisher) !== 0,
+    hints: flags & FLAG.hints ? frame.subarray(HEADER_SIZE, HEADER_SIZE + HINTS_SIZE) : undefined,
     length: Number(frame.readBigUInt64LE(AT.length)),
     blockLength: frame.readUInt32LE(AT.blockLength),
     crc: frame.readUInt32LE(AT.crc),
   };
-  if (flag > 1 || (!header.isCustom && header.storedKind !== header.kind)) {
+  const needsTransform = header.hints !== undefined || header.storedKind !== header.kind;
+  if (header.hints && frame.length < HEADER_SIZE + HINTS_SIZE + FIELD_SIZE)
+    throw damaged('its header is cut short');
+  if (flags >= 2 * FLAG.hints || (needsTransform && !header.hasCustomTransform)) {
     throw damaged('its header contradicts itself');
   }
   if (header.blockLength < 1 || header.blockLength > MAX_BLOCK_LENGTH) {
@@ -83,11 +99,20 @@ function parseHeader(frame: Buffer): Header {
 
 /** Hands out the blocks in order. */
 export class BlockReader {
-  #offset = HEADER_SIZE;
+  #offset: number;
   readonly #end: number;
 
-  constructor(private readonly frame: Buffer) {
-    this.#end = frame.length - FIELD_SIZE;
+  constructor(
+    private readonly frame: Buffer,
+    start: number,
+    end: number,
+  ) {
+    this.#offset = start;
+    this.#end = end;
+  }
+
+  static inFrame(frame: Buffer, { hints }: Header): BlockReader {
+    return new BlockReader(frame, HEADER_SIZE + (hints?.length ?? 0), frame.length - FIELD_SIZE);
   }
 
   get atEnd(): boolean {
@@ -103,9 +128,10 @@ export class BlockReader {
   }
 }
 
-function* checkBlockCount(frame: Buffer, { length, blockLength }: Header): Operation<void> {
+function* checkBlockCount(frame: Buffer, header: Header): Operation<void> {
+  const { length, blockLength } = header;
   let count = 0;
-  for (const reader = new BlockReader(frame); !reader.atEnd; reader.next()) {
+  for (const reader = BlockReader.inFrame(frame, header); !reader.atEnd; reader.next()) {
     if (++count % 4096 === 0) yield* pause();
   }
   if (count === Math.ceil(length / blockLength)) return;

@@ -1,6 +1,7 @@
 // zipwright/delta: codecs for lists of numbers. The package root does not load it.
 
 import { runAsync, runSync } from '../engine/drivers';
+import { type CustomFinisher, checkFinisher } from './custom-finisher';
 import { decode } from './decode';
 import { encode, type Recipe } from './encode';
 import { type List, type NumericArray, typeName } from './lists';
@@ -14,6 +15,8 @@ import {
 import { planTransforms, type Transform, transforms } from './transforms';
 
 export { ZipwrightError } from '../error';
+export type { CustomFinisher } from './custom-finisher';
+export type { TransformOptions } from './hints';
 export type { List, NumericArray } from './lists';
 export type { DecodeOptions, EncodeOptions, Finisher } from './options';
 export { type BlockTransform, type Transform, transforms } from './transforms';
@@ -41,19 +44,23 @@ export interface CodecDefinition {
   /** `transforms.delta` by default. */
   transform?: Transform | undefined;
   /** 'deflate' by default. */
-  finisher?: Finisher | undefined;
+  finisher?: Finisher | CustomFinisher | undefined;
 }
 
 /** Makes a frozen codec, which reads only the frames of a codec with the same name. */
 export function defineCodec(definition: CodecDefinition): Codec {
-  checkObject('definition', definition);
+  checkObject('definition', definition, ['name', 'transform', 'finisher']);
   const { name, transform = transforms.delta, finisher = 'deflate' } = definition;
   if (typeof name !== 'string' || name === '') {
     throw new TypeError(
       `name must be a string that is not empty, not ${name === '' ? "''" : typeName(name)}`,
     );
   }
-  const recipe: Recipe = { name, planFor: planTransforms(transform), finisher: finisherFormat(finisher) };
+  const recipe: Recipe = {
+    name,
+    planFor: planTransforms(transform),
+    finisher: typeof finisher === 'object' && finisher ? checkFinisher(finisher) : finisherFormat(finisher),
+  };
   return Object.freeze({
     name,
     encode: (list: List, options?: EncodeOptions) => runSync(encode(recipe, list, options)),

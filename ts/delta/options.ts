@@ -1,11 +1,14 @@
 // What callers may pass, checked and turned into what the jobs take.
 
+import { warnOfUnknownKeys } from '../base/unknown-keys';
 import type { Format } from '../engine/jobs/codec';
 import { ZipwrightError } from '../error';
 import type { PackedGranularity } from './jobs';
 import { type Kind, typeName } from './lists';
 
 export type Finisher = 'deflate' | 'zlib' | 'gzip' | 'bzip2' | 'zstd' | 'xz' | 'lzma' | 'lzw' | 'none';
+
+export type Monotonicity = 'none' | 'nonDecreasing' | 'nonIncreasing';
 
 export interface EncodeOptions {
   /** The list is cut into at least this many blocks, and this many are encoded at once. 1 by default. */
@@ -15,7 +18,7 @@ export interface EncodeOptions {
   /** A unit that every value is a multiple of, or 0 to have one found. By default nothing is factored out. */
   granularity?: number | bigint | null | undefined;
   /** A hint that saves a bit of each step. A wrong one is harmless. */
-  monotonicity?: 'none' | 'nonDecreasing' | 'nonIncreasing' | undefined;
+  monotonicity?: Monotonicity | undefined;
 }
 
 export interface DecodeOptions {
@@ -66,9 +69,10 @@ function countOf(name: string, value: unknown, least: number): number {
   throw new RangeError(`${name} must be a whole number of at least ${least}, not ${value}`);
 }
 
-export function checkObject(name: string, value: unknown): void {
-  if (typeof value === 'object' && value !== null) return;
-  throw new TypeError(`${name} must be an object, not ${typeName(value)}`);
+export function checkObject(name: string, value: unknown, known: readonly string[]): void {
+  if (typeof value !== 'object' || value === null)
+    throw new TypeError(`${name} must be an object, not ${typeName(value)}`);
+  warnOfUnknownKeys('zipwright/delta', value, known);
 }
 
 function packGranularity(granularity: unknown, kind: Kind): PackedGranularity {
@@ -100,7 +104,7 @@ export interface EncodeSettings {
 }
 
 export function encodeSettings(options: EncodeOptions, kind: Kind): EncodeSettings {
-  checkObject('options', options);
+  checkObject('options', options, ['numBlocks', 'level', 'granularity', 'monotonicity']);
   return {
     numBlocks: countOf('numBlocks', options.numBlocks ?? 1, 1),
     level: choose('level', options.level ?? 'fastest', LEVELS),
@@ -110,7 +114,7 @@ export function encodeSettings(options: EncodeOptions, kind: Kind): EncodeSettin
 }
 
 export function maxLengthOf(options: DecodeOptions): number {
-  checkObject('options', options);
+  checkObject('options', options, ['maxLength']);
   return countOf('maxLength', options.maxLength ?? Number.POSITIVE_INFINITY, 0);
 }
 

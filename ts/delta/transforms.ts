@@ -1,5 +1,6 @@
 import { runSync } from '../engine/drivers';
 import { ZipwrightError } from '../error';
+import type { TransformOptions } from './hints';
 import { transformValues } from './jobs';
 import {
   arrayKindOf,
@@ -18,15 +19,19 @@ import {
  */
 export interface BlockTransform<Values = NumericArray> {
   /** May return another kind of typed array, the same for every block. */
-  encode(values: Values): NumericArray;
+  encode(values: Values, options: TransformOptions): NumericArray;
   /** Gets what `encode` returned, and returns what `encode` got. */
-  decode(encoded: NumericArray): NumericArray;
+  decode(encoded: NumericArray, options: TransformOptions): NumericArray;
 }
 
 /** A transform for every kind of list, with overrides by kind. Dates arrive as milliseconds. */
 export type Transform = BlockTransform & {
   readonly [Name in keyof NumericArrays]?: BlockTransform<NumericArrays[Name]>;
-} & { readonly Date?: BlockTransform<Float64Array> };
+} & {
+  readonly Date?: BlockTransform<Float64Array>;
+  readonly number?: BlockTransform<Float64Array>;
+  readonly bigint?: BlockTransform<BigInt64Array | BigUint64Array>;
+};
 
 /** Returns a new array of the same kind. Integers wrap around; floats are taken as their bit patterns. */
 export interface SuppliedTransform {
@@ -82,8 +87,9 @@ export function planTransforms(transform: unknown): (kind: Kind) => Plan {
     const override: unknown = Reflect.get(transform as object, name);
     if (override !== undefined) overrides.set(name, planOf(override, `transform.${name}`));
   }
-  return ({ name }) =>
-    overrides.get(name) ?? (name === 'Buffer' ? overrides.get('Uint8Array') : null) ?? general;
+  // An override for Float64Array is meant for quantities, which times are not.
+  return ({ name, heldIn = name }) =>
+    overrides.get(name) ?? (name === 'Date' ? undefined : overrides.get(heldIn)) ?? general;
 }
 
 /** Undefined unless `decode` returns as many values as it got, of the list's kind. */
@@ -91,9 +97,10 @@ export function decodeCustom(
   custom: BlockTransform,
   encoded: NumericArray,
   kind: Kind,
+  options: TransformOptions,
 ): Uint8Array | undefined {
   const { length } = encoded;
-  const values = custom.decode(encoded);
+  const values = custom.decode(encoded, options);
   const fits = arrayKindOf(values)?.name === (kind.heldIn ?? kind.name) && values.length === length;
   // A copy, since the transform may use its array again.
   return fits ? bytesOf(values).slice() : undefined;
@@ -104,14 +111,15 @@ export function encodeCustom(
   custom: BlockTransform,
   values: Uint8Array,
   kind: Kind,
+  options: TransformOptions,
 ): { bytes: Uint8Array; kind: Kind } {
-  const encoded = custom.encode(arrayOver(values.slice(), kind));
+  const encoded = custom.encode(arrayOver(values.slice(), kind), options);
   const encodedKind = arrayKindOf(encoded);
   if (!encodedKind) {
     throw new TypeError(`the transform's encode must return a numeric typed array, not ${typeName(encoded)}`);
   }
   const bytes = bytesOf(encoded).slice();
-  const restored = decodeCustom(custom, arrayOver(bytes.slice(), encodedKind), kind);
+  const restored = decodeCustom(custom, arrayOver(bytes.slice(), encodedKind), kind, options);
   if (!restored || Buffer.compare(restored, values) !== 0) {
     const reason = 'the transform would lose data: its decode does not return what its encode was given';
     throw new ZipwrightError('EINVAL', reason);
