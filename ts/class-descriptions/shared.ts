@@ -35,7 +35,7 @@ export const longCallClass: ClassDescription = {
   events: {
     'OnAbortCheck(): boolean': 'Raised every `HeartbeatMs` during a call. Return true to abort.',
     'OnPercentDone(percent: int): boolean':
-      'Raised as a method with an `Async` twin advances, and with 100 once it has succeeded. Return true to abort.',
+      'Raised as a method with an `Async` twin advances, and with 100 once its work is done. Return true to abort.',
     'OnProgressInfo(name: string, value: string): void': 'Raised with named facts about a running call.',
     'OnTaskCompleted(task: Task): void': 'Raised when a task of this object has finished, however it ended.',
   },

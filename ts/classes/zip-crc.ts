@@ -4,6 +4,7 @@ import type { Operation } from '../engine/operation';
 import { encodeText } from '../text/charsets';
 import { invalid } from './runtime/failure';
 import { LongCallModel } from './runtime/long-call-model';
+import { abortable } from './runtime/method-call';
 import type { BinDataModel } from './support/bin-data';
 import type { StringBuilderModel } from './support/string-builder';
 
@@ -29,7 +30,7 @@ export function CrcSb(crc: ZipCrcModel, builder: StringBuilderModel, charset: st
 }
 
 export function FileCrc(_crc: ZipCrcModel, path: string): Operation<number> {
-  return crcOf({ input: { path } });
+  return abortable(crcOf({ input: { path } }));
 }
 
 export function BeginStream(crc: ZipCrcModel): void {

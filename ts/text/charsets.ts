@@ -124,7 +124,6 @@ export function formOfBom(bytes: Buffer): UnicodeForm | undefined {
 }
 
 export interface TextDecoder extends BytesToText {
-  /** How many of the bytes written so far wait for the rest of their character. */
   readonly heldLength: number;
 }
 

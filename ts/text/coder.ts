@@ -9,7 +9,11 @@ export interface Coder<Input, Output> {
 }
 
 export type TextToBytes = Coder<string, Buffer>;
-export type BytesToText = Coder<Buffer, string>;
+
+export interface BytesToText extends Coder<Buffer, string> {
+  /** When the bytes are text: how many of those written wait for the rest of their character. */
+  readonly heldLength?: number;
+}
 
 export const NO_BYTES = Buffer.alloc(0);
 

@@ -111,6 +111,14 @@ export function formatIso8601(time: number, local: boolean): string {
     .replace(/\.\d+Z$/, local ? formatOffset(time, ':') : 'Z');
 }
 
+/** Fills in `YYYY`, `MM`, `DD`, `hh`, `mm`, `ss` and `TZD`, the names in the W3C's note on ISO 8601. */
+export function formatPattern(time: number, pattern: string, local: boolean): string {
+  const fields = /^(?<YYYY>.+)-(?<MM>..)-(?<DD>..)T(?<hh>..):(?<mm>..):(?<ss>..)(?<TZD>.+)$/.exec(
+    formatIso8601(time, local),
+  )?.groups;
+  return pattern.replace(/YYYY|MM|DD|hh|mm|ss|TZD/g, (name) => fields?.[name] ?? name);
+}
+
 /** The date in the high 16 bits and the time, to two seconds, in the low. Clamped to 1980-2107. */
 export function toDosDateTime(time: number, local: boolean): number {
   const shown = clock(time, local);

@@ -9,6 +9,9 @@ const ENTITIES: Record<string, string> = {
   '\r': '&#13;',
 };
 
+export const fitsXml = (text: string): boolean =>
+  !/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(text);
+
 /** Safe as XML or HTML text and in a quoted attribute. What XML cannot hold at all becomes U+FFFD. */
 export function escapeXml(text: string): string {
   return text.replace(

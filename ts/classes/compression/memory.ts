@@ -4,6 +4,7 @@ import { transformBytes } from '../../engine/codec';
 import { type Operation, reportProgress } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
+import { lastChanceToAbort, note } from '../runtime/method-call';
 import type { BinDataModel } from '../support/bin-data';
 import type { StringBuilderModel } from '../support/string-builder';
 import { Converter } from './converter';
@@ -42,6 +43,7 @@ function sequenceAt(model: CompressionModel, direction: Direction, { isFirst, is
   }
   const sequence = new Sequence();
   if (isLast) return sequence;
+  if (open) note('warning', `the chunks given so far to ${direction} are dropped: they had no last chunk`);
   open?.converter?.close();
   model.sequences[direction] = sequence;
   return sequence;
@@ -74,8 +76,10 @@ function* convert<In, Out extends Sized>(
       converted = yield* convertBytes(sequence.converter, own, isLast);
     }
     const output = writer.write(converted);
+    const result = isLast ? to.join(output, writer.end()) : output;
+    lastChanceToAbort();
     goesOn = !isLast;
-    return isLast ? to.join(output, writer.end()) : output;
+    return result;
   } finally {
     if (!goesOn) sequence.converter?.close();
     if (!goesOn && model.sequences[direction] === sequence) delete model.sequences[direction];

@@ -1,6 +1,7 @@
 import type { Coding, Format } from '../../engine/codec';
 import { ZipwrightError } from '../../error';
 import { LongCallModel } from '../runtime/long-call-model';
+import { unknownKeywordWarnings } from '../runtime/uncommon-options';
 import type { Sequence } from './sequence';
 
 export type Direction = 'compress' | 'decompress';
@@ -23,6 +24,10 @@ export class CompressionModel extends LongCallModel {
 
   get hasCrypt2Header(): boolean {
     return /\bCrypt2CompressHdr\b/i.test(this.UncommonOptions);
+  }
+
+  override warningsFor(): string[] {
+    return this.UncommonOptions ? unknownKeywordWarnings(this.UncommonOptions, ['Crypt2CompressHdr']) : [];
   }
 
   coding(direction: Direction): Coding {

@@ -3,6 +3,7 @@ import { transform, transformBytes } from '../../engine/codec';
 import type { Operation } from '../../engine/operation';
 import { encodeText } from '../../text/charsets';
 import { encodeBinary } from '../../text/encodings';
+import { abortable } from '../runtime/method-call';
 import type { BinDataModel } from '../support/bin-data';
 import type { StringBuilderModel } from '../support/string-builder';
 import type { GzipModel } from './model';
@@ -10,7 +11,7 @@ import type { GzipModel } from './model';
 const nameFor = (gzip: GzipModel, path: string): string => gzip.Filename || basename(path);
 
 export function CompressMemory(gzip: GzipModel, bytes: Buffer): Operation<Buffer> {
-  return transformBytes({ coding: gzip.encoding(), bytes });
+  return abortable(transformBytes({ coding: gzip.encoding(), bytes }));
 }
 
 export function* CompressBd(gzip: GzipModel, data: BinDataModel): Operation<void> {
@@ -66,7 +67,7 @@ export function CompressFile(gzip: GzipModel, path: string, outputPath: string):
 }
 
 export function* CompressFileToMem(gzip: GzipModel, path: string): Operation<Buffer> {
-  return (yield* transform({ coding: gzip.encoding(nameFor(gzip, path)), input: { path } })).bytes;
+  return (yield* abortable(transform({ coding: gzip.encoding(nameFor(gzip, path)), input: { path } }))).bytes;
 }
 
 export function* CompressFileBd(gzip: GzipModel, path: string, data: BinDataModel): Operation<void> {
@@ -80,5 +81,8 @@ export function* DeflateStringENC(
   encoding: string,
 ): Operation<string> {
   const coding = { format: 'deflate', decode: false, level: gzip.CompressionLevel } as const;
-  return encodeBinary(yield* transformBytes({ coding, bytes: encodeText(text, charset) }), encoding);
+  return encodeBinary(
+    yield* abortable(transformBytes({ coding, bytes: encodeText(text, charset) })),
+    encoding,
+  );
 }

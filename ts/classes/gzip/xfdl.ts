@@ -5,6 +5,7 @@ import type { Operation } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
 import { decodeText } from '../../text/charsets';
 import { decodeBinary } from '../../text/encodings';
+import { abortable } from '../runtime/method-call';
 import type { GzipModel } from './model';
 import { ExamineMemory, INFLATE, UncompressMemory } from './uncompressing';
 
@@ -20,7 +21,7 @@ export function* XfdlToXml(gzip: GzipModel, xfdl: string): Operation<string> {
   const bytes = decodeBinary(xfdl.slice(header.length), 'base64');
   const isRawDeflate = /^asc/i.test(encoding) && !ExamineMemory(gzip, bytes);
   const xml = yield* isRawDeflate
-    ? transformBytes({ coding: INFLATE, bytes })
+    ? abortable(transformBytes({ coding: INFLATE, bytes }))
     : UncompressMemory(gzip, bytes);
   const declared = DECLARED_CHARSET.exec(xml.toString('latin1', 0, LONGEST_DECLARATION))?.[1];
   // A declaration that reads as ASCII is not in UTF-16, whatever it says.

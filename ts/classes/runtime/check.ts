@@ -3,6 +3,7 @@
 
 import { types } from 'node:util';
 import { mismatch } from '../../base/kind-of';
+import { warnOfUnknownKeys } from '../../base/unknown-keys';
 import { type Facade, modelOf } from './facade';
 import type { Model } from './model';
 
@@ -50,9 +51,11 @@ export const bytes: Check<Buffer> = (value, owner, member, parameter) => {
 
 export const copiedBytes: Check<Buffer> = (...place) => Buffer.from(bytes(...place));
 
-export const taskOptions: Check<{ signal: AbortSignal | undefined }> = (value, owner, member, parameter) => ({
-  signal: signal(options(value, owner, member, parameter).signal, owner, member, `${parameter}.signal`),
-});
+export const taskOptions: Check<{ signal: AbortSignal | undefined }> = (value, owner, member, parameter) => {
+  const given = options(value, owner, member, parameter);
+  warnOfUnknownKeys(`Task.${member}`, given, ['signal']);
+  return { signal: signal(given.signal, owner, member, `${parameter}.signal`) };
+};
 
 export function handler<Handler>(
   value: Handler | null | undefined,

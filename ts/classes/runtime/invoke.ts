@@ -16,7 +16,7 @@ type Method<Kind, Arguments extends unknown[], Value> = (
   ...args: Arguments
 ) => NoInfer<Value> | Operation<NoInfer<Value>>;
 
-function blockingCaller(reportsPercent: boolean) {
+function blockingCaller(isLong: boolean) {
   return <Kind extends Model, Arguments extends unknown[], Value, Success, Failure>(
     receiver: Facade,
     member: string,
@@ -24,14 +24,14 @@ function blockingCaller(reportsPercent: boolean) {
     method: Method<Kind, Arguments, Value>,
     args: NoInfer<Arguments>,
   ): Success | Failure => {
-    const call = new MethodCall(receiver, member);
+    const call = new MethodCall(receiver, member, isLong);
     let value: Value | undefined;
     let failure: { error: unknown } | undefined;
     try {
       call.enter();
       const result = call.within(() => method(call.model as Kind, ...args));
-      value = isOperation(result) ? runSync(call.supervise(result), call.runOptions(reportsPercent)) : result;
-      if (reportsPercent) call.reportCompletion();
+      value = isOperation(result) ? runSync(call.supervise(result), call.runOptions()) : result;
+      call.reportCompletion();
     } catch (error) {
       failure = { error };
     }

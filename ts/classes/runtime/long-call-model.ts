@@ -52,6 +52,11 @@ export class LongCallModel extends Model {
     return this.#calls.length > 0;
   }
 
+  /** Settings that will have no effect on a call of `member`, for its log. */
+  warningsFor(_member: string): string[] {
+    return [];
+  }
+
   enter(call: ActiveCall): void {
     if (this.#calls.length === 0) this.#abortRequested = false;
     this.#calls = [...this.#calls, call];

@@ -38,12 +38,15 @@ export class MethodCall {
   readonly #longModel: LongCallModel | undefined;
   readonly #startedAt: number;
   #entered = false;
+  #reportedCompletion = false;
   #abort: ZipwrightError | undefined;
   #thrownByHandler: { error: unknown } | undefined;
 
   constructor(
     readonly receiver: Facade,
     readonly member: string,
+    /** Whether the method has an `Async` twin, and so reports its progress. */
+    readonly isLong: boolean,
     readonly observer?: CallObserver,
     model: Model = modelOf(receiver),
   ) {
@@ -64,12 +67,22 @@ export class MethodCall {
     }
     this.#longModel?.enter(this);
     this.#entered = true;
+    if (this.isLong) this.#logIdleSettings();
+  }
+
+  #logIdleSettings(): void {
+    for (const warning of this.#longModel?.warningsFor(this.member) ?? []) this.log.add('warning', warning);
+    // Assigning to a misspelt property makes a new one.
+    for (const name of Object.keys(this.receiver))
+      if (/^[A-Z]/.test(name)) this.log.add('warning', `${name} was set, but the class has no such property`);
   }
 
   /** Records how the call ended, in its log and on its object. */
   end(failure?: { error: unknown }): void {
     if (this.#entered) this.#longModel?.leave(this);
     const ordinary = failure && !this.#thrownByHandler ? asFailure(failure.error) : undefined;
+    if (!failure && this.#abort)
+      this.log.add('warning', 'the abort came too late: the work was already done');
     this.log.failure = ordinary ? { error: ordinary } : (this.#thrownByHandler ?? failure);
     this.threw = this.log.failure !== undefined && !ordinary;
     if (this.log.verbose) this.log.add('elapsedMs', (performance.now() - this.#startedAt).toFixed(1));
@@ -115,22 +128,28 @@ export class MethodCall {
   }
 
   /** Asks only for events that have a handler, since a job with events needs a thread of its own. */
-  runOptions(reportsPercent: boolean): RunOptions {
+  runOptions(): RunOptions {
     const model = this.#longModel;
     const options: RunOptions = {};
-    if (reportsPercent && model?.OnPercentDone) {
+    if (this.isLong && model?.OnPercentDone) {
       options.percent = { steps: model.PercentDoneScale, handler: (step) => this.#reportPercent(step) };
     }
     if (model?.OnAbortCheck && model.HeartbeatMs > 0) {
-      const handler = (): boolean => this.raise(model.OnAbortCheck, []) || this.#abort !== undefined;
+      const handler = (): boolean => this.#abortIf(this.raise(model.OnAbortCheck, []));
       options.heartbeat = { intervalMs: model.HeartbeatMs, handler };
     }
     return options;
   }
 
-  /** The work is done by now, so the handler's answer no longer counts. */
+  /** Raises the last `OnPercentDone`, once. */
   reportCompletion(): void {
-    if (this.#longModel) this.#reportPercent(this.#longModel.PercentDoneScale);
+    if (!this.#longModel || !this.isLong || this.#reportedCompletion) return;
+    this.#reportedCompletion = true;
+    this.#reportPercent(this.#longModel.PercentDoneScale);
+  }
+
+  throwIfAborted(): void {
+    if (this.#abort) throw this.#abort;
   }
 
   /** The same operation, resumed as the current call and stopped at its next step after an abort. */
@@ -160,13 +179,36 @@ export class MethodCall {
 
   #reportPercent(percent: number): boolean {
     this.percent = percent;
-    return this.raise(this.#longModel?.OnPercentDone, [percent]) || this.#abort !== undefined;
+    return this.#abortIf(this.raise(this.#longModel?.OnPercentDone, [percent]));
+  }
+
+  /** Returns whether the call has been aborted, by this answer or before it. */
+  #abortIf(answer: boolean): boolean {
+    if (answer) this.#abort ??= abortedError();
+    return this.#abort !== undefined;
   }
 }
 
 export function currentCall(): MethodCall {
   if (!current) throw new Error('no method is running');
   return current;
+}
+
+/**
+ * Call it when the work is done and nothing has been changed yet. It raises the last `OnPercentDone` and fails
+ * if any handler has asked to abort, which a short job would otherwise finish without noticing.
+ */
+export function lastChanceToAbort(): void {
+  const call = currentCall();
+  call.reportCompletion();
+  call.throwIfAborted();
+}
+
+/** For work that changes nothing: its result, after `lastChanceToAbort`. */
+export function* abortable<Value>(work: Operation<Value>): Operation<Value> {
+  const value = yield* work;
+  lastChanceToAbort();
+  return value;
 }
 
 /** Adds a line, such as a skipped file, to the running method's log. `name` must be fit for an XML tag. */

@@ -20,6 +20,9 @@ export interface PreparedCall {
 
 export type RunStatus = 'queued' | 'running' | 'canceled' | 'aborted' | 'completed';
 
+/** The runs in the background that have not finished. */
+export const liveTaskRuns = new Set<TaskRun>();
+
 export class TaskRun implements CallObserver {
   readonly call: MethodCall;
   readonly kind: PreparedCall['kind'];
@@ -38,7 +41,7 @@ export class TaskRun implements CallObserver {
     { receiver, caller, member, kind, begin }: PreparedCall,
     readonly onProgressInfo: CallObserver['onProgressInfo'],
   ) {
-    this.call = new MethodCall(receiver, member, this, caller);
+    this.call = new MethodCall(receiver, member, true, this, caller);
     this.kind = kind;
     this.#begin = begin;
     this.#scale = caller.PercentDoneScale;
@@ -64,7 +67,8 @@ export class TaskRun implements CallObserver {
   }
 
   start(): void {
-    this.#run = new Run(this.#operation(), this.call.runOptions(true));
+    liveTaskRuns.add(this);
+    this.#run = new Run(this.#operation(), this.call.runOptions());
     this.#run.start((outcome) => this.#finish(outcome));
   }
 
@@ -72,7 +76,7 @@ export class TaskRun implements CallObserver {
     this.blocking = true;
     let outcome: Outcome<unknown>;
     try {
-      outcome = { ok: true, value: runSync(this.#operation(), this.call.runOptions(true)) };
+      outcome = { ok: true, value: runSync(this.#operation(), this.call.runOptions()) };
     } catch (error) {
       outcome = { ok: false, error };
     }
@@ -115,6 +119,7 @@ export class TaskRun implements CallObserver {
     this.result =
       outcome.ok && !call.log.failure ? kind.success(outcome.value) : kind.failure(failure?.error);
     this.finished = true;
+    liveTaskRuns.delete(this);
     // The arguments may be large, and a finished task is often kept.
     this.#begin = undefined;
     for (const listener of this.#listeners.splice(0)) setImmediate(listener);

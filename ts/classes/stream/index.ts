@@ -1,6 +1,7 @@
 import type { Operation } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
+import { note } from '../runtime/method-call';
 import type { StreamModel } from './model';
 import { convertStream } from './work';
 import { withBom } from './writing';
@@ -17,6 +18,7 @@ function unlink(from: StreamModel | undefined): void {
 }
 
 export function SetSourceBytes(stream: StreamModel, bytes: Buffer): void {
+  if (stream.SourceFile) note('warning', 'the bytes are not used, because SourceFile is set');
   unlink(stream.upstream);
   stream.restartReading(Buffer.from(bytes));
 }
@@ -33,6 +35,8 @@ export function SetSinkStream(from: StreamModel, to: StreamModel): void {
   // A task may already be waiting on `to`, and goes on waiting.
   const isSpent = to.reading.source || to.reading.input.closed;
   if (isSpent && to.activeCalls.length > 0) throw new ZipwrightError('BUSY', 'the other stream is in use');
+  if (from.SinkFile) note('warning', 'the other stream gets nothing, because SinkFile is set');
+  if (to.SourceFile) note('warning', 'the other stream is not read, because SourceFile is set');
   unlink(from);
   unlink(to.upstream);
   if (isSpent) to.restartReading();

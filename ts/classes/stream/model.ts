@@ -23,8 +23,8 @@ class Reading {
   received = 0;
   /** Whether a method has written to `output`. */
   filled = false;
-  /** Whether a Read method has returned the failure of the source. */
-  failureSeen = false;
+  /** Whether the last read failed as the next one would. EndOfStream is then true, so that a loop ends. */
+  isStuck = false;
 
   constructor(public source: Source | undefined) {}
 
@@ -54,7 +54,6 @@ export class StreamModel extends LongCallModel {
   ReadTimeoutMs = DEFAULT_TIMEOUT_MS;
   SinkFileAppend = false;
   StringBom = false;
-  StringCharset = 'utf-8';
   WriteFailReason = 0;
   WriteTimeoutMs = DEFAULT_TIMEOUT_MS;
   OnBinaryData: Handler<[data: Buffer]> | undefined;
@@ -68,6 +67,7 @@ export class StreamModel extends LongCallModel {
   work: 'fills' | 'converts' | undefined;
 
   #file = { path: '', part: 0, partSize: 0 };
+  #charset = 'utf-8';
   #chunkSize = DEFAULT_CHUNK_SIZE;
   #length: number | undefined;
 
@@ -102,6 +102,15 @@ export class StreamModel extends LongCallModel {
   set SinkFile(path: string) {
     this.#requireIdle();
     this.restartWriting(path);
+  }
+
+  get StringCharset(): string {
+    return this.#charset;
+  }
+
+  set StringCharset(charset: string) {
+    if (charset !== this.#charset) this.reading.isStuck = false;
+    this.#charset = charset;
   }
 
   get DefaultChunkSize(): number {
@@ -177,7 +186,7 @@ export class StreamModel extends LongCallModel {
 
   get EndOfStream(): boolean {
     advanceRuns();
-    return this.exhausted || this.reading.failureSeen;
+    return this.exhausted || this.reading.isStuck;
   }
 
   get IsWriteClosed(): boolean {

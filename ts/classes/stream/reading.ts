@@ -5,9 +5,9 @@ import type { Operation } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
 import { findCharset } from '../../text/charset-names';
 import { bomOf, couldGrowIntoBom, createTextDecoder, encodeText, formOfBom } from '../../text/charsets';
-import { checkEncoding, encodeBinary } from '../../text/encodings';
-import { invalid } from '../runtime/failure';
-import { raise } from '../runtime/method-call';
+import { checkEncoding, createBinaryEncoder, encodeBinary } from '../../text/encodings';
+import { asFailure, invalid } from '../runtime/failure';
+import { lastChanceToAbort, raise } from '../runtime/method-call';
 import type { BinDataModel } from '../support/bin-data';
 import type { StringBuilderModel } from '../support/string-builder';
 import { announceText, FAIL_REASONS, failReasonOf, readPipe, readSource, StreamEnded } from './flow';
@@ -15,12 +15,14 @@ import type { StreamModel } from './model';
 
 function* read<Value>(stream: StreamModel, body: () => Operation<Value>): Operation<Value> {
   stream.ReadFailReason = FAIL_REASONS.none;
+  stream.reading.isStuck = false;
   try {
     if (!stream.CanRead) throw new ZipwrightError('EBADF', 'the stream has a sink but no source');
     if (stream.exhausted) throw new StreamEnded('ENODATA', 'the stream has already ended');
     return yield* body();
   } catch (error) {
     stream.ReadFailReason = failReasonOf(error);
+    stream.reading.isStuck = stream.ReadFailReason >= FAIL_REASONS.fatal && asFailure(error) !== undefined;
     throw error;
   }
 }
@@ -28,17 +30,9 @@ function* read<Value>(stream: StreamModel, body: () => Operation<Value>): Operat
 /** Waits for more unread bytes. False at the end. */
 function* gather(stream: StreamModel): Operation<boolean> {
   const source = stream.directSource;
-  let chunk: Buffer;
-  try {
-    chunk = yield* source
-      ? readSource(source, stream.DefaultChunkSize)
-      : readPipe(() => stream.reading.output, Math.max(0, stream.ReadTimeoutMs));
-  } catch (error) {
-    // EndOfStream turns true after a fatal failure, so that a loop on it ends.
-    stream.reading.failureSeen = failReasonOf(error) === FAIL_REASONS.fatal;
-    throw error;
-  }
-  stream.reading.failureSeen = false;
+  const chunk = yield* source
+    ? readSource(source, stream.DefaultChunkSize)
+    : readPipe(() => stream.reading.output, Math.max(0, stream.ReadTimeoutMs));
   stream.reading.unread.add(chunk);
   if (chunk.length === 0) stream.ReadFailReason = FAIL_REASONS.ended;
   return chunk.length > 0;
@@ -47,6 +41,7 @@ function* gather(stream: StreamModel): Operation<boolean> {
 // Counts the bytes and raises the data events, unless the method that produced them already has.
 function take(stream: StreamModel, count?: number, text?: string): Buffer {
   const { reading } = stream;
+  lastChanceToAbort();
   const bytes = reading.unread.take(count);
   if (reading.converted) return bytes;
   reading.received += bytes.length;
@@ -63,10 +58,14 @@ export function ReadBytes(stream: StreamModel): Operation<Buffer> {
   });
 }
 
+function* gatherUpTo(stream: StreamModel, count: number): Operation<void> {
+  if (count < 0) throw invalid(`the number of bytes is negative: ${count}`);
+  while (stream.reading.unread.length < count && (yield* gather(stream)));
+}
+
 export function ReadNBytes(stream: StreamModel, count: number): Operation<Buffer> {
   return read(stream, function* () {
-    if (count < 0) throw invalid(`the number of bytes is negative: ${count}`);
-    while (stream.reading.unread.length < count && (yield* gather(stream)));
+    yield* gatherUpTo(stream, count);
     return take(stream, count);
   });
 }
@@ -75,14 +74,30 @@ export function* ReadBd(stream: StreamModel, data: BinDataModel): Operation<void
   data.append(yield* ReadBytes(stream));
 }
 
-export function* ReadBytesENC(stream: StreamModel, encoding: string): Operation<string> {
-  checkEncoding(encoding);
-  return encodeBinary(yield* ReadBytes(stream), encoding);
+// `json` and `html` encode text, so a character that the chunk splits is left for the next read.
+export function ReadBytesENC(stream: StreamModel, encoding: string): Operation<string> {
+  return read(stream, function* () {
+    for (let hasMore = true; ; hasMore = yield* gather(stream)) {
+      const encoder = createBinaryEncoder(encoding);
+      const { bytes } = stream.reading.unread;
+      const text = encoder.write(bytes);
+      const held = hasMore ? (encoder.heldLength ?? 0) : 0;
+      if (hasMore && held === bytes.length) continue;
+      const whole = held > 0 ? text : text + encoder.end();
+      take(stream, bytes.length - held);
+      return whole;
+    }
+  });
 }
 
-export function* ReadNBytesENC(stream: StreamModel, count: number, encoding: string): Operation<string> {
-  checkEncoding(encoding);
-  return encodeBinary(yield* ReadNBytes(stream, count), encoding);
+export function ReadNBytesENC(stream: StreamModel, count: number, encoding: string): Operation<string> {
+  return read(stream, function* () {
+    checkEncoding(encoding);
+    yield* gatherUpTo(stream, count);
+    const text = encodeBinary(stream.reading.unread.bytes.subarray(0, count), encoding);
+    take(stream, count);
+    return text;
+  });
 }
 
 /** The charset of the text ahead, and the length of the BOM that comes before it. */

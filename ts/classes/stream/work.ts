@@ -4,7 +4,7 @@ import { type Operation, reportProgress } from '../../engine/operation';
 import { notifyWaiters } from '../../engine/run';
 import { ZipwrightError } from '../../error';
 import { NO_BYTES } from '../../text/coder';
-import { currentCall } from '../runtime/method-call';
+import { currentCall, lastChanceToAbort } from '../runtime/method-call';
 import {
   announce,
   closeSink,
@@ -68,6 +68,7 @@ function* workOn(
   stream.work = work;
   try {
     yield* body();
+    lastChanceToAbort();
     yield* closeSink(stream);
   } catch (error) {
     failSink(stream, error);

@@ -1,6 +1,6 @@
 // The Write methods. One that times out has written nothing, and may be tried again.
 
-import type { Operation } from '../../engine/operation';
+import { type Operation, reportProgress } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
 import { bomOf, encodeText } from '../../text/charsets';
 import { joinBytes, NO_BYTES } from '../../text/coder';
@@ -39,6 +39,8 @@ function write(stream: StreamModel, makeBytes: () => Buffer): Operation<void> {
     if (!stream.CanWrite) throw new ZipwrightError('EBADF', 'the stream has a source but no sink');
     requireOpenSink(stream);
     const bytes = makeBytes();
+    // Lets OnPercentDone abort while nothing has been written.
+    yield* reportProgress(1, 1);
     const timeoutMs = Math.max(0, stream.WriteTimeoutMs);
     if (stream.writesFeedSource) {
       if (reading.input.closed) throw new StreamEnded('EPIPE', 'the stream is closed for writing');

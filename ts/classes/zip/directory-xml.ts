@@ -1,5 +1,6 @@
 import { ZipwrightError } from '../../error';
-import { escapeXml } from '../../text/xml';
+import { escapeXml, fitsXml } from '../../text/xml';
+import { note } from '../runtime/method-call';
 import type { ZipModel } from './model';
 
 interface Folder {
@@ -18,6 +19,7 @@ function treeOf(zip: ZipModel): Folder {
   const limit = BASE_FOLDERS + FOLDERS_PER_ENTRY * zip.NumEntries;
   let count = 0;
   for (const { name } of zip.records.all) {
+    if (!fitsXml(name)) note('warning', `${name}: XML cannot hold this name, so U+FFFD stands in it`);
     const components = name.split('/');
     const file = components.pop();
     let folder = root;

@@ -1,4 +1,5 @@
 import { invalid } from '../runtime/failure';
+import { note } from '../runtime/method-call';
 import { StringArrayModel } from '../support/string-array';
 import type { ZipModel } from './model';
 
@@ -35,7 +36,11 @@ export function GetExclusions(zip: ZipModel): StringArrayModel {
 
 export function SetCompressionLevel(zip: ZipModel, level: number): void {
   checkLevel(level);
-  for (const record of zip.records.all) if (record.content.kind !== 'archived') record.edit({ level });
+  const pending = zip.records.all.filter(({ content }) => content.kind !== 'archived');
+  for (const record of pending) record.edit({ level });
+  const kept = zip.NumEntries - pending.length;
+  if (kept > 0) note('warning', `${kept} entries are compressed already, and keep their level`);
+  if (zip.NumEntries === 0) note('warning', 'there are no entries: the level is not kept for later ones');
 }
 
 export function SetPassword(zip: ZipModel, password: string): void {

@@ -168,9 +168,23 @@ export const uu: Encoding = {
       end: () => afterHeader(`${lines.end()}\`\r\nend\r\n`),
     };
   },
-  decoder: () =>
-    groupDecoder({
+  decoder() {
+    let isOpen = false;
+    const decodeLine = (line: string): Buffer => {
+      if (/^(begin [0-7]+ |end\s*$)/.test(line)) isOpen = line.startsWith('begin');
+      return decodeUuLine(line);
+    };
+    const lines = groupDecoder({
       ready: wholeLines,
-      decode: (text) => Buffer.concat(text.split(/\r?\n|\r$/).map(decodeUuLine)),
-    }),
+      decode: (text) => Buffer.concat(text.split(/\r?\n|\r$/).map(decodeLine)),
+    });
+    return {
+      write: lines.write,
+      end() {
+        const bytes = lines.end();
+        if (isOpen) throw malformed('uu', 'it has a "begin" line, and is cut short before its "end" line');
+        return bytes;
+      },
+    };
+  },
 };

@@ -159,7 +159,13 @@ function textEncoding(
   return {
     encoder() {
       const utf8 = createTextDecoder('utf-8', { keepBom: true });
-      return { write: (piece) => escapeText(utf8.write(piece)), end: () => escapeText(utf8.end()) };
+      return {
+        write: (piece) => escapeText(utf8.write(piece)),
+        end: () => escapeText(utf8.end()),
+        get heldLength() {
+          return utf8.heldLength;
+        },
+      };
     },
     decoder(): TextToBytes {
       const utf8 = createTextEncoder('utf-8');
@@ -196,7 +202,7 @@ const LONGEST_ENTITY = 34;
 function decodeEntity(entity: string, name: string): string {
   const named = NAMED_ENTITIES.get(name);
   if (named) return named;
-  const codePoint = name.startsWith('#') ? Number(`0${name.slice(1)}`) : Number.NaN;
+  const codePoint = /^#(\d+|x[\da-f]+)$/i.test(name) ? Number(`0${name.slice(1)}`) : Number.NaN;
   if (!(codePoint <= 0x10ffff)) throw malformed('HTML text', `the entity ${entity} is not supported`);
   return String.fromCodePoint(codePoint);
 }

@@ -2,6 +2,7 @@ import type { Operation } from '../../../engine/operation';
 import type { Content } from '../../../engine/zip/content';
 import { ZipwrightError } from '../../../error';
 import { encodeText } from '../../../text/charsets';
+import { lastChanceToAbort } from '../../runtime/method-call';
 import { BinDataModel } from '../../support/bin-data';
 import { CkDateTimeModel } from '../../support/date-time';
 import type { EntryRecord } from '../record';
@@ -39,9 +40,10 @@ export function* AppendData(entry: ZipEntryModel, bytes: Buffer): Operation<void
   if (!data) {
     data = new BinDataModel();
     data.adopt(yield* Inflate(entry));
-    // Another ZipEntry for the same entry may have changed it meanwhile.
-    if (!isSameContent(entry.live.content, before)) return yield* AppendData(entry, bytes);
   }
+  lastChanceToAbort();
+  // Another ZipEntry for the same entry may have changed it meanwhile.
+  if (!isSameContent(entry.live.content, before)) return yield* AppendData(entry, bytes);
   data.append(bytes);
   record.replaceContent({ kind: 'data', bytes: data.bytes }, data.NumBytes);
   growing.delete(before);

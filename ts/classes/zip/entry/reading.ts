@@ -6,7 +6,7 @@ import { checkCharset, decodeText } from '../../../text/charsets';
 import { encodeBinary } from '../../../text/encodings';
 import { toCrlf, toLf } from '../../../text/line-endings';
 import { invalid } from '../../runtime/failure';
-import { currentCall } from '../../runtime/method-call';
+import { abortable, currentCall } from '../../runtime/method-call';
 import type { StreamModel } from '../../stream/model';
 import { fillStream } from '../../stream/work';
 import type { BinDataModel } from '../../support/bin-data';
@@ -22,7 +22,7 @@ export function readable(entry: ZipEntryModel): ReadItem {
 }
 
 export function Inflate(entry: ZipEntryModel): Operation<Buffer> {
-  return readItem(readable(entry), entry.zip.readingPassword());
+  return abortable(readItem(readable(entry), entry.zip.readingPassword()));
 }
 
 export function* UnzipToBd(entry: ZipEntryModel, data: BinDataModel): Operation<void> {
@@ -96,7 +96,7 @@ export function* Copy(entry: ZipEntryModel): Operation<Buffer> {
     throw new ZipwrightError('EINVAL', 'the entry has no compressed data until its Zip is written', {
       entry: record.name,
     });
-  const bytes = yield* readCompressed(record.toReadItem(), entry.zip.readingPassword());
+  const bytes = yield* abortable(readCompressed(record.toReadItem(), entry.zip.readingPassword()));
   if (original.method === METHODS.store) storedCopies.add(bytes);
   return bytes;
 }
