@@ -42,6 +42,7 @@ const RESULT_TYPES: Record<string, ResultType> = {
   boolean: result('boolean', 'predicate'),
   count: result('number', 'count', '-1'),
   int: result('number', 'integer', '0'),
+  number: result('number', 'integer', '0'),
   string: result('string', 'string', 'null'),
   'string!': result('string', 'stringOrEmpty'),
   bytes: result('Buffer', 'bytes', 'null'),

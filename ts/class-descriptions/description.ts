@@ -30,7 +30,7 @@ export interface ClassDescription {
    * | `status`            | nothing              | false           |
    * | `boolean`           | the answer           | false           |
    * | `count`             | a number             | -1              |
-   * | `int`               | a number             | 0               |
+   * | `int`, `number`     | a number             | 0               |
    * | `string`, `bytes`   | the value            | null            |
    * | `string!`, `bytes!` | the value            | an empty one    |
    * | a class             | its model            | null            |

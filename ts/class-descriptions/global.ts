@@ -11,6 +11,8 @@ export default {
     'readonly UnlockStatus: int': 'Always 2, which means unlocked.',
   },
   methods: {
+    'FinalizeThreadPool(): status':
+      'Cancels every live task of this thread and waits for them to stop. New tasks can still be run.',
     'UnlockBundle(code: string): status': 'Succeeds with any code: there is nothing to unlock.',
   },
 } satisfies ClassDescription;

@@ -5,7 +5,8 @@ export default {
   doc: 'A JSON object, for methods that take their options as one. A path looks like `a.b[0]."c.d"`.',
   module: 'support/json-object',
   properties: {
-    'EmitCompact: boolean': 'Whether `Emit` writes one line; otherwise it indents, with CRLF line ends.',
+    'EmitCompact: boolean': 'Whether `Emit` writes one line; otherwise it indents.',
+    'EmitCrLf: boolean': 'Whether indented text has CRLF line ends; otherwise LF.',
     'readonly Size: int': 'The number of members at the top level.',
   },
   methods: {
@@ -15,6 +16,7 @@ export default {
     'BoolOf(path: string): boolean': 'Whether the value at a path is `true` or `"true"`.',
     'Delete(name: string): status': 'Removes a member from the top level. Fails if there is none.',
     'Emit(): string!': 'The object as JSON text.',
+    'EmitSb(sb: StringBuilder): status': 'Appends what `Emit` returns to a `StringBuilder`.',
     'HasMember(path: string): boolean': 'Whether there is a value at a path.',
     'IntOf(path: string): int': 'The number, or numeric string, at a path, without its fraction.',
     'Load(json: string): status': 'Replaces the contents with a JSON object.',

@@ -1,8 +1,9 @@
-import { setModel } from './facade';
+import { type Facade, modelOf, setModel } from './facade';
 import { invalid } from './failure';
 import { LongCallModel } from './long-call-model';
 import { currentCall } from './method-call';
-import type { TaskModel } from './task';
+import type { Model } from './model';
+import { successfulRun, type TaskModel } from './task';
 
 export { LongCallModel };
 
@@ -11,4 +12,10 @@ export function LoadTaskCaller(model: LongCallModel, { caller }: TaskModel): voi
   if (caller.constructor !== model.constructor)
     throw invalid('the task was made by an object of another class');
   setModel(currentCall().receiver, caller);
+}
+
+export function LoadTaskResult(model: Model, task: TaskModel): void {
+  const result = modelOf(successfulRun(task, 'object').result as Facade);
+  if (result.constructor !== model.constructor) throw invalid('the result is an object of another class');
+  setModel(currentCall().receiver, result);
 }

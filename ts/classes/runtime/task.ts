@@ -163,7 +163,7 @@ function finishedRun(task: TaskModel, type: ResultTypeName): TaskRun {
   return run;
 }
 
-function successfulRun(task: TaskModel, type: ResultTypeName): TaskRun {
+export function successfulRun(task: TaskModel, type: ResultTypeName): TaskRun {
   const run = finishedRun(task, type);
   const { failure } = run.call.log;
   if (failure) throw run.call.threw ? invalid('the call ended with an exception') : failure.error;

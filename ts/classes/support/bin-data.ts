@@ -1,7 +1,8 @@
-import { constants } from 'node:buffer';
+import { constants, isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from 'node:fs';
 import { readFile, writeFile } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
+import { ZipwrightError } from '../../error';
 import { bomOf, decodeText, encodeText } from '../../text/charsets';
 import { NO_BYTES } from '../../text/coder';
 import { decodeBinary, encodeBinary } from '../../text/encodings';
@@ -56,7 +57,12 @@ export class BinDataModel extends Model {
 
   remove(offset: number, count: number): void {
     const removed = this.chunk(offset, count).length;
-    this.#storage.copyWithin(offset, offset + removed, this.#length);
+    if (offset === 0) {
+      // Moves nothing, so that taking from the front in a loop is not quadratic. `wipe` cannot reach what is cut off.
+      this.#storage = this.#storage.fill(0, 0, removed).subarray(removed);
+    } else {
+      this.#storage.copyWithin(offset, offset + removed, this.#length);
+    }
     this.#length -= removed;
   }
 
@@ -82,6 +88,19 @@ export function AppendByte(data: BinDataModel, value: number): void {
   if (value < 0 || value > 0xff) throw invalid('a byte must be from 0 to 255');
   data.append(Buffer.of(value));
 }
+
+function integerAppender(size: number) {
+  return (data: BinDataModel, value: number, littleEndian: boolean): void => {
+    const range = 256 ** size;
+    if (value < -range / 2 || value >= range) throw invalid(`${value} does not fit in ${size} bytes`);
+    const bytes = Buffer.alloc(size);
+    bytes.writeUIntBE((value + range) % range, 0, size);
+    data.append(littleEndian ? bytes.reverse() : bytes);
+  };
+}
+
+export const AppendInt2 = integerAppender(2);
+export const AppendInt4 = integerAppender(4);
 
 export function AppendEncoded(data: BinDataModel, text: string, encoding: string): void {
   data.appendOwned(decodeBinary(text, encoding));
@@ -121,6 +140,39 @@ export function GetBinaryChunk(data: BinDataModel, offset: number, count: number
 
 export function GetByte(data: BinDataModel, index: number): number {
   return data.bytes.readUInt8(requireIndex(index, data.NumBytes));
+}
+
+function integerGetter(size: number, type: 'Int' | 'UInt') {
+  return (data: BinDataModel, index: number, littleEndian: boolean): number => {
+    const bytes = data.chunk(index, size);
+    if (bytes.length < size) throw invalid(`there are not ${size} bytes at index ${index}`);
+    return bytes[`read${type}${littleEndian ? 'LE' : 'BE'}`](0, size);
+  };
+}
+
+export const GetInt2 = integerGetter(2, 'Int');
+export const GetInt4 = integerGetter(4, 'Int');
+export const GetUInt2 = integerGetter(2, 'UInt');
+export const GetUInt4 = integerGetter(4, 'UInt');
+
+export function FindString(data: BinDataModel, text: string, startIndex: number, charset: string): number {
+  return data.bytes.indexOf(encodeText(text, charset), Math.max(startIndex, 0));
+}
+
+export function IsValidUtf8(data: BinDataModel): boolean {
+  return isUtf8(data.bytes);
+}
+
+export function hashOf(bytes: Buffer, algorithm: string, encoding: string): string {
+  const { createHash, getHashes } = require('node:crypto') as typeof import('node:crypto');
+  const name = algorithm.toLowerCase().replace(/^sha-/, 'sha');
+  if (!getHashes().includes(name))
+    throw new ZipwrightError('UNSUPPORTED', `the hash algorithm "${algorithm}" is not supported`);
+  return encodeBinary(createHash(name).update(bytes).digest(), encoding);
+}
+
+export function GetHash(data: BinDataModel, algorithm: string, encoding: string): string {
+  return hashOf(data.bytes, algorithm, encoding);
 }
 
 export function GetEncoded(data: BinDataModel, encoding: string): string {

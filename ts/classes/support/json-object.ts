@@ -2,7 +2,9 @@
 
 import { toCrlf } from '../../text/line-endings';
 import { invalid } from '../runtime/failure';
+import { note } from '../runtime/method-call';
 import { Model } from '../runtime/model';
+import type { StringBuilderModel } from './string-builder';
 
 export type Json = string | number | boolean | null | Json[] | JsonMembers;
 export type JsonMembers = { [name: string]: Json };
@@ -44,6 +46,7 @@ function withValue(parent: Json | undefined, [key, ...rest]: Key[], value: Json)
 
 export class JsonObjectModel extends Model {
   EmitCompact = true;
+  EmitCrLf = true;
   members: JsonMembers = {};
 
   get Size(): number {
@@ -106,9 +109,22 @@ export function Delete(json: JsonObjectModel, name: string): void {
 }
 
 export function Emit(json: JsonObjectModel): string {
-  return json.EmitCompact
-    ? JSON.stringify(json.members)
-    : toCrlf(`${JSON.stringify(json.members, null, 2)}\n`);
+  if (json.EmitCompact) return JSON.stringify(json.members);
+  const text = `${JSON.stringify(json.members, null, 2)}\n`;
+  return json.EmitCrLf ? toCrlf(text) : text;
+}
+
+export function EmitSb(json: JsonObjectModel, builder: StringBuilderModel): void {
+  builder.text += Emit(json);
+}
+
+function hasInexactNumber(root: Json): boolean {
+  const values = [root];
+  for (const value of values) {
+    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
+    if (typeof value === 'object' && value) for (const member of Object.values(value)) values.push(member);
+  }
+  return false;
 }
 
 function parse(text: string): Json {
@@ -123,5 +139,6 @@ function parse(text: string): Json {
 export function Load(json: JsonObjectModel, text: string): void {
   const value = parse(text.replace(/^\ufeff/, ''));
   if (!isMembers(value)) throw invalid('the JSON text is not an object');
+  if (hasInexactNumber(value)) note('warning', 'a number beyond 2^53 may have been rounded');
   json.members = value;
 }

@@ -1,12 +1,11 @@
-import { readFile, writeFile } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
-import { bomOf, decodeText, encodeText } from '../../text/charsets';
-import { joinBytes } from '../../text/coder';
+import { decodeText, encodeText } from '../../text/charsets';
 import { decodeBinary, encodeBinary } from '../../text/encodings';
 import { toCrlf, toLf } from '../../text/line-endings';
-import { namingFile } from '../runtime/failure';
+import { invalid } from '../runtime/failure';
 import { Model } from '../runtime/model';
-import type { BinDataModel } from './bin-data';
+import { type BinDataModel, hashOf } from './bin-data';
+import { readText, writeText } from './text-file';
 
 export class StringBuilderModel extends Model {
   text = '';
@@ -38,6 +37,12 @@ export function AppendEncoded(builder: Builder, bytes: Buffer, encoding: string)
 
 export function AppendInt(builder: Builder, value: number): void {
   builder.text += value;
+}
+
+export const AppendInt64 = AppendInt;
+
+export function DecodeAndAppend(builder: Builder, text: string, encoding: string, charset: string): void {
+  builder.text += decodeText(decodeBinary(text, encoding), charset);
 }
 
 export function AppendLine(builder: Builder, text: string, crlf: boolean): void {
@@ -79,6 +84,16 @@ export function GetAsString(builder: Builder): string {
   return builder.text;
 }
 
+export function GetBetween({ text }: Builder, beginMark: string, endMark: string): string {
+  const begin = text.indexOf(beginMark);
+  const end = begin < 0 ? -1 : text.indexOf(endMark, begin + beginMark.length);
+  return end < 0 ? '' : text.slice(begin + beginMark.length, end);
+}
+
+export function GetHash(builder: Builder, algorithm: string, encoding: string, charset: string): string {
+  return hashOf(encodeText(builder.text, charset), algorithm, encoding);
+}
+
 export function GetDecoded(builder: Builder, encoding: string): Buffer {
   return decodeBinary(builder.text, encoding);
 }
@@ -102,6 +117,32 @@ export function Replace(builder: Builder, text: string, replacement: string): nu
   return parts.length - 1;
 }
 
+export function ReplaceFirst(builder: Builder, text: string, replacement: string): boolean {
+  if (text === '' || !builder.text.includes(text)) return false;
+  builder.text = builder.text.replace(text, () => replacement);
+  return true;
+}
+
+export function RemoveCharsAt(builder: Builder, start: number, count: number): void {
+  const { text } = builder;
+  if (count < 0) throw invalid(`the number of characters is negative: ${count}`);
+  if (start < 0 || start > text.length)
+    throw invalid(`index ${start} is outside the ${text.length} characters`);
+  builder.text = text.slice(0, start) + text.slice(start + count);
+}
+
+export function Shorten(builder: Builder, count: number): void {
+  RemoveCharsAt(builder, Math.max(0, builder.Length - count), count);
+}
+
+export function ToLowercase(builder: Builder): void {
+  builder.text = builder.text.toLowerCase();
+}
+
+export function ToUppercase(builder: Builder): void {
+  builder.text = builder.text.toUpperCase();
+}
+
 export function ToCRLF(builder: Builder): void {
   builder.text = toCrlf(builder.text);
 }
@@ -115,8 +156,7 @@ export function Trim(builder: Builder): void {
 }
 
 export function* LoadFile(builder: Builder, path: string, charset: string): Operation<void> {
-  const bytes = yield* readFile({ path });
-  builder.text = namingFile(path, () => decodeText(bytes, charset));
+  builder.text = yield* readText(path, charset);
 }
 
 export function WriteFile(
@@ -125,6 +165,5 @@ export function WriteFile(
   charset: string,
   emitBom: boolean,
 ): Operation<void> {
-  const bytes = encodeText(builder.text, charset);
-  return writeFile({ path, bytes: emitBom ? joinBytes(bomOf(charset), bytes) : bytes });
+  return writeText(path, builder.text, charset, emitBom);
 }
