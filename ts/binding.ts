@@ -31,6 +31,9 @@ export interface NativeEvent {
   numbers: number[];
 }
 
+/** native/binding/lanes.h says what they are. Only `atOnce` can raise events. */
+export const LANES = { short: 0, long: 1, atOnce: 2 } as const;
+
 export interface JobProgress {
   bytesDone: number;
   /** 0 while unknown. */
@@ -71,8 +74,7 @@ export interface Binding {
     name: string,
     params: Attachment[],
     threads: number,
-    /** A thread of its own, not one of libuv's. Required for events, which wait on JavaScript. */
-    ownThread: boolean,
+    lane: (typeof LANES)[keyof typeof LANES],
     /** Whether the job raises its own events. */
     events: boolean,
     /** How many `Progress` events a whole job raises; 0 for none. */

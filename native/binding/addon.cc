@@ -38,7 +38,8 @@ Napi::Value runJob(const Napi::CallbackInfo& call) {
 
 Napi::Value startJob(const Napi::CallbackInfo& call) {
   Work work = prepare(call, Buffers::Copy);
-  const StartOptions options{call[2].As<Napi::Number>(), call[3].As<Napi::Boolean>(),
+  const StartOptions options{call[2].As<Napi::Number>(),
+                             static_cast<Lane>(call[3].As<Napi::Number>().Uint32Value()),
                              call[4].As<Napi::Boolean>(), call[5].As<Napi::Number>()};
   const Instance& instance = instanceOf(call);
   const Napi::Object job = instance.jobClass.New({});

@@ -2,7 +2,6 @@
 
 #include <chrono>
 #include <optional>
-#include <thread>
 
 #include "os/cancel_scope.h"
 
@@ -57,17 +56,18 @@ struct BackgroundJob::Shared {
   void finish(Outcome result) {
     // Files close before anyone hears that the job has ended.
     work = nullptr;
-    {
-      const std::lock_guard lock(mutex);
-      outcome = std::move(result);
-      state = State::Finished;
-    }
+    const std::lock_guard lock(mutex);
+    outcome = std::move(result);
+    state = State::Finished;
     announce();
+    if (waker) std::exchange(waker, std::nullopt)->Release();
+    changed.notify_all();
   }
 
-  void announce() const {
+  // Under the lock. After napi_closing the waker is no longer ours, even to release.
+  void announce() {
     news->announce();
-    if (waker) waker->NonBlockingCall();
+    if (waker && waker->NonBlockingCall() == napi_closing) waker.reset();
   }
 
   void deliver(os::Event raised) {
@@ -89,24 +89,26 @@ struct BackgroundJob::Shared {
     control.cancel();
     event.reset();
     changed.notify_all();
-    // A job that is waiting for libuv need not get its turn to end.
-    if (state != State::Queued || thread.joinable()) return;
+    // A job that is waiting for a thread need not get its turn to end.
+    if (state != State::Queued) return;
     state = State::Running;
     lock.unlock();
     finish(perform(endIfCancelled, control));
   }
 
-  void stopOwnThread() {
-    if (!thread.joinable()) return;
+  // Node itself waits for the jobs on libuv's pool.
+  void stopIfInLane() {
+    if (!inLane) return;
     cancel();
-    thread.join();
+    std::unique_lock lock(mutex);
+    changed.wait(lock, [this] { return state == State::Finished; });
   }
 
   Work work;
   os::Control control;
   std::shared_ptr<News> news;
   std::optional<Napi::ThreadSafeFunction> waker;
-  std::thread thread;  // touched by the JavaScript thread only
+  bool inLane = false;  // touched by the JavaScript thread only
 
   std::mutex mutex;
   std::condition_variable changed;
@@ -119,16 +121,24 @@ struct BackgroundJob::Shared {
 
 class BackgroundJob::PoolWorker final : public Napi::AsyncWorker {
  public:
-  PoolWorker(const Napi::Function& wake, std::shared_ptr<Shared> shared, std::shared_ptr<TeardownWatch> watch)
-      : AsyncWorker(wake, "zipwright"), shared_(std::move(shared)), watch_(std::move(watch)) {
+  PoolWorker(const Napi::Function& wake, std::shared_ptr<Shared> shared, std::shared_ptr<TeardownWatch> watch,
+             LibuvPlace place)
+      : AsyncWorker(wake, "zipwright"),
+        place_(std::move(place)),
+        shared_(std::move(shared)),
+        watch_(std::move(watch)) {
     if (watch_) watch_->add(this, [this] { shared_->cancel(); });
   }
   ~PoolWorker() override {
     if (watch_) watch_->remove(this);
   }
-  void Execute() override { shared_->execute(); }
+  void Execute() override {
+    shared_->execute();
+    place_.reset();
+  }
 
  private:
+  std::optional<LibuvPlace> place_;
   std::shared_ptr<Shared> shared_;
   std::shared_ptr<TeardownWatch> watch_;
 };
@@ -144,42 +154,38 @@ Napi::Function BackgroundJob::define(Napi::Env env) {
 
 // Reached early only when the JavaScript thread is being torn down.
 BackgroundJob::~BackgroundJob() {
-  if (shared_) shared_->stopOwnThread();
+  if (shared_) shared_->stopIfInLane();
 }
 
 void BackgroundJob::start(Work work, const StartOptions& options, Napi::Value wake,
                           std::shared_ptr<News> news, std::shared_ptr<TeardownWatch> watch) {
   // It is kept only once the job is under way, or a failure here would hold its files until collection.
   auto shared = std::make_shared<Shared>(std::move(work), options.threads, std::move(news));
-  if (options.ownThread) {
+  if (options.lane == Lane::AtOnce)
     shared->control.listen([shared = shared.get()](os::Event event) { shared->deliver(std::move(event)); },
                            options.events, options.progressSteps);
-    startOwnThread(shared, wake);
-  } else {
-    auto worker = std::make_unique<PoolWorker>(wake.As<Napi::Function>(), shared, std::move(watch));
+  if (auto place = options.lane == Lane::AtOnce ? std::nullopt : LibuvPlace::take()) {
+    auto worker =
+        std::make_unique<PoolWorker>(wake.As<Napi::Function>(), shared, std::move(watch), std::move(*place));
     worker->Queue();
     std::ignore = worker.release();  // it deletes itself after calling `wake`
+  } else {
+    startInLane(shared, options.lane, wake);
   }
   shared_ = std::move(shared);
 }
 
-void BackgroundJob::startOwnThread(const std::shared_ptr<Shared>& shared, Napi::Value wake) {
+void BackgroundJob::startInLane(const std::shared_ptr<Shared>& shared, Lane lane, Napi::Value wake) {
   if (wake.IsFunction()) {
-    // The finalizer also runs at teardown, just before the function is freed under the thread.
+    // The finalizer also runs at teardown, just before the function is freed under the job.
     shared->waker = Napi::ThreadSafeFunction::New(Env(), wake.As<Napi::Function>(), "zipwright", 0, 1,
-                                                  [shared](Napi::Env) { shared->stopOwnThread(); });
+                                                  [shared](Napi::Env) { shared->stopIfInLane(); });
   }
-  const auto releaseWaker = [shared = shared.get()] {
-    if (shared->waker) shared->waker->Release();
-  };
+  shared->inLane = true;
   try {
-    shared->thread = std::thread([shared = shared.get(), releaseWaker] {
-      shared->execute();
-      releaseWaker();
-    });
+    runInLane(lane, [shared] { shared->execute(); });
   } catch (const std::exception&) {
     shared->finish(Error::current());
-    releaseWaker();
   }
 }
 
@@ -212,7 +218,6 @@ Napi::Value BackgroundJob::pendingEvent(const Napi::CallbackInfo& call) {
 }
 
 Napi::Value BackgroundJob::takeOutcome(const Napi::CallbackInfo& call) {
-  shared_->stopOwnThread();
   std::unique_lock lock(shared_->mutex);
   Outcome outcome = std::exchange(shared_->outcome, {});
   lock.unlock();

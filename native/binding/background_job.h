@@ -8,6 +8,7 @@
 
 #include "binding/convert.h"
 #include "binding/job_table.h"
+#include "binding/lanes.h"
 #include "binding/teardown_watch.h"
 
 namespace zipwright::binding {
@@ -29,14 +30,14 @@ using Work = std::function<PackedResult(os::Control&)>;
 
 struct StartOptions {
   unsigned threads;
-  bool ownThread;
+  Lane lane;
   bool events;
   unsigned progressSteps;
 };
 
 Outcome perform(const Work& work, os::Control& control);
 
-// A job on libuv's pool or on a thread of its own, as ts/binding.ts describes NativeJob. The job never
+// A job on libuv's pool or in one of our lanes, as ts/binding.ts describes NativeJob. The job never
 // calls JavaScript: it leaves an event or its outcome here, and JavaScript comes for it.
 class BackgroundJob : public Napi::ObjectWrap<BackgroundJob> {
  public:
@@ -52,7 +53,7 @@ class BackgroundJob : public Napi::ObjectWrap<BackgroundJob> {
   struct Shared;
   class PoolWorker;
 
-  void startOwnThread(const std::shared_ptr<Shared>& shared, Napi::Value wake);
+  void startInLane(const std::shared_ptr<Shared>& shared, Lane lane, Napi::Value wake);
 
   Napi::Value state(const Napi::CallbackInfo& call);
   Napi::Value progress(const Napi::CallbackInfo& call);

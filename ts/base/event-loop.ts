@@ -24,3 +24,19 @@ export function onNextTurn(callback: () => void): void {
 }
 
 export const nextTurn = (): Promise<void> => new Promise((resolve) => onNextTurn(resolve));
+
+// How long our own work may hold the JavaScript thread in one turn.
+const SHARE_OF_TURN_MS = 2;
+let shareEndsAt: number | undefined;
+
+function endTurn(): void {
+  shareEndsAt = undefined;
+}
+
+/** False once this turn's share is used up, counted from the first time that anyone asked. */
+export function hasTimeThisTurn(): boolean {
+  if (shareEndsAt !== undefined) return now() < shareEndsAt;
+  shareEndsAt = now() + SHARE_OF_TURN_MS;
+  onNextTurn(endTurn);
+  return true;
+}

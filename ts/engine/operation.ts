@@ -11,6 +11,10 @@ export interface JobOptions {
   onEvent?: ((event: NativeEvent) => boolean) | undefined;
   /** Leaves this job out of the operation's progress, as for a short step before the main one. */
   quiet?: boolean;
+  /** About how many bytes it will handle, where that is known. */
+  bytes?: number | undefined;
+  /** It touches no file, and handles no more than `bytes`. If they are few, it may run on the JavaScript thread. */
+  inMemory?: boolean | undefined;
   /** Runs even after the operation was cancelled, as a step in a `finally` block must. */
   cleanup?: boolean;
 }

@@ -3,7 +3,7 @@
 
 import { now, onNextTurn } from '../base/event-loop';
 import { threadLimit } from '../base/settings';
-import { binding, type JobProgress, type NativeEvent, type NativeJob } from '../binding';
+import { binding, type JobProgress, LANES, type NativeEvent, type NativeJob } from '../binding';
 import { abortedError } from '../error';
 import { releaseUnfinished } from './handles';
 import {
@@ -33,6 +33,7 @@ type Pending = { step: PauseStep; job?: undefined } | { step: JobStep; job: Nati
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 // Short enough for timeouts, heartbeats and a worker's termination to be noticed while blocked.
 const BLOCKING_SLICE_MS = 10;
+const LARGEST_SHORT_JOB = 2 * 1024 * 1024;
 const EXIT_GRACE_MS = 2000;
 
 const liveRuns = new Set<Run<unknown>>();
@@ -239,11 +240,12 @@ export class Run<Result> {
   #startJob(step: JobStep): NativeJob {
     const progressSteps = step.quiet ? 0 : (this.#options.percent?.steps ?? 0);
     const events = step.onEvent !== undefined;
-    const ownThread = this.#blocking || events || progressSteps > 0;
+    const isShort = step.bytes === undefined ? step.quiet : step.bytes <= LARGEST_SHORT_JOB;
+    const lane = LANES[this.#blocking || events || progressSteps > 0 ? 'atOnce' : isShort ? 'short' : 'long'];
     const threads = threadLimit(this.#options.threads);
     const wake = this.#blocking ? undefined : this.advance;
     return reportingOutOfMemory(() =>
-      binding().startJob(step.name, step.params, threads, ownThread, events, progressSteps, wake),
+      binding().startJob(step.name, step.params, threads, lane, events, progressSteps, wake),
     );
   }
 
