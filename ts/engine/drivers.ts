@@ -1,11 +1,9 @@
 // The two plain ways to run an operation: to its result, or to a promise of it.
 
-import { threadLimit } from '../base/settings';
-import { binding } from '../binding';
 import { abortedError } from '../error';
-import { onAbort } from './abort';
-import { type Operation, reportingOutOfMemory, type Step, unwrap } from './operation';
-import { blockUntil, Run, type RunOptions } from './run';
+import type { Stopper } from './abort';
+import type { Operation, Step } from './operation';
+import { blockUntil, Run, type RunOptions, runJobHere } from './run';
 
 function runBlocking<Result>(operation: Operation<Result>, options: RunOptions): Result {
   const run = new Run(operation, options, true).start();
@@ -21,9 +19,7 @@ function* only(step: Step): Operation<unknown> {
 function takeStep(step: Step, options: RunOptions): unknown {
   if (step.kind === 'progress' || step.kind === 'pause') return undefined;
   if (step.kind === 'wait' || step.onEvent) return runBlocking(only(step), options);
-  return unwrap(
-    reportingOutOfMemory(() => binding().runJob(step.name, step.params, threadLimit(options.threads))),
-  );
+  return runJobHere(step, options.threads);
 }
 
 /** Jobs run on this thread, unless it has to stay free to answer their events. */
@@ -43,18 +39,18 @@ export function runSync<Result>(operation: Operation<Result>, options: RunOption
   return next.value;
 }
 
-/** Jobs run on the libuv pool. After an abort, it settles only once the work has stopped. */
+/** Jobs run in the background, unless they are brief. After a stop, it settles only once the work has ended. */
 export function runAsync<Result>(
   operation: Operation<Result>,
-  options: RunOptions & { signal?: AbortSignal | undefined } = {},
+  { threads, heartbeat }: Pick<RunOptions, 'threads' | 'heartbeat'> = {},
+  stopper?: Stopper,
 ): Promise<Result> {
-  const { signal } = options;
-  if (signal?.aborted) return Promise.reject(abortedError(signal.reason));
+  if (stopper?.stopped) return Promise.reject(abortedError(stopper.reason));
   return new Promise((resolve, reject) => {
-    const run = new Run(operation, options);
-    const stopListening = onAbort(signal, () => run.cancel(signal?.reason));
+    const run = new Run(operation, { threads, heartbeat, runsBriefJobsHere: true });
+    const stopListening = stopper?.onStop(() => run.cancel(stopper.reason));
     run.start((outcome) => {
-      stopListening();
+      stopListening?.();
       if (outcome.ok) resolve(outcome.value);
       else reject(outcome.error);
     });

@@ -1,7 +1,7 @@
 // Drives an operation in the background. A run moves on when the event loop wakes it, and also whenever
 // this thread blocks in `blockUntil` or calls `advanceRuns`, so it needs no turn of the event loop.
 
-import { now, onNextTurn } from '../base/event-loop';
+import { hasTimeThisTurn, now, onNextTurn } from '../base/event-loop';
 import { threadLimit } from '../base/settings';
 import { binding, type JobProgress, LANES, type NativeEvent, type NativeJob } from '../binding';
 import { abortedError } from '../error';
@@ -19,6 +19,8 @@ import {
 /** Handlers run on the JavaScript thread. Returning true aborts; what one throws fails the operation. */
 export interface RunOptions {
   threads?: number | undefined;
+  /** Lets a job that is cheaper than the hop to another thread run on this one. */
+  runsBriefJobsHere?: boolean;
   /** Called as the work passes each of `steps` equal parts, short of the last. The job waits for it. */
   percent?: { steps: number; handler: (step: number) => boolean } | undefined;
   /** Called at this interval while the operation runs. The job does not wait for it. */
@@ -34,6 +36,8 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 // Short enough for timeouts, heartbeats and a worker's termination to be noticed while blocked.
 const BLOCKING_SLICE_MS = 10;
 const LARGEST_SHORT_JOB = 2 * 1024 * 1024;
+// About a millisecond of compressing.
+const LARGEST_BRIEF_JOB = 64 * 1024;
 const EXIT_GRACE_MS = 2000;
 
 const liveRuns = new Set<Run<unknown>>();
@@ -46,6 +50,15 @@ function attempt<Result>(action: () => Result): Outcome<Result> {
   } catch (error) {
     return { ok: false, error };
   }
+}
+
+export function runJobHere({ name, params }: JobStep, threads: number | undefined): unknown {
+  return unwrap(reportingOutOfMemory(() => binding().runJob(name, params, threadLimit(threads))));
+}
+
+/** Whether work on this many bytes in memory may hold the JavaScript thread now. */
+export function isBrief(bytes: number): boolean {
+  return bytes <= LARGEST_BRIEF_JOB && hasTimeThisTurn();
 }
 
 export class Run<Result> {
@@ -214,20 +227,29 @@ export class Run<Result> {
         return;
       }
       const step: Step = next.value.value;
-      const begun: Outcome<void> = attempt(() => this.#begin(step));
+      const begun: Outcome<unknown> = attempt(() => this.#begin(step));
       input = this.#pending ? undefined : begun;
     }
   }
 
-  #begin(step: Step): void {
+  /** Gives the result of a step that it does not leave pending. */
+  #begin(step: Step): unknown {
     if (step.kind === 'progress') this.#takeProgress(step.progress);
     if (this.#cancellation && !(step.kind === 'job' && step.cleanup)) throw this.#stopError();
+    if (step.kind === 'job' && this.#runsHere(step)) return runJobHere(step, 1);
     if (step.kind === 'job') this.#pending = { step, job: this.#startJob(step) };
     if (step.kind === 'wait') this.#pending = this.#startWait(step);
     if (step.kind === 'pause' && !this.#blocking) {
       this.#pending = { step };
       onNextTurn(this.advance);
     }
+    return undefined;
+  }
+
+  #runsHere({ inMemory, bytes, onEvent }: JobStep): boolean {
+    return (
+      !!this.#options.runsBriefJobsHere && !!inMemory && !onEvent && bytes !== undefined && isBrief(bytes)
+    );
   }
 
   #takeProgress(progress: JobProgress): void {

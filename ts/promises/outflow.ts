@@ -1,5 +1,4 @@
 import { Readable } from 'node:stream';
-import { abortedError } from '../error';
 import type { PromiseCall } from './promise-call';
 
 /**
@@ -32,7 +31,5 @@ export function readableFrom(
 
 /** An abort must also reach a stream that is idle because nobody reads it. */
 export function destroyOnAbort(stream: Readable, call: PromiseCall): void {
-  const abort = (): void => void stream.destroy(call.blame(abortedError(call.signal.reason)) as Error);
-  if (call.signal.aborted) abort();
-  else call.signal.addEventListener('abort', abort);
+  call.onStop((error) => stream.destroy(error));
 }

@@ -1,5 +1,5 @@
 import type { JobProgress } from '../binding';
-import { onAbort } from '../engine/abort';
+import { onAbort, Stopper } from '../engine/abort';
 import { runAsync } from '../engine/drivers';
 import type { Operation } from '../engine/operation';
 import type { RunOptions } from '../engine/run';
@@ -18,7 +18,7 @@ export class PromiseCall {
 
   readonly #options: CommonOptions;
   readonly #site: { stack?: string } = {};
-  readonly #stopper = new AbortController();
+  readonly #stopper = new Stopper();
   #done = { bytesDone: 0, entriesDone: 0 };
   #reported = '';
 
@@ -56,11 +56,18 @@ export class PromiseCall {
   }
 
   stop(reason?: unknown): void {
-    this.#stopper.abort(reason);
+    this.#stopper.stop(reason);
+  }
+
+  /** Calls `listener` with the call's failure once it is stopped, or now if it has been. */
+  onStop(listener: (error: Error) => void): void {
+    const tell = (): void => listener(this.blame(abortedError(this.#stopper.reason)) as Error);
+    if (this.#stopper.stopped) tell();
+    else this.#stopper.onStop(tell);
   }
 
   checkStopped(): void {
-    if (this.signal.aborted) throw abortedError(this.signal.reason);
+    if (this.#stopper.stopped) throw abortedError(this.#stopper.reason);
   }
 
   /** A failure comes from the event loop, so its own stack would not show the caller. */
@@ -72,7 +79,7 @@ export class PromiseCall {
 
   /** Runs an operation that is not part of the progress. */
   run<Result>(operation: Operation<Result>, heartbeat?: RunOptions['heartbeat']): Promise<Result> {
-    return runAsync(operation, { threads: this.#options.threads, signal: this.signal, heartbeat });
+    return runAsync(operation, { threads: this.#options.threads, heartbeat }, this.#stopper);
   }
 
   /** Runs an operation, and reports its progress on top of what is done already. */
@@ -101,9 +108,9 @@ export class PromiseCall {
   /** Waits for something of the caller's, which may never come, unless the call is stopped first. */
   wait<Value>(promise: PromiseLike<Value> | Value): Promise<Value> {
     return new Promise((resolve, reject) => {
-      const abort = (): void => reject(abortedError(this.signal.reason));
-      if (this.signal.aborted) abort();
-      Promise.resolve(promise).then(resolve, reject).finally(onAbort(this.signal, abort));
+      const abort = (): void => reject(abortedError(this.#stopper.reason));
+      if (this.#stopper.stopped) abort();
+      Promise.resolve(promise).then(resolve, reject).finally(this.#stopper.onStop(abort));
     });
   }
 
