@@ -40,6 +40,7 @@ struct FileInfo {
   int64_t modifiedMs = 0;   // since 1970, UTC
   uint32_t mode = 0;        // permission bits; made up from the attributes on Windows
   uint32_t attributes = 0;  // always 0 outside Windows
+  uint64_t links = 1;       // how many names it has
   FileId id;
 };
 

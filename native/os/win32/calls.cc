@@ -109,6 +109,7 @@ FileInfo infoByHandle(const Handle& handle, const std::string& path) {
   info.mode = info.type != FileType::File ? 0755 : has(FILE_ATTRIBUTE_READONLY) ? 0444 : 0644;
   info.attributes = found.dwFileAttributes & (attribute::kReadOnly | attribute::kHidden | attribute::kSystem |
                                               attribute::kDirectory | attribute::kArchive);
+  info.links = found.nNumberOfLinks;
   info.id = {found.dwVolumeSerialNumber, uint64_t{found.nFileIndexHigh} << 32 | found.nFileIndexLow};
   return info;
 }
