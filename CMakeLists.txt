@@ -37,7 +37,7 @@ endif()
 # Everything below the binding. A folder's posix/ or win32/ holds what differs between platforms.
 set(core_sources)
 foreach(layer base os codec codec/deflate codec/gzip codec/bzip2 codec/lzw codec/lzma codec/ppmd codec/delta
-              crypto extract zip tar jobs)
+              codec/zstd codec/legacy crypto extract zip tar jobs)
   file(GLOB layer_sources CONFIGURE_DEPENDS native/${layer}/*.cc native/${layer}/${platform}/*.cc)
   list(APPEND core_sources ${layer_sources})
 endforeach()

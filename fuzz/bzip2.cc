@@ -22,7 +22,7 @@ int decodeStream(ByteView& input, MutableBytes& output) {
   return status;
 }
 
-// As the bzip2 program reads, except that a block after a bad header is damage rather than junk.
+// As the bzip2 program reads, except that more compressed data after a bad header is damage rather than junk.
 fuzz::Outcome decodeWithLibbz2(ByteView encoded) {
   Buffer output(fuzz::kOutputLimit);
   MutableBytes room = output.span();
@@ -30,8 +30,7 @@ fuzz::Outcome decodeWithLibbz2(ByteView encoded) {
   const bool beganWell = status == BZ_STREAM_END;
   while (status == BZ_STREAM_END && !encoded.empty()) status = decodeStream(encoded, room);
   if (room.empty()) return {End::TooLong};
-  const bool junk = status == BZ_DATA_ERROR_MAGIC &&
-                    !(encoded.size() > 4 && asText(encoded).substr(4).starts_with("1AY&SY"));
+  const bool junk = status == BZ_DATA_ERROR_MAGIC && fuzz::isHarmlessTail(codec::Format::Bzip2, encoded);
   if (!beganWell || (status != BZ_STREAM_END && !junk)) return {End::Refused};
   output.resize(output.size() - room.size());
   return {End::Complete, std::move(output)};

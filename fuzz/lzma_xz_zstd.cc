@@ -10,6 +10,6 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size < 3) return 0;
   const uint64_t claim = data[1] | data[2] << 8;
   fuzz::checkCodec(kFormats[data[0] % kFormats.size()], {data + 3, size - 3},
-                   {.size = claim == 0xFFFF ? 4 * kMiB : claim});
+                   {.threads = os::Threads(2), .size = claim == 0xFFFF ? 4 * kMiB : claim});
   return 0;
 }

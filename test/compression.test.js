@@ -189,7 +189,8 @@ test('truncated, overlong and foreign input fails on every path, and changes not
     ...['deflate', 'zlib', 'bzip2']
       .filter(isBuiltIn)
       .map((name) => [name, packedBy(name).subarray(0, -2), 'CORRUPT', 'truncated']),
-    ...['deflate', 'zlib'].map((name) => [name, longer(packedBy(name)), 'CORRUPT', 'follow the end']),
+    ['deflate', longer(packedBy('deflate')), 'CORRUPT', 'follow the end'],
+    ['zlib', Buffer.concat([packedBy('zlib'), packedBy('zlib')]), 'CORRUPT', 'follow the end'],
     ['deflate', longer(aligned), 'CORRUPT', 'follow the end'],
     ...['zlib', 'bzip2', 'lzw'].filter(isBuiltIn).map((name) => [name, PLAIN, 'NOT_AN_ARCHIVE', '']),
   ]) {

@@ -8,9 +8,7 @@ const { scratch, sha256 } = require('./support/files');
 const { onWindows } = require('./support/tools');
 const { METHODS, namesOf, ok, opened } = require('./support/zips');
 
-const UNSUPPORTED = ['shrink', 'implode', 'bzip2', 'lzma', 'xz', 'zstd'].filter(
-  (method) => !METHODS.includes(method),
-);
+const UNSUPPORTED = ['bzip2', 'lzma', 'xz', 'zstd'].filter((method) => !METHODS.includes(method));
 
 test('every ZIP in the corpus reads as its manifest says', needsShared, async (t) => {
   for (const item of corpus('zip')) {

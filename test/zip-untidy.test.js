@@ -124,11 +124,11 @@ test('names are decoded in order: Unicode field, flag, code page, UTF-8, CP437',
 
 test('an unsupported method fails by name, and the other entries stay readable', (t) => {
   const zip = opened(
-    rawZip([{ name: 'old', method: 6, data: 'x' }, { name: 'odd', method: 77, data: 'x' }, ...TWO]),
+    rawZip([{ name: 'old', method: 2, data: 'x' }, { name: 'odd', method: 77, data: 'x' }, ...TWO]),
   );
   const [old, odd, plain] = entriesOf(zip);
   assert.deepEqual([old.Inflate(), odd.Inflate(), plain.Inflate().toString()], [null, null, 'first']);
-  assertFailed(old, 'UNSUPPORTED', 'implode', 'old');
+  assertFailed(old, 'UNSUPPORTED', 'reduce', 'old');
   assertFailed(odd, 'UNSUPPORTED', '77');
   assert.equal(zip.UnzipMatching(scratch(t), '?', false), 2);
 });

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "base/error.h"
+#include "codec/tail.h"
 
 namespace zipwright::fuzz {
 namespace {
@@ -113,6 +114,19 @@ void checkCodec(codec::Format format, ByteView data, const codec::DecoderOptions
          "cuts do not change what is encoded");
   const Outcome back = checkDecoding(format, {.size = payload.size()}, encoded.view(), seed, oracle);
   expect(back.end == End::Complete && same(back.output.view(), payload), "what is encoded comes back");
+}
+
+void checkDecoder(codec::Format format, ByteView data, const codec::DecoderOptions& options) {
+  if (!data.empty()) checkDecoding(format, options, data.subspan(1), data[0], nullptr);
+}
+
+bool isHarmlessTail(codec::Format format, ByteView rest) {
+  try {
+    codec::Tail(format, 0).take(rest);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
 }
 
 }  // namespace zipwright::fuzz

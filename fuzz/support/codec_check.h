@@ -22,4 +22,10 @@ using Oracle = Outcome (*)(ByteView encoded);
 void checkCodec(codec::Format format, ByteView data, const codec::DecoderOptions& options = {},
                 Oracle oracle = nullptr);
 
+// The same for a format that is only read. The first byte of `data` chooses the cuts.
+void checkDecoder(codec::Format format, ByteView data, const codec::DecoderOptions& options);
+
+// For oracles: whether what follows the last stream is free of further compressed data.
+bool isHarmlessTail(codec::Format format, ByteView rest);
+
 }  // namespace zipwright::fuzz

@@ -46,6 +46,7 @@ Outcome gunzipWithZlib(ByteView encoded) {
     if (all.output.size() > kOutputLimit) return {End::TooLong};
     encoded = encoded.last(*member.unusedInput);
   } while (!isJunk(encoded));
+  if (!isHarmlessTail(codec::Format::Gzip, encoded)) return {End::Refused};
   return all;
 }
 

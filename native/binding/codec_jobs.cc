@@ -5,8 +5,9 @@
 namespace zipwright::binding {
 namespace {
 
-Buffer transformBytes(const TransformBytesParams& params, os::Control& control) {
-  return jobs::transform({params.coding, {.bytes = params.bytes}}, control).bytes;
+TransformBytesResult transformBytes(const TransformBytesParams& params, os::Control& control) {
+  jobs::TransformResult result = jobs::transform({params.coding, {.bytes = params.bytes}}, control);
+  return {std::move(result.bytes), std::move(result.warning)};
 }
 
 jobs::TransformResult transform(const TransformParams& params, os::Control& control) {
@@ -30,7 +31,10 @@ StepCodecResult stepCodec(const StepCodecParams& params, os::Control& /*control*
   ByteView unused = params.input.view;
   MemorySink output;
   const bool hasMore = params.session->step(unused, params.inputEnded, output);
-  return {.output = output.take(), .used = params.input.view.size() - unused.size(), .hasMore = hasMore};
+  return {.output = output.take(),
+          .used = params.input.view.size() - unused.size(),
+          .hasMore = hasMore,
+          .warning = params.session->warning()};
 }
 
 }  // namespace

@@ -8,11 +8,12 @@
 #include "codec/deflate/inflater.h"
 #include "codec/gzip/gzip.h"
 #include "codec/gzip/zlib_stream.h"
+#include "codec/legacy/legacy.h"
 #include "codec/lzma/lzma_coders.h"
 #include "codec/lzw/lzw.h"
 #include "codec/ppmd/ppmd.h"
 #include "codec/stored.h"
-#include "codec/zstd_coders.h"
+#include "codec/zstd/zstd_coders.h"
 
 namespace zipwright::codec {
 namespace {
@@ -37,12 +38,15 @@ constexpr Codec kCodecs[] = {
     {Format::Zlib, makeZlibEncoder, makeZlibDecoder},
     {Format::Gzip, makeGzipEncoder, makeGzipDecoder},
     {Format::Ppmd, makePpmdEncoder, makePpmdDecoder},
+    {Format::Shrink, nullptr, makeShrinkDecoder},
+    {Format::Implode, nullptr, makeImplodeDecoder},
 #if ZIPWRIGHT_WITH_BZIP2
     {Format::Bzip2, makeBzip2Encoder, makeBzip2Decoder},
 #endif
 #if ZIPWRIGHT_WITH_LZMA
     {Format::Lzma, makeLzmaEncoder, makeLzmaDecoder},
     {Format::Xz, makeXzEncoder, makeXzDecoder},
+    {Format::ZipXz, makeZipXzEncoder, makeXzDecoder},
 #endif
 #if ZIPWRIGHT_WITH_ZSTD
     {Format::Zstd, makeZstdEncoder, makeZstdDecoder},
@@ -51,8 +55,9 @@ constexpr Codec kCodecs[] = {
 };
 
 // In the order of Format.
-constexpr std::array<std::string_view, 11> kNames = {
-    "stored", "deflate", "deflate64", "zlib", "gzip", "bzip2", "lzw", "lzma", "xz", "zstd", "ppmd"};
+constexpr std::array<std::string_view, 14> kNames = {"stored", "deflate", "deflate64", "zlib",   "gzip",
+                                                     "bzip2",  "lzw",     "lzma",      "xz",     "zstd",
+                                                     "ppmd",   "xz",      "shrink",    "implode"};
 
 const Codec* find(Format format) {
   for (const Codec& codec : kCodecs) {
@@ -72,26 +77,19 @@ const Codec& require(Format format) {
 
 std::string_view nameOf(Format format) { return kNames.at(static_cast<size_t>(format)); }
 
-Format formatNamed(std::string_view name) {
-  for (size_t i = 0; i < kNames.size(); ++i) {
-    if (kNames[i] == name) return static_cast<Format>(i);
-  }
-  fail(code::kUnsupported, "unknown compression format \"" + std::string(name) + "\"");
-}
-
 bool isBuiltIn(Format format) { return find(format) != nullptr; }
+
+bool hasEncoder(Format format) { return require(format).makeEncoder != nullptr; }
 
 void checkLevel(int level) {
   if (level >= 0 && level <= kMaxLevel) return;
   fail(code::kInvalid, "expected a compression level from 0 to 9, found " + std::to_string(level));
 }
 
-void failTrailingBytes(Format format) {
-  fail(code::kCorrupt, "more bytes follow the end of the " + std::string(nameOf(format)) + " stream");
-}
-
 std::unique_ptr<Encoder> makeEncoder(Format format, const EncoderOptions& options) {
   checkLevel(options.level);
+  if (!hasEncoder(format))
+    fail(code::kUnsupported, std::string(nameOf(format)) + " can be read but not written");
   return require(format).makeEncoder(options);
 }
 

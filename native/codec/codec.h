@@ -15,13 +15,29 @@
 namespace zipwright::codec {
 
 // Lzma and Ppmd are framed as in a ZIP entry (APPNOTE 5.8.8 and 5.10.4), and Lzw as by Unix compress.
-enum class Format : uint8_t { Stored, Deflate, Deflate64, Zlib, Gzip, Bzip2, Lzw, Lzma, Xz, Zstd, Ppmd };
+// ZipXz is Xz written in less memory, since a ZIP writer compresses many entries at once.
+enum class Format : uint8_t {
+  Stored,
+  Deflate,
+  Deflate64,
+  Zlib,
+  Gzip,
+  Bzip2,
+  Lzw,
+  Lzma,
+  Xz,
+  Zstd,
+  Ppmd,
+  ZipXz,
+  Shrink,
+  Implode
+};
 
 // The lower-case name, as TypeScript spells it.
 std::string_view nameOf(Format format);
-// An unknown name is UNSUPPORTED.
-Format formatNamed(std::string_view name);
 bool isBuiltIn(Format format);
+// False for a format that is only read.
+bool hasEncoder(Format format);
 
 // RFC 1952, 2.3.1. The strings are raw bytes.
 struct GzipHeader {
@@ -53,11 +69,20 @@ class Encoder {
   virtual void finish(Sink& out) = 0;
 };
 
+// The strongest presets ask for 256 MiB (7-Zip), 128 MiB (zstd) and 64 MiB (xz).
+constexpr uint64_t kDefaultMaxDictionarySize = 1024 * kMiB;
+
 struct DecoderOptions {
   os::Threads threads;
   // The size that the container claims. It ends an LZMA or PPMd stream that has no end marker, and may
   // only shrink allocations.
   std::optional<uint64_t> size;
+  // A ZIP entry's general purpose flags, which choose among the forms of implode.
+  uint16_t zipFlags = 0;
+  // The most history that an LZMA, XZ or zstd decoder may keep. Pages are touched only as output fills them.
+  uint64_t maxDictionarySize = kDefaultMaxDictionarySize;
+  // How many bytes of a cipher's padding may follow the data.
+  size_t padding = 0;
 };
 
 class Decoder {
@@ -66,16 +91,13 @@ class Decoder {
   // Moves `input` past what it used and `output` past what it wrote; both may be cut anywhere.
   // Returns true once the data is complete, verified and all written. Otherwise it has filled `output`
   // or used all of `input`. `inputEnded` says that nothing follows `input`, so running out is CORRUPT.
-  // Gzip and bzip2 go on through all members and ignore what follows the last.
+  // Gzip, bzip2, xz and zstd go on through all members, so they are complete only once the input has ended.
   virtual bool decode(ByteView& input, MutableBytes& output, bool inputEnded) = 0;
   // The first member's header, once a gzip decoder has read it.
   virtual const GzipHeader* gzipHeader() const { return nullptr; }
+  // Once the data is complete: what was tolerated in it, such as junk at its end. Usually empty.
+  virtual std::string warning() const { return {}; }
 };
-
-// Whether bytes after the end of a stream are an error. They are for deflate and zlib, where nothing tells
-// junk from a second stream that would be lost.
-inline bool endsExactly(Format format) { return format == Format::Deflate || format == Format::Zlib; }
-[[noreturn]] void failTrailingBytes(Format format);
 
 std::unique_ptr<Encoder> makeEncoder(Format format, const EncoderOptions& options);
 std::unique_ptr<Decoder> makeDecoder(Format format, const DecoderOptions& options);

@@ -14,10 +14,4 @@ size_t DecodingSource::read(MutableBytes out) {
   return wanted - out.size();
 }
 
-bool DecodingSource::isFollowedByMoreThan(size_t count) {
-  if (unread_.size() > count) return true;
-  Buffer rest(count - unread_.size() + 1);
-  return !inputEnded_ && encoded_.read(rest.span()) == rest.size();
-}
-
 }  // namespace zipwright::codec

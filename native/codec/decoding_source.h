@@ -13,8 +13,6 @@ class DecodingSource final : public Source {
       : encoded_(encoded), decoder_(std::move(decoder)), chunk_(readSize) {}
 
   size_t read(MutableBytes out) override;
-  // After the end: whether more than `count` encoded bytes follow the stream.
-  bool isFollowedByMoreThan(size_t count);
   const Decoder& decoder() const { return *decoder_; }
 
  private:

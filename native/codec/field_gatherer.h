@@ -6,7 +6,7 @@
 
 namespace zipwright::codec {
 
-// Gathers a short field or header from input that may be cut inside it.
+// Gathers a field or a record from input that may be cut inside it.
 class FieldGatherer {
  public:
   // True once at least `size` bytes are held.

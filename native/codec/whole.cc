@@ -6,6 +6,7 @@
 #include "codec/deflate/deflate.h"
 #include "codec/gzip/gzip.h"
 #include "codec/gzip/zlib_stream.h"
+#include "codec/signature.h"
 
 namespace zipwright::codec {
 namespace {
@@ -22,8 +23,8 @@ std::optional<Buffer> encodeInPlace(Format format, ByteView input, const Encoder
 }
 
 // A claimed size saves growing the output, and is believed as far as the size of the input bears it out.
-uint64_t firstOutputSize(Format format, ByteView input, std::optional<uint64_t> claim) {
-  if (!claim && format == Format::Gzip && input.size() >= sizeof(uint32_t)) {
+uint64_t firstOutputSize(ByteView input, std::optional<uint64_t> claim) {
+  if (!claim && formatOfSignature(input) == Format::Gzip && input.size() >= sizeof(uint32_t)) {
     claim = loadLittle<uint32_t>(input.last(sizeof(uint32_t)).data());
   }
   const uint64_t inputSize = input.size();
@@ -47,20 +48,16 @@ Buffer encodeWhole(Format format, ByteView input, const EncoderOptions& options,
   return sink.take();
 }
 
-Buffer decodeWhole(Format format, ByteView input, const DecoderOptions& options, uint64_t limit,
-                   GzipHeader* header) {
-  const auto decoder = makeDecoder(format, options);
+Buffer decodeWhole(Decoder& decoder, ByteView input, std::optional<uint64_t> size, uint64_t limit) {
   Buffer out;
-  uint64_t growth = firstOutputSize(format, input, options.size);
+  uint64_t growth = firstOutputSize(input, size);
   for (bool complete = false; !complete; growth = std::max<uint64_t>(out.size(), 64 * kKiB)) {
     // One byte past the limit tells output that ends there from output that goes on.
     MutableBytes room = out.extend(static_cast<size_t>(std::min(growth, limit - out.size()) + 1));
-    complete = decoder->decode(input, room, true);
+    complete = decoder.decode(input, room, true);
     out.resize(out.size() - room.size());
     if (out.size() > limit) failOutputLimit(limit);
   }
-  if (endsExactly(format) && !input.empty()) failTrailingBytes(format);
-  if (header != nullptr && decoder->gzipHeader() != nullptr) *header = *decoder->gzipHeader();
   return out;
 }
 

@@ -10,9 +10,7 @@ namespace zipwright::codec {
 Buffer encodeWhole(Format format, ByteView input, const EncoderOptions& options,
                    uint64_t limit = kMaxMemoryOutput);
 
-// What follows the stream is ignored, unless it `endsExactly`. `header` receives that of the first gzip
-// member.
-Buffer decodeWhole(Format format, ByteView input, const DecoderOptions& options,
-                   uint64_t limit = kMaxMemoryOutput, GzipHeader* header = nullptr);
+// `input` is all that `decoder` gets. `size` is what the container claims, if there is one.
+Buffer decodeWhole(Decoder& decoder, ByteView input, std::optional<uint64_t> size, uint64_t limit);
 
 }  // namespace zipwright::codec

@@ -4,12 +4,11 @@
 
 namespace zipwright::jobs {
 
-CodecSession::CodecSession(const Coding& coding, const os::Threads& threads)
-    : format_(coding.format), limit_(coding.maxOutputSize) {
+CodecSession::CodecSession(const Coding& coding, const os::Threads& threads) : limit_(coding.maxOutputSize) {
   if (coding.decode) {
-    decoder_ = codec::makeDecoder(format_, {threads});
+    decoder_ = coding.makeDecoder(threads);
   } else {
-    encoder_ = codec::makeEncoder(format_, coding.encoderOptions(threads));
+    encoder_ = codec::makeEncoder(coding.format.value(), coding.encoderOptions(threads));
   }
 }
 
@@ -21,15 +20,11 @@ void CodecSession::encode(ByteView& input, bool inputEnded, Sink& output) {
 }
 
 bool CodecSession::decode(ByteView& input, bool inputEnded, Buffer& output) {
-  if (!complete_) {
-    MutableBytes room = output.extend(kDecodedPerStep);
-    complete_ = decoder_->decode(input, room, inputEnded);
-    output.resize(output.size() - room.size());
-    if (!complete_) return room.empty();
-  }
-  if (codec::endsExactly(format_) && !input.empty()) codec::failTrailingBytes(format_);
-  input = {};
-  return false;
+  if (complete_) return false;
+  MutableBytes room = output.extend(kDecodedPerStep);
+  complete_ = decoder_->decode(input, room, inputEnded);
+  output.resize(output.size() - room.size());
+  return !complete_ && room.empty();
 }
 
 bool CodecSession::step(ByteView& input, bool inputEnded, MemorySink& output) {

@@ -15,12 +15,13 @@ class CodecSession {
   // Moves `input` past what it used and adds to `output`. An encoder uses all of `input`; a decoder stops
   // after kDecodedPerStep bytes. Returns true when there is more to do without further input.
   bool step(ByteView& input, bool inputEnded, MemorySink& output);
+  // Empty until a decoder is complete, and usually then too.
+  std::string warning() const { return complete_ && decoder_ ? decoder_->warning() : std::string(); }
 
  private:
   void encode(ByteView& input, bool inputEnded, Sink& output);
   bool decode(ByteView& input, bool inputEnded, Buffer& output);
 
-  codec::Format format_;
   uint64_t limit_;
   std::unique_ptr<codec::Encoder> encoder_;
   std::unique_ptr<codec::Decoder> decoder_;

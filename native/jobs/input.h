@@ -23,14 +23,18 @@ class InputSource final : public Source {
 
   size_t read(MutableBytes out) override {
     const size_t count = file_ ? file_->read(out) : memory_.read(out);
+    bytesRead_ += count;
     control_.advance(count);
     return count;
   }
+
+  uint64_t bytesRead() const { return bytesRead_; }
 
  private:
   std::optional<os::InputFile> file_;
   MemorySource memory_;
   os::Control& control_;
+  uint64_t bytesRead_ = 0;
 };
 
 }  // namespace zipwright::jobs

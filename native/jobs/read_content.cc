@@ -1,6 +1,7 @@
 #include "jobs/read_content.h"
 
 #include "codec/crc32.h"
+#include "codec/standalone.h"
 #include "os/pump.h"
 
 namespace zipwright::jobs {
@@ -38,7 +39,7 @@ Buffer readCompressed(const UnzipItem& item, const zip::Password& password, os::
 
 zip::DeflatedContent measureDeflated(const SharedBytes& bytes, const os::Control& control) {
   zip::DeflatedContent measured{bytes};
-  const auto decoder = codec::makeDecoder(codec::Format::Deflate, {});
+  const auto decoder = codec::makeStandaloneDecoder(codec::Format::Deflate, {});
   Buffer chunk(256 * kKiB);
   ByteView input = bytes.view;
   for (bool complete = false; !complete;) {
@@ -49,7 +50,6 @@ zip::DeflatedContent measureDeflated(const SharedBytes& bytes, const os::Control
     measured.crc = codec::crc32(plain, measured.crc);
     measured.size += plain.size();
   }
-  if (!input.empty()) codec::failTrailingBytes(codec::Format::Deflate);
   return measured;
 }
 

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "codec/crc32.h"
 #include "codec/decoding_source.h"
+#include "codec/standalone.h"
 #include "codec/whole.h"
 #include "os/output_file.h"
 #include "os/pump.h"
@@ -39,9 +40,11 @@ class Output final : public Sink {
     file_ ? file_->write(bytes) : memory_.write(bytes);
   }
 
-  TransformResult commit(std::optional<int64_t> modifiedMs) {
-    if (file_) file_->commit(modifiedMs);
-    return {memory_.take(), size_};
+  void commit(TransformResult& result, bool restoresTime) {
+    const bool setsTime = restoresTime && result.modifiedSeconds != 0;
+    if (file_) file_->commit(setsTime ? std::optional(int64_t{result.modifiedSeconds} * 1000) : std::nullopt);
+    result.bytes = memory_.take();
+    result.size = size_;
   }
 
  private:
@@ -56,32 +59,48 @@ bool leavesPadding(const std::optional<Cipher>& cipher) {
 }
 
 void checkPaddingSuitsFormat(const TransformRequest& request) {
-  if (!leavesPadding(request.cipher) || request.coding.format != Format::Lzw) return;
-  fail(code::kUnsupported, "lzw would take this scheme's padding for data: use scheme 0 or 1");
+  const std::optional<Format> format = request.coding.format;
+  if (!leavesPadding(request.cipher)) return;
+  if (format != Format::Lzw && format != Format::Xz && format != Format::Zstd) return;
+  fail(code::kUnsupported,
+       std::string(codec::nameOf(*format)) + " would take this scheme's padding for data: use scheme 0 or 1");
 }
 
-// One call cannot be cancelled or report progress, so it is for work that is certain to be brief.
+// One call cannot report progress, so it is for work that is certain to be brief.
 bool suitsOneCall(const TransformRequest& request) {
   if (request.input.path || request.outputPath || request.cipher) return false;
   const Coding& coding = request.coding;
-  const size_t size = request.input.bytes.view.size();
-  if (!coding.decode) return size <= kMiB;
-  return size <= kChunkSize && (coding.format == Format::Gzip || codec::endsExactly(coding.format));
+  const ByteView input = request.input.bytes.view;
+  if (!coding.decode) return input.size() <= kMiB;
+  if (input.size() > kChunkSize) return false;
+  // These expand a thousandfold at most.
+  const Format format = coding.format ? *coding.format : codec::detectFormat(input);
+  return format == Format::Gzip || format == Format::Zlib || format == Format::Deflate;
+}
+
+void noteFindings(const codec::Decoder& decoder, TransformResult& result) {
+  if (const codec::GzipHeader* header = decoder.gzipHeader())
+    result.modifiedSeconds = header->modifiedSeconds;
+  result.warning = decoder.warning();
 }
 
 TransformResult inOneCall(const Coding& coding, ByteView input, const os::Threads& threads) {
   const uint64_t limit = std::min(coding.maxOutputSize, kMaxMemoryOutput);
-  codec::GzipHeader header;
-  Buffer bytes = coding.decode
-                     ? codec::decodeWhole(coding.format, input, {threads}, limit, &header)
-                     : codec::encodeWhole(coding.format, input, coding.encoderOptions(threads), limit);
-  const uint64_t size = bytes.size();
-  return {std::move(bytes), size, header.modifiedSeconds};
+  TransformResult result{.inputSize = input.size()};
+  if (coding.decode) {
+    const auto decoder = coding.makeDecoder(threads);
+    result.bytes = codec::decodeWhole(*decoder, input, std::nullopt, limit);
+    noteFindings(*decoder, result);
+  } else {
+    result.bytes = codec::encodeWhole(coding.format.value(), input, coding.encoderOptions(threads), limit);
+  }
+  result.size = result.bytes.size();
+  return result;
 }
 
 void encode(const TransformRequest& request, Source& input, Sink& output, const os::Control& control) {
   const Coding& coding = request.coding;
-  const auto encoder = codec::makeEncoder(coding.format, coding.encoderOptions(control.threads()));
+  const auto encoder = codec::makeEncoder(coding.format.value(), coding.encoderOptions(control.threads()));
   std::optional<crypto::EncryptingSink> encrypting;
   Sink& sink = request.cipher ? encrypting.emplace(output, request.cipher->options()) : output;
   forEachChunk(input, [&](ByteView chunk) { encoder->write(chunk, sink); });
@@ -89,24 +108,23 @@ void encode(const TransformRequest& request, Source& input, Sink& output, const 
   if (encrypting) encrypting->finish();
 }
 
-// Returns the time in the gzip header.
-uint32_t decode(const TransformRequest& request, Source& input, Sink& output, const os::Control& control) {
-  const Format format = request.coding.format;
-  codec::DecodingSource decoded(input, codec::makeDecoder(format, {control.threads()}));
+TransformResult decode(const TransformRequest& request, Source& input, Sink& output,
+                       const os::Control& control) {
+  const size_t padding = leavesPadding(request.cipher) ? kLongestCipherPadding : 0;
+  codec::DecodingSource decoded(input, request.coding.makeDecoder(control.threads(), padding));
   os::pump(decoded, output, control);
-  const size_t allowed = leavesPadding(request.cipher) ? kLongestCipherPadding : 0;
-  if (codec::endsExactly(format) && decoded.isFollowedByMoreThan(allowed)) codec::failTrailingBytes(format);
-  const codec::GzipHeader* header = decoded.decoder().gzipHeader();
-  return header != nullptr ? header->modifiedSeconds : 0;
+  TransformResult result;
+  noteFindings(decoded.decoder(), result);
+  return result;
 }
 
-uint32_t decryptAndDecode(const TransformRequest& request, Source& input, Sink& output,
-                          const os::Control& control) {
+TransformResult decryptAndDecode(const TransformRequest& request, Source& input, Sink& output,
+                                 const os::Control& control) {
   crypto::DecryptingSource decrypted(input, request.cipher->options());
   try {
-    const uint32_t modifiedSeconds = decode(request, decrypted, output, control);
+    TransformResult result = decode(request, decrypted, output, control);
     decrypted.finish();
-    return modifiedSeconds;
+    return result;
   } catch (Error& error) {
     if (error.code != code::kCorrupt && error.code != code::kNotAnArchive) throw;
     // The decoder meets a wrong key first, but the padding or the tag can name it.
@@ -118,25 +136,28 @@ uint32_t decryptAndDecode(const TransformRequest& request, Source& input, Sink& 
 
 }  // namespace
 
+std::unique_ptr<codec::Decoder> Coding::makeDecoder(const os::Threads& threads, size_t padding) const {
+  return codec::makeStandaloneDecoder(
+      format, {.threads = threads, .maxDictionarySize = maxDictionarySize, .padding = padding});
+}
+
 TransformResult transform(const TransformRequest& request, os::Control& control) {
   if (suitsOneCall(request)) return inOneCall(request.coding, request.input.bytes.view, control.threads());
   checkPaddingSuitsFormat(request);
   return withContext(request.input.shownPath(), {}, [&] {
     std::optional<InputSource> input(std::in_place, request.input, control);
     Output output(request);
-    uint32_t modifiedSeconds = 0;
+    TransformResult result;
     if (request.coding.decode) {
-      modifiedSeconds = (request.cipher ? decryptAndDecode : decode)(request, *input, output, control);
+      result = (request.cipher ? decryptAndDecode : decode)(request, *input, output, control);
     } else {
       encode(request, *input, output, control);
     }
+    result.inputSize = input->bytesRead();
     // The output may be about to replace it.
     input.reset();
     control.checkCancelled();
-    const bool setsTime = request.restoreTime && modifiedSeconds != 0;
-    TransformResult result =
-        output.commit(setsTime ? std::optional(int64_t{modifiedSeconds} * 1000) : std::nullopt);
-    result.modifiedSeconds = modifiedSeconds;
+    output.commit(result, request.restoreTime);
     return result;
   });
 }

@@ -9,15 +9,17 @@
 namespace zipwright::jobs {
 
 struct Coding {
+  std::unique_ptr<codec::Decoder> makeDecoder(const os::Threads& threads, size_t padding = 0) const;
   codec::EncoderOptions encoderOptions(const os::Threads& threads) const {
     return {.level = level, .threads = threads, .gzip = gzip};
   }
 
-  codec::Format format = codec::Format::Gzip;
+  std::optional<codec::Format> format;  // a decoder can tell it from the first bytes
   bool decode = false;
   int level = codec::kDefaultLevel;
   codec::GzipHeader gzip;
   uint64_t maxOutputSize = std::numeric_limits<uint64_t>::max();
+  uint64_t maxDictionarySize = codec::kDefaultMaxDictionarySize;
 };
 
 struct Cipher {
@@ -40,7 +42,9 @@ struct TransformRequest {
 struct TransformResult {
   Buffer bytes;  // empty when the output is a file
   uint64_t size = 0;
+  uint64_t inputSize = 0;
   uint32_t modifiedSeconds = 0;  // from a gzip header that was read; 0 for none
+  std::string warning;
 };
 
 TransformResult transform(const TransformRequest& request, os::Control& control);

@@ -15,6 +15,9 @@ class CancelScope {
   CancelScope(const CancelScope&) = delete;
   CancelScope& operator=(const CancelScope&) = delete;
 
+  // Null outside a job.
+  static const Control* current() { return current_; }
+
   // Throws ABORTED once this thread's job is cancelled.
   static void check() {
     if (current_ != nullptr) current_->checkCancelled();

@@ -115,7 +115,7 @@ bool EntryDecoder::runCodec(ByteView& input, MutableBytes& output, bool inputEnd
       output = output.subspan(size);
       return true;
     }
-    decoder_ = codec::makeDecoder(format_, {threads_, size_});
+    decoder_ = codec::makeDecoder(format_, {threads_, size_, entry_.flags});
   }
   return decoder_->decode(input, output, inputEnded);
 }

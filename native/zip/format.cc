@@ -10,14 +10,14 @@ using codec::Format;
 // 20 is the number that zstd had before 93.
 constexpr Method kMethods[] = {{0, Format::Stored, 10}, {8, Format::Deflate, 20}, {9, Format::Deflate64, 21},
                                {12, Format::Bzip2, 46}, {14, Format::Lzma, 63},   {93, Format::Zstd, 63},
-                               {95, Format::Xz, 63},    {98, Format::Ppmd, 63},   {20, Format::Zstd, 63}};
+                               {95, Format::ZipXz, 63}, {98, Format::Ppmd, 63},   {20, Format::Zstd, 63},
+                               {1, Format::Shrink, 10}, {6, Format::Implode, 10}};
 
-constexpr std::pair<uint16_t, const char*> kOtherMethods[] = {{1, "shrink"},
-                                                              {2, "reduce"},
+constexpr std::pair<uint16_t, const char*> kOtherMethods[] = {{2, "reduce"},
                                                               {3, "reduce"},
                                                               {4, "reduce"},
                                                               {5, "reduce"},
-                                                              {6, "implode"},
+
                                                               {10, "PKWARE DCL implode"},
                                                               {16, "IBM CMPSC"},
                                                               {18, "IBM TERSE"},
@@ -52,7 +52,12 @@ Method methodNumbered(uint16_t id) {
 
 Method methodOf(Format format) {
   for (const Method& method : kMethods) {
-    if (method.format == format) return checkBuiltIn(method);
+    if (method.format != format) continue;
+    if (!codec::hasEncoder(checkBuiltIn(method).format)) {
+      failMethod(method.id, codec::nameOf(format),
+                 "can be read but not written: choose another for the entry");
+    }
+    return method;
   }
   fail(code::kUnsupported, "a ZIP entry cannot be compressed with " + std::string(codec::nameOf(format)));
 }

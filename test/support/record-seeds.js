@@ -32,6 +32,7 @@ function filesNamedIn(packed) {
 function keepArchive(archive) {
   keep('zip', [], archive);
   for (let at = 0; at + 30 <= archive?.length && archive.readUInt32LE(at) === 0x04034b50; ) {
+    const flags = archive.readUInt16LE(at + 6);
     const method = archive.readUInt16LE(at + 8);
     const size = Math.min(archive.readUInt32LE(at + 22), 0xffff);
     const start = at + 30 + archive.readUInt16LE(at + 26) + archive.readUInt16LE(at + 28);
@@ -40,6 +41,8 @@ function keepArchive(archive) {
     const choice = SIZED_METHODS.indexOf(method);
     if (choice >= 0) keep('lzma_xz_zstd', [choice, size & 0xff, size >> 8, ...DECODE], stream);
     keep(BY_METHOD[method], DECODE, stream);
+    if (method === 1) keep('shrink', [size & 0xff, size >> 8, DECODE[0]], stream);
+    if (method === 6) keep('implode', [flags & 6, size & 0xff, size >> 8, DECODE[0]], stream);
     if (method === 0) keep('ppmd_memory', DECODE, stream.subarray(0, 1000));
   }
 }

@@ -4,30 +4,21 @@ import type { Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { runAsync } from '../engine/drivers';
 import { FileWriter } from '../engine/file-stream';
+import { SUFFIXES, suffixOf } from '../engine/suffixes';
 import { ZipwrightError } from '../error';
 import { type CommonOptions, type CompressionFormat, compressStream, decompressStream } from '../promises';
-import { FORMATS } from '../promises/coding';
 import { type Flags, numberFlag, UsageError } from './arguments';
 import { binaryOutput, standardInput, withProgress } from './terminal';
 
-const SUFFIXES: Record<CompressionFormat, string> = {
-  gzip: '.gz',
-  zlib: '.zz',
-  deflate: '.deflate',
-  bzip2: '.bz2',
-  lzw: '.Z',
-};
 const READ_SIZE = 1024 * 1024;
 
-const formatOfName = (file: string): CompressionFormat | undefined =>
-  FORMATS.find((format) => file.endsWith(SUFFIXES[format]));
+const formatOfName = (file: string): CompressionFormat | undefined => suffixOf(file)?.format;
 
 function withoutSuffix(file: string): string {
-  const suffix = path.extname(file);
-  if (['.tgz', '.tbz', '.tbz2'].includes(suffix)) return `${file.slice(0, -suffix.length)}.tar`;
-  if (!suffix || !formatOfName(file))
+  const known = suffixOf(file);
+  if (!known || !path.extname(file))
     throw new UsageError(`"${file}" has no known suffix, so the output must be named`);
-  return file.slice(0, -suffix.length);
+  return file.slice(0, -known.suffix.length) + known.plain;
 }
 
 function chooseFiles(

@@ -1,14 +1,35 @@
-// Compressing and decompressing outside archives. Bytes after the end of a deflate or zlib stream are
-// CORRUPT; gzip and bzip2 read every member and ignore junk after the last.
+// Compressing and decompressing outside archives. native/codec/tail.h says what may follow the data.
 
 import type { Handle } from '../binding';
 import { release } from './handles';
-import { type Coding, openCodec, stepCodec } from './jobs/codec';
+import * as jobs from './jobs/codec';
 import type { Operation } from './operation';
 
-export type Format = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'lzw';
+export { crcOf, type FileCipher } from './jobs/codec';
 
-export { type Coding, crcOf, type FileCipher, transform, transformBytes } from './jobs/codec';
+export type Format = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'xz' | 'zstd' | 'lzw';
+
+/** Without a `format`, a decoder tells it from the first bytes. */
+export interface Coding extends jobs.Coding {
+  /** Told of what a decoder has tolerated, once the data is complete. */
+  onWarning?: ((reason: string) => void) | undefined;
+}
+
+type TransformRequest = Parameters<typeof jobs.transform>[0] & { coding: Coding };
+
+/** From a file or bytes to a file, which is replaced whole or not at all, or else to bytes. */
+export function* transform(request: TransformRequest): Operation<jobs.TransformResult> {
+  const result = yield* jobs.transform(request);
+  if (result.warning) request.coding.onWarning?.(result.warning);
+  return result;
+}
+
+/** `transform` from bytes to bytes, with the least overhead. */
+export function* transformBytes(request: { coding: Coding; bytes: Uint8Array }): Operation<Buffer> {
+  const { bytes, warning } = yield* jobs.transformBytes(request);
+  if (warning) request.coding.onWarning?.(warning);
+  return bytes;
+}
 
 // A background step copies its input, and a decoder may use little of it before its output is full.
 const DECODER_INPUT = 128 * 1024;
@@ -25,12 +46,12 @@ export class CodecSession {
 
   private constructor(
     private readonly session: Handle<'codec'>,
-    private readonly inputPerStep: number,
+    private readonly coding: Coding,
   ) {}
 
   static *open(coding: Coding): Operation<CodecSession> {
-    const session = yield* openCodec({ coding }, { quiet: true });
-    return new CodecSession(session, coding.decode ? DECODER_INPUT : ENCODER_INPUT);
+    const session = yield* jobs.openCodec({ coding }, { quiet: true });
+    return new CodecSession(session, coding);
   }
 
   /** `bytes` must not change until `next` has given undefined. The last chunk may be empty. */
@@ -48,11 +69,12 @@ export class CodecSession {
   /** Some output, or undefined once the chunk is used up. After the last chunk, that means verified. */
   *next(): Operation<Buffer | undefined> {
     while (this.#hasWork) {
-      const input = this.#input.subarray(0, this.inputPerStep);
+      const input = this.#input.subarray(0, this.coding.decode ? DECODER_INPUT : ENCODER_INPUT);
       const inputEnded = this.#inputEnded && input.length === this.#input.length;
-      const step = yield* stepCodec({ session: this.session, input, inputEnded }, { quiet: true });
+      const step = yield* jobs.stepCodec({ session: this.session, input, inputEnded }, { quiet: true });
       this.#input = this.#input.subarray(step.used);
       this.#hasWork = step.hasMore || this.#input.length > 0;
+      if (step.warning) this.coding.onWarning?.(step.warning);
       if (step.output.length > 0) return step.output;
     }
     return undefined;

@@ -1,16 +1,15 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { CodecSession, type Coding } from '../engine/codec';
 import * as check from './check';
-import { codingFor, SIGNATURE_SIZE } from './coding';
+import { codingFor } from './coding';
 import { destroyOnAbort } from './outflow';
 import { PromiseCall } from './promise-call';
 import { inTurn } from './turns';
 
 export class CodecStream extends Transform {
   readonly #call: PromiseCall;
-  readonly #coding: (start: Uint8Array) => Coding;
+  readonly #coding: Coding;
   #session: CodecSession | undefined;
-  #start: Buffer = Buffer.alloc(0);
   #working: Promise<void> = Promise.resolve();
   #onRoom: (() => void) | undefined;
 
@@ -53,15 +52,9 @@ export class CodecStream extends Transform {
 
   async #code(chunk: Buffer, isLast: boolean): Promise<void> {
     const call = this.#call;
-    let input = chunk;
-    if (!this.#session) {
-      if (this.#start.length > 0) input = Buffer.concat([this.#start, chunk]);
-      this.#start = Buffer.from(input.subarray(0, SIGNATURE_SIZE));
-      if (input.length < SIGNATURE_SIZE && !isLast) return;
-      this.#session = await call.run(CodecSession.open(this.#coding(input)));
-    }
+    this.#session ??= await call.run(CodecSession.open(this.#coding));
     const session = this.#session;
-    session.feed(input, isLast);
+    session.feed(chunk, isLast);
     const next = (): Promise<Buffer | undefined> => inTurn(() => call.run(session.next()));
     for (let output = await next(); output; output = await next()) {
       // One chunk may expand a thousandfold, so back-pressure applies within it too.
@@ -70,6 +63,6 @@ export class CodecStream extends Transform {
       });
       if (!this.push(output)) await call.wait(room);
     }
-    call.advance(input.length);
+    call.advance(chunk.length);
   }
 }

@@ -13,7 +13,7 @@ function asynchronously(decode: boolean): (data: unknown, options: unknown) => P
     const coding = codingFor(options, decode);
     return PromiseCall.make(options.common, async (call) => {
       call.totals = { bytesTotal: bytes.length };
-      const output = await call.track(transformBytes({ coding: coding(bytes), bytes }));
+      const output = await call.track(transformBytes({ coding, bytes }));
       call.complete();
       return output;
     });
@@ -27,7 +27,7 @@ function blocking(decode: boolean): (data: unknown, options: unknown) => Buffer 
     const { threads, signal, onProgress } = options.common;
     const coding = codingFor(options, decode);
     if (signal?.aborted) throw abortedError(signal.reason);
-    const output = runSync(transformBytes({ coding: coding(bytes), bytes }), { threads });
+    const output = runSync(transformBytes({ coding, bytes }), { threads });
     onProgress?.({
       bytesDone: bytes.length,
       bytesTotal: bytes.length,

@@ -115,7 +115,7 @@ export interface OpenZipOptions extends Omit<CommonOptions, 'onProgress'> {
 export interface UnzipOptions extends UntarOptions, OpenZipOptions {}
 
 /** `deflate` is the bare stream, with no header. `lzw` is Unix compress (.Z). */
-export type CompressionFormat = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'lzw';
+export type CompressionFormat = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'xz' | 'zstd' | 'lzw';
 
 export interface CompressOptions extends CommonOptions {
   /** The default is `gzip`. */
@@ -127,8 +127,16 @@ export interface CompressOptions extends CommonOptions {
 export interface DecompressOptions extends CommonOptions {
   /** By default it is told from the first bytes, which works for all but `deflate`. */
   format?: CompressionFormat | undefined;
-  /** More output than `maxOutputSize` bytes fails with `LIMIT_EXCEEDED`. */
-  limits?: { maxOutputSize?: number | undefined } | undefined;
+  limits?: DecompressLimits | undefined;
+  /** Told of junk that was ignored after the data. `name` is the file's, or empty. */
+  onWarning?: ((warning: { name: string; reason: string }) => void) | undefined;
+}
+
+/** In bytes. Going past one fails with `LIMIT_EXCEEDED`. */
+export interface DecompressLimits {
+  maxOutputSize?: number | undefined;
+  /** The most history that xz or zstd data may need in memory. The default is 1 GiB. */
+  maxDictionarySize?: number | undefined;
 }
 
 export interface ZipReaderEntry extends EntryInfo {
@@ -137,7 +145,7 @@ export interface ZipReaderEntry extends EntryInfo {
   readonly compressedSize: number;
   /** 0 for most AES entries, which rely on their authentication code. */
   readonly crc32: number;
-  /** For a method that cannot be read, its number. */
+  /** For a method that cannot be written, such as shrink (1) or implode (6), its number. */
   readonly method: ZipMethod | number;
   readonly encrypted: boolean;
   readonly comment: string;

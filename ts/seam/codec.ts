@@ -31,6 +31,9 @@ export const Format = choice('codec::Format', {
   xz: 'Xz',
   zstd: 'Zstd',
   ppmd: 'Ppmd',
+  zipXz: 'ZipXz',
+  shrink: 'Shrink',
+  implode: 'Implode',
 });
 
 export const GzipHeader = record(
@@ -40,18 +43,19 @@ export const GzipHeader = record(
 
 export const Coding = record(
   {
-    format: Format,
+    format: optional(Format),
     decode: flag,
     level: defaulted(int),
     header: member('gzip', defaulted(GzipHeader)),
     maxOutputSize: defaulted(count),
+    maxDictionarySize: defaulted(count),
   },
   'jobs::Coding',
 );
 
 export const FileCipher = record({ mode: text, padding: int, key: bytesIn, iv: bytesIn });
 export const TransformResult = record(
-  { bytes: bytesOut, size: count, modifiedSeconds: count32 },
+  { bytes: bytesOut, size: count, inputSize: count, modifiedSeconds: count32, warning: text },
   'jobs::TransformResult',
 );
 
@@ -65,12 +69,15 @@ export const transform = job(
   },
   TransformResult,
 );
-export const transformBytes = job({ coding: Coding, bytes: bytesIn }, bytesOut);
+export const transformBytes = job(
+  { coding: Coding, bytes: bytesIn },
+  record({ bytes: bytesOut, warning: text }),
+);
 export const crcOf = job({ input: Input }, count32);
 
 const session = handle('codec', 'jobs::CodecSession');
 export const openCodec = job({ coding: Coding }, session);
 export const stepCodec = job(
   { session, input: bytesIn, inputEnded: flag },
-  record({ output: bytesOut, used: count, hasMore: flag }),
+  record({ output: bytesOut, used: count, hasMore: flag, warning: text }),
 );

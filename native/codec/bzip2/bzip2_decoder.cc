@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "codec/bzip2/bzip2_format.h"
 #include "codec/bzip2/bzip2_read_ahead.h"
+#include "codec/tail.h"
 
 namespace zipwright::codec {
 namespace {
@@ -15,7 +16,8 @@ using namespace bzip2;
 
 class Bzip2Decoder final : public Decoder {
  public:
-  explicit Bzip2Decoder(const DecoderOptions& options) : readAhead_(window_, options.threads) {}
+  explicit Bzip2Decoder(const DecoderOptions& options)
+      : tail_(Format::Bzip2, options.padding), readAhead_(window_, options.threads) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
     while (stage_ != Stage::Trailing) {
@@ -29,9 +31,11 @@ class Bzip2Decoder final : public Decoder {
       if (input.empty()) return false;
       window_.slide(input, position_);
     }
-    input = input.last(0);
+    tail_.take(input);
     return inputEnded;
   }
+
+  std::string warning() const override { return tail_.warning(); }
 
  private:
   enum class Stage : uint8_t { Header, Marker, Parse, Output, Trailing };
@@ -61,7 +65,7 @@ class Bzip2Decoder final : public Decoder {
   }
 
   bool readHeader(bool windowIsFinal) {
-    const ByteView bytes = window_.from(position_);
+    ByteView bytes = window_.from(position_);
     if (const std::optional<int> digit = blockSizeDigit(bytes)) {
       digit_ = *digit;
       streamCrc_ = 0;
@@ -74,7 +78,6 @@ class Bzip2Decoder final : public Decoder {
       if (headerIsCut) return false;
       fail(code::kNotAnArchive, "the data does not begin with the bzip2 signature");
     }
-    // What follows the last stream is ignored, unless it shows signs of having been a stream.
     if (has(kHeaderSize * 8 + kMarkerBits)) {
       if (window_.bitsAt(position_ + kHeaderSize * 8, kMarkerBits) == kBlockMarker) {
         fail(code::kCorrupt, "the header of a later bzip2 stream is damaged");
@@ -82,6 +85,7 @@ class Bzip2Decoder final : public Decoder {
     } else if (!windowIsFinal || (headerIsCut && !bytes.empty())) {
       return false;
     }
+    tail_.take(bytes);
     stage_ = Stage::Trailing;
     return true;
   }
@@ -123,6 +127,7 @@ class Bzip2Decoder final : public Decoder {
   int digit_ = 0;
   uint32_t streamCrc_ = 0;
   std::unique_ptr<BlockDecoder> block_;
+  Tail tail_;
   ReadAhead readAhead_;
 };
 

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "base/little_endian.h"
+#include "codec/standalone.h"
 #include "codec/whole.h"
 
 namespace zipwright::codec::delta {
@@ -84,7 +85,9 @@ Words unpack(ByteView packed, size_t count, Signs signs) {
 Buffer unfinish(Format finisher, ByteView finished, size_t packedSize) {
   Buffer packed;
   try {
-    packed = decodeWhole(finisher, finished, {.size = packedSize}, packedSize);
+    const auto decoder = makeStandaloneDecoder(finisher, {.size = packedSize});
+    packed = decodeWhole(*decoder, finished, packedSize, packedSize);
+    if (!decoder->warning().empty()) fail(code::kCorrupt, "more bytes follow the end of a block's stream");
   } catch (const Error& error) {
     if (!isBuiltIn(finisher)) throw;
     failDamaged(error.message);

@@ -3,6 +3,7 @@
 #include "base/little_endian.h"
 #include "codec/crc32.h"
 #include "codec/gzip/gzip_header.h"
+#include "codec/tail.h"
 
 namespace zipwright::codec {
 namespace {
@@ -12,29 +13,36 @@ constexpr Tally kEmptyTally = {crc32, 0};
 
 class GzipDecoder final : public Decoder {
  public:
+  explicit GzipDecoder(const DecoderOptions& options) : tail_(Format::Gzip, options.padding) {}
+
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
     try {
-      while (step_ != Step::Done) {
+      while (step_ != Step::Tail) {
         if (!advance(input, output, inputEnded)) return false;
       }
-      return true;
     } catch (Error& error) {
       if (membersRead_ > 0) error.message += " (in member " + std::to_string(membersRead_ + 1) + ")";
       throw;
     }
+    ByteView probed = field_.take();
+    tail_.take(probed);
+    tail_.take(input);
+    return inputEnded;
   }
 
   const GzipHeader* gzipHeader() const override { return firstHeader_ ? &*firstHeader_ : nullptr; }
+  std::string warning() const override { return tail_.warning(); }
 
  private:
-  enum class Step : uint8_t { Probe, Header, Data, Trailer, Done };
+  enum class Step : uint8_t { Probe, Header, Data, Trailer, Tail };
 
   // False when it needs more input or more room.
   bool advance(ByteView& input, MutableBytes& output, bool inputEnded) {
     switch (step_) {
       case Step::Probe:
         if (!field_.fill(input, kGzipProbeSize) && !inputEnded) return false;
-        step_ = beginMember(field_.take()) ? Step::Header : Step::Done;
+        step_ = beginMember(field_.held()) ? Step::Header : Step::Tail;
+        if (step_ == Step::Header) field_.take();
         return true;
       case Step::Header:
         if (!headerReader_.read(input)) return awaitInput(inputEnded, "header");
@@ -96,6 +104,7 @@ class GzipDecoder final : public Decoder {
   std::optional<GzipHeader> firstHeader_;
   Tally tally_ = kEmptyTally;
   Inflater inflater_{DeflateVariant::Deflate};
+  Tail tail_;
 };
 
 }  // namespace
@@ -109,8 +118,8 @@ std::unique_ptr<Encoder> makeGzipEncoder(const EncoderOptions& options) {
   return makeFramedEncoder(gzipFrame(options), options);
 }
 
-std::unique_ptr<Decoder> makeGzipDecoder(const DecoderOptions& /*options*/) {
-  return std::make_unique<GzipDecoder>();
+std::unique_ptr<Decoder> makeGzipDecoder(const DecoderOptions& options) {
+  return std::make_unique<GzipDecoder>(options);
 }
 
 }  // namespace zipwright::codec

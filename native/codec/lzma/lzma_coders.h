@@ -10,6 +10,7 @@ std::unique_ptr<Decoder> makeLzmaDecoder(const DecoderOptions& options);
 
 // The decoder goes on through all streams, so it is complete only when the input has ended.
 std::unique_ptr<Encoder> makeXzEncoder(const EncoderOptions& options);
+std::unique_ptr<Encoder> makeZipXzEncoder(const EncoderOptions& options);
 std::unique_ptr<Decoder> makeXzDecoder(const DecoderOptions& options);
 
 }  // namespace zipwright::codec

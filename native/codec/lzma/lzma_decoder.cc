@@ -17,7 +17,7 @@ constexpr size_t kHeaderSize = 4 + kLzmaPropertiesSize;
 
 class LzmaDecoder final : public Decoder {
  public:
-  explicit LzmaDecoder(const DecoderOptions& options) : size_(options.size) {}
+  explicit LzmaDecoder(const DecoderOptions& options) : options_(options) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
     if (!begun_ && header_.fill(input, kHeaderSize)) begin();
@@ -67,14 +67,14 @@ class LzmaDecoder final : public Decoder {
     if (settings.lc + settings.lp > LZMA_LCLP_MAX) {
       stream_.failWith(code::kUnsupported, "uses more than 4 literal context and position bits (lc + lp)");
     }
-    settings.dict_size = static_cast<uint32_t>(dictionarySizeFor("LZMA", fields.u32(), size_));
+    settings.dict_size = static_cast<uint32_t>(dictionarySizeFor("LZMA", fields.u32(), options_));
     const lzma_filter filters[] = {{LZMA_FILTER_LZMA1, &settings}, {LZMA_VLI_UNKNOWN, nullptr}};
     stream_.check(lzma_raw_decoder(stream_.get(), filters));
     begun_ = true;
   }
 
-  std::optional<uint64_t> size_;
-  uint64_t remaining_ = size_.value_or(UINT64_MAX);
+  DecoderOptions options_;
+  uint64_t remaining_ = options_.size.value_or(UINT64_MAX);
   size_t surplusSize_ = 0;
   FieldGatherer header_;
   bool begun_ = false;

@@ -1,9 +1,10 @@
+// The two ZIP methods, LZMA and XZ, each on one thread.
+
 #include "codec/lzma/lzma_coders.h"
 
 #if ZIPWRIGHT_WITH_LZMA
 
 #include <algorithm>
-#include <bit>
 
 #include "base/little_endian.h"
 #include "codec/lzma/lzma_stream.h"
@@ -13,23 +14,19 @@ namespace {
 
 // An encoder needs about twelve times its dictionary: 48 MiB at the default level, 186 MiB at the most.
 lzma_options_lzma settingsFor(const EncoderOptions& options) {
-  lzma_options_lzma settings{};
-  lzma_lzma_preset(&settings, options.level);
   const uint64_t largest = options.level <= kDefaultLevel ? 4 * kMiB : 16 * kMiB;
-  const uint64_t useful =
-      std::clamp<uint64_t>(options.sizeHint.value_or(largest), LZMA_DICT_SIZE_MIN, largest);
-  // Some readers take only powers of two.
-  settings.dict_size = std::min(settings.dict_size, std::bit_ceil(static_cast<uint32_t>(useful)));
-  return settings;
+  return lzmaSettings(options.level, std::min(options.sizeHint.value_or(largest), largest));
 }
 
 class LzmaEncoder final : public Encoder {
  public:
-  LzmaEncoder(Format format, const EncoderOptions& options) : stream_(format == Format::Xz ? "XZ" : "LZMA") {
+  LzmaEncoder(Format format, const EncoderOptions& options)
+      : stream_(format == Format::ZipXz ? "XZ" : "LZMA") {
     lzma_options_lzma settings = settingsFor(options);
-    const lzma_filter filters[] = {{format == Format::Xz ? LZMA_FILTER_LZMA2 : LZMA_FILTER_LZMA1, &settings},
-                                   {LZMA_VLI_UNKNOWN, nullptr}};
-    if (format == Format::Xz) {
+    const lzma_filter filters[] = {
+        {format == Format::ZipXz ? LZMA_FILTER_LZMA2 : LZMA_FILTER_LZMA1, &settings},
+        {LZMA_VLI_UNKNOWN, nullptr}};
+    if (format == Format::ZipXz) {
       stream_.check(lzma_stream_encoder(stream_.get(), filters, LZMA_CHECK_CRC32));
       return;
     }
@@ -69,8 +66,8 @@ std::unique_ptr<Encoder> makeLzmaEncoder(const EncoderOptions& options) {
   return std::make_unique<LzmaEncoder>(Format::Lzma, options);
 }
 
-std::unique_ptr<Encoder> makeXzEncoder(const EncoderOptions& options) {
-  return std::make_unique<LzmaEncoder>(Format::Xz, options);
+std::unique_ptr<Encoder> makeZipXzEncoder(const EncoderOptions& options) {
+  return std::make_unique<LzmaEncoder>(Format::ZipXz, options);
 }
 
 }  // namespace zipwright::codec

@@ -5,6 +5,8 @@
 #define LZMA_API_STATIC
 #include <lzma.h>
 
+#include <algorithm>
+#include <bit>
 #include <string>
 
 #include "base/bytes.h"
@@ -13,6 +15,28 @@
 namespace zipwright::codec {
 
 constexpr size_t kLzmaPropertiesSize = 5;
+
+// The preset of `level`, with no more dictionary than `size` bytes can use.
+inline lzma_options_lzma lzmaSettings(int level, uint64_t size) {
+  lzma_options_lzma settings{};
+  lzma_lzma_preset(&settings, level);
+  // Some readers take only powers of two.
+  settings.dict_size = std::bit_ceil(
+      static_cast<uint32_t>(std::clamp<uint64_t>(size, LZMA_DICT_SIZE_MIN, settings.dict_size)));
+  return settings;
+}
+
+[[noreturn]] inline void failLzma(const char* format, std::string_view code, const char* fault) {
+  fail(code, std::string("the ") + format + " data " + fault);
+}
+
+inline void checkLzma(const char* format, lzma_ret status) {
+  if (status == LZMA_OK || status == LZMA_STREAM_END || status == LZMA_BUF_ERROR) return;
+  if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
+  if (status == LZMA_OPTIONS_ERROR)
+    failLzma(format, code::kUnsupported, "uses a filter or an option that is not supported");
+  failLzma(format, code::kCorrupt, "is damaged");
+}
 
 // A liblzma coder. `format` names it in messages.
 class LzmaStream {
@@ -37,16 +61,10 @@ class LzmaStream {
     return status == LZMA_STREAM_END;
   }
 
-  void check(lzma_ret status) const {
-    if (status == LZMA_OK || status == LZMA_STREAM_END || status == LZMA_BUF_ERROR) return;
-    if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
-    if (status == LZMA_OPTIONS_ERROR)
-      failWith(code::kUnsupported, "uses a filter or an option that is not supported");
-    failWith(code::kCorrupt, "is damaged");
-  }
+  void check(lzma_ret status) const { checkLzma(format_, status); }
 
   [[noreturn]] void failWith(std::string_view code, const char* fault) const {
-    fail(code, std::string("the ") + format_ + " data " + fault);
+    failLzma(format_, code, fault);
   }
 
  private:

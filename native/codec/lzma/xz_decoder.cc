@@ -1,26 +1,26 @@
 // Walks an .xz file with liblzma's record decoders. Its whole-stream decoder would allocate whatever
-// dictionary a block names, with no chance to shrink it to the claimed size.
+// dictionary a block names, with no chance to shrink it to the claimed size. Long blocks whose headers give
+// their sizes, as those of `xz -T` do, are decoded ahead on the pool.
 
 #include "codec/lzma/lzma_coders.h"
 
 #if ZIPWRIGHT_WITH_LZMA
 
-#include <array>
-#include <cstdlib>
+#include <algorithm>
 
-#include "codec/dictionary_limit.h"
 #include "codec/field_gatherer.h"
-#include "codec/lzma/lzma_stream.h"
+#include "codec/lzma/xz_block.h"
 
 namespace zipwright::codec {
 namespace {
 
-// A block's filter chain, whose options liblzma allocates.
-struct Filters : std::array<lzma_filter, LZMA_FILTERS_MAX + 1> {
-  ~Filters() {
-    for (const lzma_filter& filter : *this) std::free(filter.options);
-  }
-};
+// What the blocks that are decoded ahead may hold between them, in input and output.
+constexpr uint64_t kAheadBudget = 160 * kMiB;
+constexpr uint64_t kShortestAhead = 256 * kKiB;
+constexpr uint64_t kLongestAhead = 64 * kMiB;
+
+[[noreturn]] void failXz(std::string_view code, const char* fault) { failLzma("XZ", code, fault); }
+void check(lzma_ret status) { checkLzma("XZ", status); }
 
 struct EndIndex {
   void operator()(lzma_index_hash* index) const { lzma_index_hash_end(index, nullptr); }
@@ -28,19 +28,42 @@ struct EndIndex {
 
 class XzDecoder final : public Decoder {
  public:
-  explicit XzDecoder(const DecoderOptions& options) : size_(options.size) {}
+  explicit XzDecoder(const DecoderOptions& options) : options_(options), ahead_(options.threads) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
-    while (advance(input, output)) {
+    for (bool stalled = false;;) {
+      transfer(unwritten_, output);
+      if (!unwritten_.empty()) return false;
+      if (ahead_.nextIsReady() || (!ahead_.empty() && (stalled ? inputEnded : mustCatchUp()))) {
+        takeBlock();
+        stalled = false;
+      } else if (stalled) {
+        break;
+      } else {
+        stalled = !advance(input, output);
+      }
     }
     if (!inputEnded || !input.empty()) return false;
     if (stage_ == Stage::Padding && paddingSize_ % 4 == 0) return true;
-    if (!output.empty()) stream_.failWith(code::kCorrupt, "is truncated");
+    if (!output.empty()) failXz(code::kCorrupt, "is truncated");
     return false;
   }
 
  private:
-  enum class Stage : uint8_t { Header, BlockHeader, Block, Index, Footer, Padding };
+  // A block is either decoded in its turn (Block), or gathered for the pool (Body).
+  enum class Stage : uint8_t { Header, BlockHeader, Block, Body, Index, Footer, Padding };
+
+  // Whether the oldest of the blocks decoded ahead has to be written before more is read.
+  bool mustCatchUp() const {
+    if (stage_ != Stage::BlockHeader && stage_ != Stage::Body) return true;
+    return ahead_.size() > options_.threads.count() || (ahead_.size() + 1) * largestAhead_ > kAheadBudget;
+  }
+
+  void takeBlock() {
+    decoded_ = {};
+    decoded_ = ahead_.take();
+    unwritten_ = decoded_.view();
+  }
 
   // False when the stage needs more input or more room.
   bool advance(ByteView& input, MutableBytes& output) {
@@ -51,6 +74,8 @@ class XzDecoder final : public Decoder {
         return readBlockHeader(input);
       case Stage::Block:
         return readBlock(input, output);
+      case Stage::Body:
+        return queueBlock(input);
       case Stage::Index:
         return readIndex(input);
       case Stage::Footer:
@@ -69,11 +94,10 @@ class XzDecoder final : public Decoder {
     if (!record_.fill(input, LZMA_STREAM_HEADER_SIZE)) return false;
     const lzma_ret status = lzma_stream_header_decode(&flags_, record_.take().data());
     if (status == LZMA_FORMAT_ERROR && !index_) {
-      stream_.failWith(code::kNotAnArchive, "does not begin with its signature");
+      failXz(code::kNotAnArchive, "does not begin with its signature");
     }
-    stream_.check(status);
-    if (!lzma_check_is_supported(flags_.check))
-      stream_.failWith(code::kUnsupported, "has an unknown kind of checksum");
+    check(status);
+    if (!lzma_check_is_supported(flags_.check)) failXz(code::kUnsupported, "has an unknown kind of checksum");
     index_.reset(lzma_index_hash_init(nullptr, nullptr));
     if (!index_) throw std::bad_alloc();
     return moveTo(Stage::BlockHeader);
@@ -85,58 +109,68 @@ class XzDecoder final : public Decoder {
     const uint32_t headerSize = lzma_block_header_size_decode(record_.held().front());
     if (!record_.fill(input, headerSize)) return false;
 
-    Filters filters{};
-    block_ = {.header_size = headerSize, .check = flags_.check, .filters = filters.data()};
-    stream_.check(lzma_block_header_decode(&block_, nullptr, record_.take().data()));
-    for (const lzma_filter& filter : filters) {
-      if (filter.id != LZMA_FILTER_LZMA2) continue;
-      uint32_t& size = static_cast<lzma_options_lzma*>(filter.options)->dict_size;
-      size = static_cast<uint32_t>(dictionarySizeFor("XZ", size, size_));
-    }
-    stream_.check(lzma_block_decoder(stream_.get(), &block_));
-    block_.filters = nullptr;
-    return moveTo(Stage::Block);
+    if (!block_) block_ = std::make_unique<XzBlock>();
+    block_->begin(record_.take(), flags_.check, options_);
+    const bool goesAhead = options_.threads.count() > 1 && block_->hasSizes() &&
+                           block_->size() >= kShortestAhead &&
+                           block_->size() + block_->bodySize() <= kLongestAhead;
+    if (goesAhead) largestAhead_ = std::max(largestAhead_, block_->size() + block_->bodySize());
+    return moveTo(goesAhead ? Stage::Body : Stage::Block);
   }
 
   bool readBlock(ByteView& input, MutableBytes& output) {
-    if (!stream_.run(input, output)) return false;
-    stream_.check(
-        lzma_index_hash_append(index_.get(), lzma_block_unpadded_size(&block_), block_.uncompressed_size));
+    if (!block_->decode(input, output)) return false;
+    addToIndex();
     return moveTo(Stage::BlockHeader);
   }
+
+  bool queueBlock(ByteView& input) {
+    if (!body_.fill(input, static_cast<size_t>(block_->bodySize()))) return false;
+    addToIndex();
+    ahead_.push([block = std::move(block_), body = std::exchange(body_, {})](const StopSignal& stop) {
+      return block->decodeWhole(body.held(), stop);
+    });
+    return moveTo(Stage::BlockHeader);
+  }
+
+  void addToIndex() { check(lzma_index_hash_append(index_.get(), block_->unpaddedSize(), block_->size())); }
 
   bool readIndex(ByteView& input) {
     size_t used = 0;
     const lzma_ret status = lzma_index_hash_decode(index_.get(), input.data(), &used, input.size());
     input = input.subspan(used);
-    stream_.check(status);
+    check(status);
     return status == LZMA_STREAM_END && moveTo(Stage::Footer);
   }
 
   bool readFooter(ByteView& input) {
     if (!record_.fill(input, LZMA_STREAM_HEADER_SIZE)) return false;
     lzma_stream_flags footer{};
-    stream_.check(lzma_stream_footer_decode(&footer, record_.take().data()));
-    stream_.check(lzma_stream_flags_compare(&flags_, &footer));
-    if (footer.backward_size != lzma_index_hash_size(index_.get())) stream_.check(LZMA_DATA_ERROR);
+    check(lzma_stream_footer_decode(&footer, record_.take().data()));
+    check(lzma_stream_flags_compare(&flags_, &footer));
+    if (footer.backward_size != lzma_index_hash_size(index_.get())) check(LZMA_DATA_ERROR);
     return moveTo(Stage::Padding);
   }
 
   bool skipPadding(ByteView& input) {
     for (; !input.empty() && input.front() == 0; input = input.subspan(1)) ++paddingSize_;
     if (input.empty()) return false;
-    if (paddingSize_ % 4 != 0) stream_.check(LZMA_DATA_ERROR);
+    if (paddingSize_ % 4 != 0) check(LZMA_DATA_ERROR);
     return moveTo(Stage::Header);
   }
 
-  std::optional<uint64_t> size_;
+  DecoderOptions options_;
   Stage stage_ = Stage::Header;
   FieldGatherer record_;
   lzma_stream_flags flags_{};
-  lzma_block block_{};
+  std::unique_ptr<XzBlock> block_;
+  FieldGatherer body_;
   std::unique_ptr<lzma_index_hash, EndIndex> index_;
   uint64_t paddingSize_ = 0;
-  LzmaStream stream_{"XZ"};
+  uint64_t largestAhead_ = 0;
+  Buffer decoded_;
+  ByteView unwritten_;
+  LongWork<Buffer> ahead_;
 };
 
 }  // namespace

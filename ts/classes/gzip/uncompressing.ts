@@ -7,11 +7,12 @@ import { checkCharset, decodeText } from '../../text/charsets';
 import { NO_BYTES } from '../../text/coder';
 import { decodeBinary } from '../../text/encodings';
 import { namingFile } from '../runtime/failure';
+import { note } from '../runtime/method-call';
 import type { BinDataModel } from '../support/bin-data';
 import { noteSkipped } from '../zip/reporting';
 import type { GzipModel } from './model';
 
-const GUNZIP: Coding = { format: 'gzip', decode: true };
+const GUNZIP: Coding = { format: 'gzip', decode: true, onWarning: (reason) => note('warning', reason) };
 export const INFLATE: Coding = { format: 'deflate', decode: true };
 
 // The magic number, and the one method that gzip has.

@@ -1,0 +1,129 @@
+// Writes one frame, since some readers stop after the first. Each piece is compressed as a frame of its
+// own that may refer to the end of the previous piece, and their blocks are joined. The technique is that
+// of libzstd's threaded mode, which its static library leaves out and which would not use our pool.
+
+#include "codec/zstd/zstd_coders.h"
+
+#if ZIPWRIGHT_WITH_ZSTD
+
+#include <algorithm>
+#include <array>
+
+#include "base/little_endian.h"
+#include "codec/piecewise_encoder.h"
+#include "codec/zstd/xxh64.h"
+#include "codec/zstd/zstd_status.h"
+
+// Makes the next block use none of the "repeat offsets" (RFC 8878, 3.1.1.5), which a decoder carries over
+// from the previous piece. The static library has had it since 1.1.3, but no installed header declares it.
+extern "C" void ZSTD_invalidateRepCodes(ZSTD_CCtx* context);  // NOLINT(readability-identifier-naming)
+
+namespace zipwright::codec {
+namespace {
+
+constexpr std::array<int, kMaxLevel + 1> kZstdLevels = {1, 1, 1, 2, 2, 3, 3, 9, 15, 19};
+constexpr size_t kMemoryBudget = 176 * kMiB;
+
+class PieceCompressor {
+ public:
+  PieceCompressor(int level, Piece& piece) : piece_(piece) {
+    if (!context_) throw std::bad_alloc();
+    piece.compressed.resize(ZSTD_compressBound(piece.data().size()) + ZSTD_FRAMEHEADERSIZE_MAX);
+    to_ = {piece.compressed.data(), piece.compressed.size(), 0};
+    set(ZSTD_c_compressionLevel, level);
+#if ZSTD_VERSION_NUMBER >= 10504
+    set(ZSTD_c_stableInBuffer, 1);  // saves a copy
+#endif
+    piece.isFirst ? beginFrame() : continueFrame();
+  }
+
+  void run(const StopSignal& stop) {
+    constexpr size_t kSliceSize = ZSTD_BLOCKSIZE_MAX;
+    const size_t size = piece_.data().size();
+    while (size - from_.size > kSliceSize) {
+      stop.check();
+      compressUpTo(from_.size + kSliceSize, ZSTD_e_continue);
+    }
+    compressUpTo(size, piece_.cut == Piece::Cut::End ? ZSTD_e_end : ZSTD_e_flush);
+    piece_.compressed.resize(to_.pos);
+  }
+
+ private:
+  void beginFrame() {
+    set(ZSTD_c_checksumFlag, 1);
+    if (piece_.cut != Piece::Cut::End) return;
+    checkZstd(ZSTD_CCtx_setPledgedSrcSize(context_.get(), piece_.data().size()));
+  }
+
+  void continueFrame() {
+    set(ZSTD_c_srcSizeHint, static_cast<int>(std::max<size_t>(piece_.data().size(), 1)));
+    // A match could otherwise reach into the history from further away than the frame's window.
+    set(ZSTD_c_forceMaxWindow, 1);
+    checkZstd(ZSTD_CCtx_refPrefix(context_.get(), piece_.history().data(), piece_.history().size()));
+    // Flushing nothing sets the context up, and writes nothing.
+    compressUpTo(0, ZSTD_e_flush);
+    ZSTD_invalidateRepCodes(context_.get());
+  }
+
+  void set(ZSTD_cParameter parameter, int value) {
+    checkZstd(ZSTD_CCtx_setParameter(context_.get(), parameter, value));
+  }
+
+  // The output has room for the worst case, so one call does it all.
+  void compressUpTo(size_t end, ZSTD_EndDirective directive) {
+    from_.size = end;
+    const size_t unwritten = checkZstd(ZSTD_compressStream2(context_.get(), &to_, &from_, directive));
+    if (directive != ZSTD_e_continue && unwritten > 0) fail("EIO", "libzstd could not compress a block");
+  }
+
+  Piece& piece_;
+  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
+  ZSTD_inBuffer from_{piece_.data().data(), 0, 0};
+  ZSTD_outBuffer to_{};
+};
+
+class ZstdFormat final : public PieceFormat {
+ public:
+  explicit ZstdFormat(int level) : level_(kZstdLevels.at(level)) {}
+
+  // The strong levels gain more from history, and their time is not spent on loading it.
+  PiecePlan plan() const override {
+    const ZSTD_compressionParameters settings = ZSTD_getCParams(level_, 0, 0);
+    const size_t window = size_t{1} << settings.windowLog;
+    const size_t dataSize = std::min(4 * window, 16 * kMiB);
+    const size_t historySize = settings.strategy >= ZSTD_lazy2 ? window / 2 : window / 8;
+    const size_t memory = ZSTD_estimateCCtxSize_usingCParams(settings) + historySize + 2 * dataSize;
+    return {dataSize, historySize, kMemoryBudget / memory};
+  }
+
+  void compress(Piece& piece, const StopSignal& stop) const override {
+    PieceCompressor(level_, piece).run(stop);
+  }
+
+  void write(const Piece& piece, Sink& out) override {
+    const ByteView frame = piece.compressed.view();
+    const bool isLast = piece.cut == Piece::Cut::End;
+    out.write(frame.subspan(piece.isFirst ? 0 : checkZstd(ZSTD_frameHeaderSize(frame.data(), frame.size()))));
+    // A lone piece is a complete frame.
+    if (piece.isFirst && isLast) return;
+    checksum_.add(piece.data());
+    if (!isLast) return;
+    Buffer trailer;
+    FieldWriter(trailer).u32(checksum_.digest());
+    out.write(trailer.view());
+  }
+
+ private:
+  int level_;
+  Xxh64 checksum_;
+};
+
+}  // namespace
+
+std::unique_ptr<Encoder> makeZstdEncoder(const EncoderOptions& options) {
+  return makePiecewiseEncoder(std::make_unique<ZstdFormat>(options.level), options.threads);
+}
+
+}  // namespace zipwright::codec
+
+#endif
