@@ -7,7 +7,7 @@ import { checkCharset, decodeText } from '../../text/charsets';
 import { NO_BYTES } from '../../text/coder';
 import { decodeBinary } from '../../text/encodings';
 import { namingFile } from '../runtime/failure';
-import { note } from '../runtime/method-call';
+import { abortable, note } from '../runtime/method-call';
 import type { BinDataModel } from '../support/bin-data';
 import { noteSkipped } from '../zip/reporting';
 import type { GzipModel } from './model';
@@ -36,7 +36,7 @@ export function* ExamineFile(gzip: GzipModel, path: string): Operation<boolean> 
 }
 
 export function UncompressMemory(_gzip: GzipModel, bytes: Buffer): Operation<Buffer> {
-  return transformBytes({ coding: GUNZIP, bytes });
+  return abortable(transformBytes({ coding: GUNZIP, bytes }));
 }
 
 export function* UncompressBd(gzip: GzipModel, data: BinDataModel): Operation<void> {
@@ -58,7 +58,7 @@ export function UncompressStringENC(
 }
 
 export function* UncompressFileToMem(_gzip: GzipModel, path: string): Operation<Buffer> {
-  return (yield* transform({ coding: GUNZIP, input: { path } })).bytes;
+  return (yield* abortable(transform({ coding: GUNZIP, input: { path } }))).bytes;
 }
 
 export function* UncompressFileToString(gzip: GzipModel, path: string, charset: string): Operation<string> {
@@ -90,7 +90,7 @@ export function* InflateStringENC(
   encoding: string,
 ): Operation<string> {
   return decodeText(
-    yield* transformBytes({ coding: INFLATE, bytes: decodeBinary(encoded, encoding) }),
+    yield* abortable(transformBytes({ coding: INFLATE, bytes: decodeBinary(encoded, encoding) })),
     charset,
   );
 }
