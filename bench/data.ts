@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { MB } from './row';
-import { filesUnder, ROOT, shell } from './system';
+import { type Compressor, filesUnder, ROOT, shell } from './system';
 
 const SOURCES = {
   packages: join(ROOT, 'node_modules'),
@@ -134,9 +134,9 @@ export class Data {
   }
 
   /** By the ordinary program, so as one member or stream. */
-  compressed(program: 'gzip' | 'bzip2', file: string): string {
-    return this.made(`${basename(file)}.${program}`, (path) =>
-      shell('"$1" <"$2" >"$3"', program, file, path),
+  compressed(program: Compressor, file: string, ...switches: string[]): string {
+    return this.made(`${basename(file)}.${program}${switches.join('')}`, (path) =>
+      shell('"$1" $4 <"$2" >"$3"', program, file, path, switches.join(' ')),
     );
   }
 

@@ -3,6 +3,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
+export type Compressor = 'gzip' | 'bzip2' | 'xz' | 'zstd';
+
 export const ROOT = join(__dirname, '..', '..');
 
 /** Runs a bash script with `args` as $1, $2 and so on. Returns its output, and throws if any part fails. */
@@ -51,6 +53,6 @@ export function zipHolds(archive: string, tree: string, password?: string): void
   shell('rm -r "$1"', folder);
 }
 
-export function decompressesTo(program: 'gzip' | 'bzip2', compressed: string, original: string): void {
+export function decompressesTo(program: Compressor, compressed: string, original: string): void {
   shell('"$1" -dc <"$2" | cmp - "$3" >&2', program, compressed, original);
 }

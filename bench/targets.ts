@@ -73,10 +73,14 @@ export function atMost(limit: number, label: string): Target {
   };
 }
 
-export const boundedMemory: Target = ({ peakBytes }) => [
-  {
-    target: `under ${MEMORY_LIMIT_MB} MB of memory`,
-    found: `${Math.round(peakBytes / MB)} MB`,
-    met: peakBytes < MEMORY_LIMIT_MB * MB,
-  },
-];
+export function memoryUnder(limitMb: number): Target {
+  return ({ peakBytes }) => [
+    {
+      target: `under ${limitMb} MB of memory`,
+      found: `${Math.round(peakBytes / MB)} MB`,
+      met: peakBytes < limitMb * MB,
+    },
+  ];
+}
+
+export const boundedMemory = memoryUnder(MEMORY_LIMIT_MB);

@@ -14,7 +14,7 @@ const CHUNK_SIZE = 1 << 20;
 const zlib = (): typeof import('node:zlib') => require('node:zlib');
 const bzip2Input = (data: Data): string => data.fileOf(40 * MB);
 
-function program(name: string, ...switches: string[]): Command {
+export function program(name: string, ...switches: string[]): Command {
   return {
     name,
     command: ({ input, output }) => ({ argv: [name, '-c', ...switches, input], stdout: output }),
