@@ -4,6 +4,7 @@ const { Readable } = require('node:stream');
 const { buffer } = require('node:stream/consumers');
 const { test } = require('node:test');
 const {
+  Compression,
   compress,
   compressStream,
   compressSync,
@@ -16,7 +17,7 @@ const { needsCodec } = require('./support/features');
 const { scratch } = require('./support/files');
 const { fields } = require('./support/raw-zip');
 const { needsTools, run } = require('./support/tools');
-const { inside } = require('./support/zips');
+const { inside, ok } = require('./support/zips');
 
 const SHORT = prose(5000);
 // Several pieces at level 0, with matches of one distance running across their joins.
@@ -125,6 +126,12 @@ for (const format of ['xz', 'zstd']) {
       assert.ok(process.cpuUsage(before).user < 3e6);
     },
   );
+
+  test(`${format}: the Compression class takes it as an Algorithm`, needsCodec(format), () => {
+    const object = Object.assign(new Compression(), { Algorithm: format });
+    const packed = ok(object, object.CompressBytes(SHORT));
+    assert.deepEqual([packed, object.DecompressBytes(packed)], [compressSync(SHORT, { format }), SHORT]);
+  });
 }
 
 test('xz: streams are joined, with padding in fours between them', needsCodec('xz'), () => {

@@ -17,7 +17,8 @@ export default {
   module: 'compression',
   longCalls: true,
   properties: {
-    'Algorithm: string': '`deflate` (raw), `zlib`, `bzip2` (a .bz2 stream) or `lzw` (a .Z stream).',
+    'Algorithm: string':
+      '`deflate` (raw), `zlib`, `bzip2` (a .bz2 stream), `xz`, `zstd` or `lzw` (a .Z stream).',
     'Charset: string': 'The charset of text before it is compressed. `ansi` is UTF-8 outside Windows.',
     'DeflateLevel: int': 'From 0 (stored) to 9 (smallest), for `deflate` and `zlib`.',
     'EncodingMode: string':

@@ -1,14 +1,15 @@
 import type { Coding, Format } from '../../engine/codec';
 import { ZipwrightError } from '../../error';
 import { LongCallModel } from '../runtime/long-call-model';
+import { note } from '../runtime/method-call';
 import { unknownKeywordWarnings } from '../runtime/uncommon-options';
 import type { Sequence } from './sequence';
 
 export type Direction = 'compress' | 'decompress';
 
-const ALGORITHMS: Format[] = ['deflate', 'zlib', 'bzip2', 'lzw'];
-// Largest blocks and codes, as the bzip2 and compress programs choose.
-const OTHER_LEVEL = 9;
+const ALGORITHMS: Format[] = ['deflate', 'zlib', 'bzip2', 'xz', 'zstd', 'lzw'];
+// What each format's own program chooses. The rest follow DeflateLevel.
+const LEVELS: Partial<Record<Format, number>> = { bzip2: 9, lzw: 9, xz: 6, zstd: 6 };
 
 export class CompressionModel extends LongCallModel {
   Algorithm = 'deflate';
@@ -36,7 +37,12 @@ export class CompressionModel extends LongCallModel {
       const reason = `the algorithm "${this.Algorithm}" is not supported: use ${ALGORITHMS.join(', ')}`;
       throw new ZipwrightError('UNSUPPORTED', reason);
     }
-    const level = format === 'deflate' || format === 'zlib' ? this.DeflateLevel : OTHER_LEVEL;
-    return { format, decode: direction === 'decompress', level };
+    const level = LEVELS[format] ?? this.DeflateLevel;
+    return {
+      format,
+      decode: direction === 'decompress',
+      level,
+      onWarning: (reason) => note('warning', reason),
+    };
   }
 }
