@@ -3,7 +3,6 @@
 #include "base/overloaded.h"
 #include "binding/zip_records.h"
 #include "generated/zip_read.h"
-#include "zip/times.h"
 
 namespace zipwright::binding {
 namespace {
@@ -18,25 +17,6 @@ jobs::UnzipItem toItem(ReadItem item) {
           .content = toContent(std::move(item.content))};
 }
 
-DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times) {
-  const zip::Wrapping wrapping = entry.wrapping();
-  return {.flags = entry.flags,
-          .storedName = entry.name,
-          .unicodeName = entry.unicodeName().value_or(""),
-          .storedComment = entry.comment,
-          .unicodeComment = entry.unicodeComment().value_or(""),
-          .type = entry.type(),
-          .method = wrapping.method,
-          .encryption = wrapping.encryption,
-          .crc = entry.crc,
-          .compressedSize = entry.compressedSize,
-          .size = entry.size,
-          .modifiedMs = times.modifiedMs(entry.dosTime, entry.extra),
-          .permissions = entry.permissions(),
-          .dosAttributes = entry.dosAttributes(),
-          .isText = (entry.internalAttributes & 1U) != 0};
-}
-
 OpenedArchive openZipFile(const OpenZipFileParams& params, os::Control& control) {
   return describeArchive(zip::Archive::openFile(params.path, control, params.maxEntries));
 }
@@ -44,6 +24,10 @@ OpenedArchive openZipFile(const OpenZipFileParams& params, os::Control& control)
 OpenedArchive openZipBytes(const OpenZipBytesParams& params, os::Control& control) {
   return describeArchive(
       zip::Archive::open(std::make_shared<MemoryAccess>(params.bytes), "", control, params.maxEntries));
+}
+
+void checkLocalHeaders(const CheckLocalHeadersParams& params, os::Control& control) {
+  zip::checkLocalHeaders(*params.archive, control);
 }
 
 void testEntries(TestEntriesParams& params, os::Control& control) {
@@ -87,6 +71,28 @@ std::vector<jobs::UnzipItem> toItems(ListIn<ReadItem>& list) {
   return items;
 }
 
+DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times) {
+  const zip::Wrapping wrapping = entry.wrapping();
+  return {.flags = entry.flags,
+          .storedName = entry.name,
+          .unicodeName = entry.unicodeName().value_or(""),
+          .storedComment = entry.comment,
+          .unicodeComment = entry.unicodeComment().value_or(""),
+          .type = entry.type(),
+          .method = wrapping.method,
+          .encryption = wrapping.encryption,
+          .crc = entry.crc,
+          .compressedSize = entry.compressedSize,
+          .size = entry.size,
+          .modifiedMs = times.modifiedMs(entry.dosTime, entry.extra),
+          .permissions = entry.permissions(),
+          .dosAttributes = entry.dosAttributes(),
+          .isText = (entry.internalAttributes & 1U) != 0,
+          .hasPosixName = entry.hasPosixName(),
+          .offset = entry.offset,
+          .space = entry.spaceEnd - std::min(entry.offset, entry.spaceEnd)};
+}
+
 OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive) {
   OpenedArchive opened{.handle = archive,
                        .size = archive->bytes().size(),
@@ -97,6 +103,7 @@ OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive
   for (const zip::Entry& entry : archive->entries()) {
     const DirectoryRecord record = describeEntry(entry, times);
     opened.records.add(record);
+    opened.totalSize = std::min(opened.totalSize + entry.size, zip::kLargestNumber);
     if (std::find(encryptions.begin(), encryptions.end(), record.encryption) == encryptions.end())
       encryptions.push_back(record.encryption);
   }

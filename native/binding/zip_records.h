@@ -3,11 +3,13 @@
 // Between the records of ts/seam/zip-read.ts and the engine's own types.
 
 #include "generated/zip_read.h"
+#include "zip/times.h"
 
 namespace zipwright::binding {
 
 zip::Content toContent(Content content);
 std::vector<jobs::UnzipItem> toItems(ListIn<ReadItem>& list);
+DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times);
 OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive);
 
 }  // namespace zipwright::binding

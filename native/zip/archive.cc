@@ -1,6 +1,7 @@
 #include "zip/archive.h"
 
 #include "os/input_file.h"
+#include "zip/prefix.h"
 #include "zip/volumes.h"
 
 namespace zipwright::zip {
@@ -14,21 +15,38 @@ std::shared_ptr<const Archive> Archive::openFile(const std::string& path, const 
 
 std::shared_ptr<const Archive> Archive::open(std::shared_ptr<const RandomAccess> bytes, std::string path,
                                              const os::Control& control, uint64_t maxEntries) {
+  return loaded(std::move(bytes), std::move(path), false, control, maxEntries);
+}
+
+std::shared_ptr<const Archive> Archive::openRemote(std::shared_ptr<const RandomAccess> bytes,
+                                                   std::string label, const os::Control& control,
+                                                   uint64_t maxEntries) {
+  return loaded(std::move(bytes), std::move(label), true, control, maxEntries);
+}
+
+std::shared_ptr<const Archive> Archive::loaded(std::shared_ptr<const RandomAccess> bytes, std::string path,
+                                               bool isRemote, const os::Control& control,
+                                               uint64_t maxEntries) {
   auto archive = std::make_shared<Archive>();
+  archive->isRemote_ = isRemote;
   archive->path_ = std::move(path);
   archive->bytes_ = std::move(bytes);
   withContext(archive->path_, {}, [&] { archive->load(control, std::min(maxEntries, kMaxEntries)); });
+  const bool isInMemory = archive->path_.empty() && !isRemote;
+  archive->heldBytes_ = archive->directoryBytes() + (isInMemory ? archive->bytes_->size() : 0);
   return archive;
 }
 
-std::shared_ptr<const Archive> Archive::withBytes(std::shared_ptr<const RandomAccess> bytes) const {
+std::shared_ptr<const Archive> Archive::withBytes(std::shared_ptr<const RandomAccess> bytes,
+                                                  uint64_t heldBytes) const {
   auto archive = std::make_shared<Archive>(*this);
+  archive->heldBytes_ = heldBytes;
   archive->bytes_ = std::move(bytes);
   return archive;
 }
 
 void Archive::load(const os::Control& control, uint64_t maxEntries) {
-  EndRecordFinder finder(*bytes_, control);
+  EndRecordFinder finder(*bytes_, control, isRemote_ ? kMaxTrailingBytesRemote : UINT64_MAX);
   std::optional<Error> firstFailure;
   uint64_t directoryBytesTried = 0;
   for (unsigned tried = 0; tried < kMaxEndRecordsTried && directoryBytesTried <= 2 * bytes_->size();
@@ -36,15 +54,18 @@ void Archive::load(const os::Control& control, uint64_t maxEntries) {
     std::optional<EndRecords> end = finder.next();
     if (!end) break;
     if (end->directorySize <= end->start) directoryBytesTried += end->directorySize;
-    // A program that handles archives, such as a stub, has the signature in its code.
-    const bool believable = end->end == bytes_->size() || hasSignatureAt(*bytes_, 0, signature::kLocalHeader);
+    const bool endsFile = end->end == bytes_->size();
     try {
       loadFrom(std::move(*end), maxEntries);
       return;
+    } catch (const InnerArchive& error) {
+      throw firstFailure.value_or(error);
     } catch (const Error& error) {
       const bool mayBeStray =
           error.code == code::kCorrupt || error.code == code::kNotAnArchive || error.code == "ENOENT";
       if (!mayBeStray) throw;
+      // A program that handles archives, such as a stub, has the signature in its code.
+      const bool believable = endsFile || hasSignatureAt(*bytes_, 0, signature::kLocalHeader);
       if (believable && !firstFailure && error.code != code::kNotAnArchive) firstFailure = error;
     }
   }
@@ -61,7 +82,7 @@ void Archive::loadFrom(EndRecords end, uint64_t maxEntries) {
   std::shared_ptr<Volumes> volumes;
   if (end.lastVolume > 0) {
     try {
-      if (path_.empty())
+      if (path_.empty() || isRemote_)
         fail(code::kCorrupt,
              "this is the last volume of a split archive, which can only be opened from its files");
       volumes = std::make_shared<Volumes>(Volumes::splitBefore(path_, end.lastVolume));
@@ -82,7 +103,7 @@ void Archive::loadFrom(EndRecords end, uint64_t maxEntries) {
 
 void Archive::failWithoutEndRecord() const {
   if (bytes_->size() == 0) fail(code::kNotAnArchive, "not a ZIP archive: the file is empty");
-  if (hasSignatureAt(*bytes_, 0, signature::kLocalHeader))
+  if (beginsAsArchive(*bytes_))
     fail(code::kCorrupt, "the archive is truncated: it begins as a ZIP but has no end record");
   if (hasSignatureAt(*bytes_, 0, signature::kDescriptor)) {
     fail(code::kCorrupt,

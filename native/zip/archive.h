@@ -18,8 +18,14 @@ class Archive {
   static std::shared_ptr<const Archive> open(std::shared_ptr<const RandomAccess> bytes, std::string path,
                                              const os::Control& control, uint64_t maxEntries = kMaxEntries);
 
-  // The same directory over other bytes: the ranges that have been brought for some of its entries.
-  std::shared_ptr<const Archive> withBytes(std::shared_ptr<const RandomAccess> bytes) const;
+  // For bytes that are not a file's. `label` is only for messages, and the search for the end is shorter.
+  static std::shared_ptr<const Archive> openRemote(std::shared_ptr<const RandomAccess> bytes,
+                                                   std::string label, const os::Control& control,
+                                                   uint64_t maxEntries = kMaxEntries);
+
+  // The same directory over other bytes, such as the ranges that have been brought for some of its entries.
+  std::shared_ptr<const Archive> withBytes(std::shared_ptr<const RandomAccess> bytes,
+                                           uint64_t heldBytes) const;
 
   const std::string& path() const { return path_; }
   const RandomAccess& bytes() const { return *bytes_; }
@@ -28,11 +34,14 @@ class Archive {
   const std::vector<std::string>& tolerated() const { return directory_->tolerated; }
   uint64_t directoryStart() const { return directory_->start; }
   bool isSplit() const { return split_; }
-  uint64_t heldBytes() const {
-    return entries().size() * sizeof(Entry) + bytes().size() - (path_.empty() ? 0 : directoryStart());
-  }
+  uint64_t directoryBytes() const { return entries().size() * sizeof(Entry) + directory_->bytes.size(); }
+  // The memory that goes when this does.
+  uint64_t heldBytes() const { return heldBytes_; }
 
  private:
+  static std::shared_ptr<const Archive> loaded(std::shared_ptr<const RandomAccess> bytes, std::string path,
+                                               bool isRemote, const os::Control& control,
+                                               uint64_t maxEntries);
   void load(const os::Control& control, uint64_t maxEntries);
   void loadFrom(EndRecords end, uint64_t maxEntries);
   [[noreturn]] void failWithoutEndRecord() const;
@@ -41,6 +50,8 @@ class Archive {
   std::shared_ptr<const RandomAccess> bytes_;
   std::shared_ptr<const CentralDirectory> directory_;
   std::string comment_;
+  uint64_t heldBytes_ = 0;
+  bool isRemote_ = false;
   bool split_ = false;
 };
 

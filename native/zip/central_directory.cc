@@ -1,17 +1,17 @@
 #include "zip/central_directory.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/little_endian.h"
+#include "zip/entry_spaces.h"
 #include "zip/extra_fields.h"
 #include "zip/limits.h"
+#include "zip/local_header.h"
+#include "zip/prefix.h"
+#include "zip/wrapped_offsets.h"
 
 namespace zipwright::zip {
 namespace {
-
-// JavaScript counts exactly up to here, and no file is larger.
-constexpr uint64_t kLargestNumber = uint64_t{1} << 53;
 
 uint64_t volumeStart(const std::vector<uint64_t>& volumeStarts, uint32_t volume) {
   if (volumeStarts.empty()) return 0;
@@ -28,7 +28,7 @@ void applyZip64(Entry& entry, uint32_t& volume) {
   FieldReader values(*field, "the ZIP64 field");
   for (uint64_t* value : {&entry.size, &entry.compressedSize, &entry.offset}) {
     if (*value == kMax32) *value = values.u64();
-    if (*value > kLargestNumber) fail(code::kCorrupt, "the ZIP64 field holds an impossible size or offset");
+    checkZip64Value(*value);
   }
   if (volume == kMax16 && values.remaining() >= 4) volume = values.u32();
 }
@@ -59,15 +59,7 @@ Entry readRecord(FieldReader& fields, const std::vector<uint64_t>& volumeStarts)
   return entry;
 }
 
-// The directory ends where the end records begin. Comparing that with its declared place gives the
-// number of bytes added in front, by which every offset is wrong.
-uint64_t locate(const RandomAccess& file, const EndRecords& end, uint64_t declaredStart) {
-  if (end.directorySize > end.start)
-    fail(code::kCorrupt, "the end record claims a directory larger than the file");
-  const uint64_t adjoining = end.start - end.directorySize;
-  if (end.directorySize == 0 || hasSignatureAt(file, adjoining, signature::kCentralHeader)) return adjoining;
-  if (declaredStart < adjoining && hasSignatureAt(file, declaredStart, signature::kCentralHeader))
-    return declaredStart;
+[[noreturn]] void failNoDirectoryAt(const RandomAccess& file, const EndRecords& end, uint64_t offset) {
   if (end.zip64 && hasSignatureAt(file, 0, signature::kLocalHeader)) {
     const Buffer header = file.readRange(0, 8);
     if ((loadLittle<uint16_t>(header.data() + 6) & flag::kStrongEncryption) != 0) {
@@ -75,21 +67,22 @@ uint64_t locate(const RandomAccess& file, const EndRecords& end, uint64_t declar
     }
   }
   fail(code::kCorrupt,
-       "expected the central directory at offset " + std::to_string(adjoining) + ", found something else");
+       "expected the central directory at offset " + std::to_string(offset) + ", found something else");
 }
 
-// An archive that has lost its end may hold a stored archive, whose end record must not pass for its own.
-// Offsets that wrapped at 4 GiB look the same.
-void checkPrefixIsNotAnArchive(const RandomAccess& file, uint64_t prefixSize) {
-  if (prefixSize < kLocalHeaderSize || !hasSignatureAt(file, 0, signature::kLocalHeader)) return;
-  const Buffer header = file.readRange(0, kLocalHeaderSize);
-  const bool plausible =
-      header.data()[4] <= 63 && header.data()[9] == 0 && loadLittle<uint16_t>(header.data() + 26) > 0;
-  if (!plausible || hasSignatureAt(file, prefixSize - kEndSize, signature::kEnd)) return;
-  fail(code::kCorrupt,
-       prefixSize % (uint64_t{kMax32} + 1) == 0
-           ? "the archive is over 4 GiB but was written without ZIP64, so its offsets have wrapped"
-           : "the archive is truncated or damaged: no end record describes the entries that it begins with");
+// The directory ends where the end records begin. Comparing that with its declared place gives the
+// number of bytes added in front, by which every offset is wrong. When the two agree nothing is read here,
+// since that could cost a request.
+uint64_t locate(const RandomAccess& file, const EndRecords& end, uint64_t declaredStart) {
+  if (end.directorySize > end.start)
+    fail(code::kCorrupt, "the end record claims a directory larger than the file");
+  const uint64_t adjoining = end.start - end.directorySize;
+  if (end.directorySize == 0 || adjoining == declaredStart ||
+      hasSignatureAt(file, adjoining, signature::kCentralHeader))
+    return adjoining;
+  if (declaredStart < adjoining && hasSignatureAt(file, declaredStart, signature::kCentralHeader))
+    return declaredStart;
+  failNoDirectoryAt(file, end, adjoining);
 }
 
 // Zeros after a stray signature read as an empty archive, which would hide the real content.
@@ -105,21 +98,6 @@ void checkCount(CentralDirectory& directory, const EndRecords& end) {
                                " entries, and the directory holds " + std::to_string(found);
   if (found < end.entryCount) fail(code::kCorrupt, mismatch);
   directory.tolerated.push_back(mismatch);
-}
-
-// Entries that share bytes are how a small archive expands without bound, so each gets its own space.
-void assignSpaces(CentralDirectory& directory) {
-  std::vector<Entry>& entries = directory.entries;
-  std::vector<uint32_t> order(entries.size());
-  std::iota(order.begin(), order.end(), 0);
-  const auto byOffset = [&](uint32_t a, uint32_t b) { return entries[a].offset < entries[b].offset; };
-  if (!std::is_sorted(order.begin(), order.end(), byOffset)) std::sort(order.begin(), order.end(), byOffset);
-  for (size_t i = 0; i < order.size(); ++i) {
-    Entry& entry = entries[order[i]];
-    const bool sharesStart = i > 0 && entries[order[i - 1]].offset == entry.offset;
-    const uint64_t next = i + 1 < order.size() ? entries[order[i + 1]].offset : directory.start;
-    entry.spaceEnd = sharesStart ? entry.offset : std::min(next, directory.start);
-  }
 }
 
 void noteUntidiness(CentralDirectory& directory, const RandomAccess& file, const EndRecords& end,
@@ -147,12 +125,16 @@ CentralDirectory readCentralDirectory(const RandomAccess& file, const EndRecords
   directory.start = locate(file, end, declaredStart);
   if (isStrayEmptyRecord(file, end, declaredStart))
     fail(code::kNotAnArchive, "not a ZIP archive: it has no end record");
-  if (directory.start > declaredStart) checkPrefixIsNotAnArchive(file, directory.start - declaredStart);
+  const uint64_t shift = directory.start - declaredStart;
+  const bool wrapped = directory.start > declaredStart && haveOffsetsWrapped(file, end, shift);
+  if (directory.start > declaredStart && !wrapped) checkIsOutermost(file, shift, end);
   checkDirectorySize(end.directorySize);
   const uint64_t possibleCount = std::min(end.entryCount, end.directorySize / kCentralHeaderSize);
   checkEntryCount(possibleCount, maxEntries);
 
   directory.bytes = file.readRange(directory.start, static_cast<size_t>(end.directorySize));
+  if (end.directorySize > 0 && signatureAt(directory.bytes.view(), 0) != signature::kCentralHeader)
+    failNoDirectoryAt(file, end, directory.start);
   directory.entries.reserve(static_cast<size_t>(possibleCount));
   FieldReader fields(directory.bytes.view(), "the central directory");
   while (fields.remaining() > 0) {
@@ -164,12 +146,13 @@ CentralDirectory readCentralDirectory(const RandomAccess& file, const EndRecords
                                hex32(signature::kCentralHeader) + ", found " + hex32(found));
     }
     Entry& entry = directory.entries.emplace_back(readRecord(fields, volumeStarts));
-    entry.offset += directory.start - declaredStart;
+    if (!wrapped) entry.offset += shift;
     checkEntryCount(directory.entries.size(), maxEntries);
   }
   checkCount(directory, end);
-  assignSpaces(directory);
-  noteUntidiness(directory, file, end, declaredStart);
+  if (wrapped) unwrapOffsets(file, directory);
+  assignSpaces(file, directory);
+  noteUntidiness(directory, file, end, wrapped ? directory.start : declaredStart);
   return directory;
 }
 

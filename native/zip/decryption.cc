@@ -11,12 +11,14 @@ std::unique_ptr<crypto::EntryCipher> unlockEntry(const Entry& entry, uint32_t lo
   if (secret.empty()) fail(code::kPasswordRequired, "the entry is encrypted, and no password was given");
 
   // ZipCrypto checks the time when the writer did not know the CRC yet, though some used the CRC anyway.
-  const auto tryWith = [&](uint32_t check) {
-    return crypto::beginDecrypting(encryption, secret, static_cast<uint8_t>(check), header);
+  const auto tryWith = [&](const std::string& bytes) {
+    auto cipher = crypto::beginDecrypting(encryption, bytes, static_cast<uint8_t>(entry.crc >> 24), header);
+    if (cipher || encryption != crypto::Encryption::ZipCrypto || !entry.has(flag::kDescriptor)) return cipher;
+    return crypto::beginDecrypting(encryption, bytes, static_cast<uint8_t>(localDosTime >> 8), header);
   };
-  auto cipher = tryWith(entry.crc >> 24);
-  if (!cipher && encryption == crypto::Encryption::ZipCrypto && entry.has(flag::kDescriptor))
-    cipher = tryWith(localDosTime >> 8);
+  auto cipher = tryWith(secret);
+  const std::string& other = secret == password.aes ? password.zipCrypto : password.aes;
+  if (!cipher && !other.empty() && other != secret) cipher = tryWith(other);
   if (!cipher) fail(code::kWrongPassword, "the password is wrong");
   return cipher;
 }

@@ -4,7 +4,8 @@
 
 namespace zipwright::zip {
 
-// ZipCrypto and AES turn one password into different bytes.
+// ZipCrypto and AES turn one password into different bytes: UTF-8 for AES, and a code page's for ZipCrypto.
+// Not every writer keeps to that, so a reader tries the other bytes too.
 struct Password {
   std::string aes;
   std::string zipCrypto;

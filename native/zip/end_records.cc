@@ -73,11 +73,14 @@ bool hasSignatureAt(const RandomAccess& file, uint64_t offset, uint32_t signatur
   return loadLittle<uint32_t>(bytes.data()) == signature;
 }
 
-EndRecordFinder::EndRecordFinder(const RandomAccess& file, const os::Control& control)
-    : file_(file), control_(control), blockStart_(file.size() < kEndSize ? 0 : file.size() - kEndSize + 1) {}
+EndRecordFinder::EndRecordFinder(const RandomAccess& file, const os::Control& control, uint64_t reach)
+    : file_(file),
+      control_(control),
+      reach_(reach),
+      blockStart_(file.size() < kEndSize ? 0 : file.size() - kEndSize + 1) {}
 
 bool EndRecordFinder::readEarlierBlock() {
-  if (blockStart_ == 0 || searched_ > kMaxTrailingBytes) return false;
+  if (blockStart_ == 0 || searched_ > kMaxTrailingBytes || file_.size() - blockStart_ > reach_) return false;
   control_.checkCancelled();
   // Each read may be a request to a server. The first is for no comment, and the second for the longest.
   const uint64_t wanted =

@@ -27,7 +27,8 @@ struct EndRecords {
 // also turns up in comments, in appended junk and in stored archives, so the caller judges each one.
 class EndRecordFinder {
  public:
-  EndRecordFinder(const RandomAccess& file, const os::Control& control);
+  // It looks no further than `reach` bytes from the end.
+  EndRecordFinder(const RandomAccess& file, const os::Control& control, uint64_t reach);
   std::optional<EndRecords> next();
 
  private:
@@ -35,6 +36,7 @@ class EndRecordFinder {
 
   const RandomAccess& file_;
   const os::Control& control_;
+  uint64_t reach_;
   Buffer block_;
   uint64_t blockStart_;
   size_t unsearched_ = 0;

@@ -1,5 +1,7 @@
 #include "zip/entry.h"
 
+#include <algorithm>
+
 #include "base/little_endian.h"
 #include "codec/crc32.h"
 #include "zip/extra_fields.h"
@@ -61,6 +63,11 @@ std::optional<std::string_view> Entry::unicodeName() const {
 
 std::optional<std::string_view> Entry::unicodeComment() const {
   return unicodeText(extra, extra::kUnicodeComment, comment);
+}
+
+bool Entry::hasPosixName() const {
+  constexpr uint16_t kOwnerFields[] = {0x7875, 0x7855, extra::kOldUnix, extra::kPkwareUnix};
+  return std::ranges::any_of(kOwnerFields, [&](uint16_t id) { return extra::find(extra, id).has_value(); });
 }
 
 os::FileType Entry::type() const {

@@ -32,6 +32,9 @@ struct Entry : HeaderFields {
   std::optional<std::string_view> unicodeName() const;
   std::optional<std::string_view> unicodeComment() const;
 
+  // Whether it has a field for a Unix owner, which only programs on Unix write.
+  bool hasPosixName() const;
+
   // By its attributes. A name that ends in a slash is a directory too, once it has been decoded.
   os::FileType type() const;
   // 0 when the archive was not made on a system that has them.

@@ -12,6 +12,8 @@ namespace zipwright::zip {
 constexpr uint64_t kMaxEntries = 5'000'000;
 constexpr uint64_t kMaxDirectorySize = 1024 * kMiB;
 constexpr uint64_t kMaxTrailingBytes = 128 * kMiB;
+// Where each byte searched has to be downloaded, or held in memory.
+constexpr uint64_t kMaxTrailingBytesRemote = 8 * kMiB;
 constexpr uint32_t kMaxVolumes = 65'535;
 constexpr unsigned kMaxEndRecordsTried = 256;
 
@@ -24,6 +26,13 @@ inline void checkDirectorySize(uint64_t size) {
   if (size <= kMaxDirectorySize) return;
   fail(code::kLimitExceeded,
        "the archive's directory is larger than the limit of " + std::to_string(kMaxDirectorySize) + " bytes");
+}
+
+// JavaScript counts exactly up to here, and no file is larger.
+constexpr uint64_t kLargestNumber = uint64_t{1} << 53;
+
+inline void checkZip64Value(uint64_t value) {
+  if (value > kLargestNumber) fail(code::kCorrupt, "the ZIP64 field holds an impossible size or offset");
 }
 
 // Names, comments and extra fields have 16-bit lengths.

@@ -51,6 +51,25 @@ Entry parseLocalHeader(ByteView header, uint64_t offset) {
   return part.entry;
 }
 
+bool looksLikeLocalHeader(ByteView bytes) {
+  constexpr unsigned kNewestVersion = 63;
+  if (bytes.size() < kLocalHeaderSize || signatureAt(bytes, 0) != signature::kLocalHeader) return false;
+  FieldReader fields(bytes, kWhat);
+  const FixedPart part = readFixedPart(fields, 0);
+  const ByteView name = fields.rest().first(std::min(fields.remaining(), part.nameLength));
+  return (part.entry.versionNeeded & 0xFF) <= kNewestVersion && part.entry.method <= kAesMethod &&
+         part.nameLength > 0 && std::ranges::find(name, 0) == name.end();
+}
+
+size_t findSignature(ByteView bytes, size_t start) {
+  const size_t at = asText(bytes).find("PK", start);
+  return at != std::string_view::npos && bytes.size() - at >= kSignatureSize ? at : bytes.size();
+}
+
+uint32_t signatureAt(ByteView bytes, size_t at) {
+  return at + kSignatureSize <= bytes.size() ? loadLittle<uint32_t>(bytes.data() + at) : 0;
+}
+
 bool isSameName(std::string_view local, std::string_view central) {
   if (local == central || (!isAscii(local) && !isAscii(central))) return true;
   const auto plain = [](char c) { return c == '\\' ? '/' : c; };

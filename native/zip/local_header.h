@@ -12,6 +12,15 @@ size_t localHeaderLength(ByteView start, uint64_t offset);
 // point into `header`.
 Entry parseLocalHeader(ByteView header, uint64_t offset);
 
+// Whether the bytes begin with what could be a real header, and not only with its signature.
+bool looksLikeLocalHeader(ByteView bytes);
+
+constexpr size_t kSignatureSize = 4;
+// The next place from `start` that has "PK" and two more bytes, or else the end.
+size_t findSignature(ByteView bytes, size_t start);
+// 0 where fewer than four bytes are left.
+uint32_t signatureAt(ByteView bytes, size_t at);
+
 // Names have no checksum, so the local copy is the only witness. Real writers do differ in the
 // separator and in the encoding of what is not ASCII.
 bool isSameName(std::string_view local, std::string_view central);

@@ -9,6 +9,8 @@ namespace {
 
 constexpr uint64_t kLargestPrefetch = 2 * kMiB;
 constexpr uint64_t kUsualExtraSize = 128;
+constexpr uint64_t kNearHeader = 4 * kKiB;
+constexpr uint64_t kMostReadAtOnce = 256 * kKiB;
 
 }  // namespace
 
@@ -31,6 +33,7 @@ StoredBytes::StoredBytes(const Archive& archive, const Entry& entry)
   localDosTime_ = local.dosTime;
   localExtra_ = local.extra;
   unread_ = prefetched_.span().subspan(headerSize);
+  start_ = entry.offset + headerSize;
   position_ = entry.offset + prefetched_.size();
 }
 
@@ -70,6 +73,29 @@ MutableBytes StoredBytes::takePrefetched() {
   const auto count = static_cast<size_t>(std::min<uint64_t>(unread_.size(), remaining_));
   remaining_ -= count;
   return std::exchange(unread_, {}).first(count);
+}
+
+void checkLocalHeaders(const Archive& archive, const os::Control& control) {
+  const RandomAccess& file = archive.bytes();
+  const std::vector<Entry>& entries = archive.entries();
+  Buffer block;
+  for (size_t first = 0, end = 0; first < entries.size(); first = end) {
+    control.checkCancelled();
+    // Headers that lie close together are read at once.
+    const uint64_t start = entries[first].offset;
+    const auto isNear = [&](size_t index) {
+      return entries[index].offset - entries[index - 1].offset <= kNearHeader &&
+             entries[index].offset - start <= kMostReadAtOnce &&
+             entries[index].offset + kLocalHeaderSize <= file.size();
+    };
+    for (end = first + 1; end < entries.size() && isNear(end);) ++end;
+    block.resize(static_cast<size_t>(entries[end - 1].offset - start) + kLocalHeaderSize);
+    withContext(archive.path(), entries[first].name, [&] { file.readAt(start, block.span()); });
+    for (const Entry& entry : std::span(entries).subspan(first, end - first)) {
+      const ByteView header = block.view().subspan(static_cast<size_t>(entry.offset - start));
+      withContext(archive.path(), entry.name, [&] { return localHeaderLength(header, entry.offset); });
+    }
+  }
 }
 
 }  // namespace zipwright::zip

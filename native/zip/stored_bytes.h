@@ -15,6 +15,8 @@ class StoredBytes final : public Source {
 
   ByteView localExtra() const { return localExtra_; }
   uint32_t localDosTime() const { return localDosTime_; }
+  // In the archive.
+  uint64_t start() const { return start_; }
   uint64_t remaining() const { return remaining_; }
   size_t read(MutableBytes out) override;
   // Without a copy, the bytes that arrived with the header: all of a short entry. Not after `decrypt`.
@@ -29,9 +31,13 @@ class StoredBytes final : public Source {
   MutableBytes unread_;
   ByteView localExtra_;
   uint32_t localDosTime_ = 0;
+  uint64_t start_ = 0;
   uint64_t position_ = 0;  // of the first byte after `unread_`
   uint64_t remaining_ = 0;
   std::unique_ptr<crypto::EntryCipher> cipher_;
 };
+
+// Fails unless a local header stands wherever the directory says that one does.
+void checkLocalHeaders(const Archive& archive, const os::Control& control);
 
 }  // namespace zipwright::zip

@@ -1,14 +1,17 @@
 import type { Readable } from 'node:stream';
 import type { Archive } from '../engine/zip/archive';
 import { METHOD_NAMES, METHODS } from '../engine/zip/methods';
-import { ItemReader, type ReadItem, readItem, testItems } from '../engine/zip/read';
+import { type ReadItem, readItem } from '../engine/zip/read';
 import { ZipwrightError } from '../error';
 import * as check from './check';
+import { entryChunks, readRemote, testEntries } from './entry-contents';
+import { type EntryOwner, Placed } from './entry-places';
 import { OpenArchive } from './open-archive';
 import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
-import { inTurn } from './turns';
 import type { CommonOptions, Summary, ZipReader, ZipReaderEntry } from './types';
+
+const METHODS_BY_NUMBER = new Map(METHOD_NAMES.map((name) => [METHODS[name] as number, name]));
 
 function describe(archive: Archive, index: number): ZipReaderEntry {
   const { name, type, size, compressedSize, crc, method, encryption, modifiedMs, permissions, comment } =
@@ -21,7 +24,7 @@ function describe(archive: Archive, index: number): ZipReaderEntry {
     mtime: new Date(modifiedMs),
     mode: permissions,
     crc32: crc,
-    method: METHOD_NAMES.find((known) => METHODS[known] === method) ?? method,
+    method: METHODS_BY_NUMBER.get(method) ?? method,
     encrypted: encryption !== 'none',
     comment,
   };
@@ -29,25 +32,35 @@ function describe(archive: Archive, index: number): ZipReaderEntry {
 
 class Reader implements ZipReader {
   readonly #opened: OpenArchive;
+  readonly #owner: EntryOwner;
   readonly #defaults: CommonOptions;
   readonly #described = new Map<number, ZipReaderEntry>();
   readonly #running = new Set<Promise<unknown>>();
   #entries: ZipReaderEntry[] | undefined;
-  #places: Map<ZipReaderEntry, number> | undefined;
   #closed = false;
 
   constructor(opened: OpenArchive, defaults: CommonOptions) {
     this.#opened = opened;
+    this.#owner = { archive: opened.archive, password: opened.password, checkOpen: () => this.#checkOpen() };
     this.#defaults = defaults;
   }
 
   get entries(): readonly ZipReaderEntry[] {
-    this.#entries ??= Array.from({ length: this.#opened.archive.count }, (_, index) => this.#entryAt(index));
+    if (this.#entries) return this.#entries;
+    const entries = new Array<ZipReaderEntry>(this.#opened.archive.count);
+    for (const [index, entry] of this.#described) entries[index] = entry;
+    for (let index = 0; index < entries.length; index++) entries[index] ??= this.#describe(index);
+    this.#entries = entries;
     return this.#entries;
   }
 
   get comment(): string {
     return this.#opened.archive.comment;
+  }
+
+  get warnings(): { name: string; reason: string }[] {
+    const { tolerated, path = '' } = this.#opened.archive;
+    return tolerated.map((reason) => ({ name: path, reason }));
   }
 
   get(name: string): ZipReaderEntry | undefined {
@@ -58,7 +71,11 @@ class Reader implements ZipReader {
   async read(entry: unknown, options?: CommonOptions): Promise<Buffer> {
     const wanted = checkEntry(entry);
     return this.#perform(options, async (call) => {
-      const bytes = await call.track(readItem(this.#item(wanted, call), this.#opened.password));
+      const { index, item } = this.#find(wanted, call);
+      const { archive, password } = this.#opened;
+      const bytes = await (archive.remote
+        ? readRemote(this.#opened, index, call)
+        : call.track(readItem(item, password)));
       call.complete();
       return bytes;
     });
@@ -67,39 +84,23 @@ class Reader implements ZipReader {
   stream(entry: unknown, options?: CommonOptions): Readable {
     const wanted = checkEntry(entry);
     const call = new PromiseCall(this.#options(options));
-    // Opened now, so that the stream outlives `close`.
-    const opening = (async () =>
-      call.run(ItemReader.open(this.#item(wanted, call), this.#opened.password)))();
-    const close = (): Promise<void> =>
-      opening.then(
-        (reader) => reader.close(),
-        () => {},
-      );
-    opening.catch(() => {});
-    async function* chunks(): AsyncGenerator<Buffer> {
-      const reader = await opening;
-      const next = (): Promise<Buffer | undefined> => inTurn(() => call.run(reader.next()));
-      for (let chunk = await next(); chunk; chunk = await next()) {
-        call.advance(chunk.length);
-        yield chunk;
-      }
-      call.complete();
+    let chunks: AsyncGenerator<Buffer>;
+    try {
+      chunks = entryChunks(this.#opened, this.#find(wanted, call).index, call);
+    } catch (error) {
+      chunks = failing(error);
     }
-    return readableFrom(call, chunks(), close);
+    return readableFrom(call, chunks, this.#opened.archive.keepOpen());
   }
 
   async test(options?: CommonOptions): Promise<Summary> {
     return this.#perform(options, async (call) => {
       this.#checkOpen();
-      const { archive, password } = this.#opened;
-      await call.track(testItems(await this.#opened.select(call), password));
+      const { count, size, totalSize } = this.#opened.archive;
+      await this.#opened.select(call);
+      await testEntries(this.#opened, call);
       call.complete();
-      return {
-        entries: archive.count,
-        bytesIn: archive.size,
-        bytesOut: call.totals.bytesTotal ?? 0,
-        skipped: [],
-      };
+      return { entries: count, bytesIn: size, bytesOut: totalSize, skipped: [] };
     });
   }
 
@@ -128,16 +129,15 @@ class Reader implements ZipReader {
     return running.finally(() => this.#running.delete(running));
   }
 
-  #entryAt(index: number): ZipReaderEntry {
-    const entry = this.#described.get(index) ?? describe(this.#opened.archive, index);
-    this.#described.set(index, entry);
-    return entry;
+  #describe(index: number): ZipReaderEntry {
+    return Placed.mark(describe(this.#opened.archive, index), this.#owner, index);
   }
 
-  #placeOf(wanted: string | ZipReaderEntry): number | undefined {
-    if (typeof wanted === 'string' || !this.#entries) return undefined;
-    this.#places ??= new Map(this.#entries.map((entry, index) => [entry, index]));
-    return this.#places.get(wanted);
+  #entryAt(index: number): ZipReaderEntry {
+    if (this.#entries) return this.#entries[index] as ZipReaderEntry;
+    const entry = this.#described.get(index) ?? this.#describe(index);
+    this.#described.set(index, entry);
+    return entry;
   }
 
   #checkOpen(): void {
@@ -145,11 +145,12 @@ class Reader implements ZipReader {
       throw new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#opened.archive.path });
   }
 
-  #item(wanted: string | ZipReaderEntry, call: PromiseCall): ReadItem {
+  #find(wanted: string | ZipReaderEntry, call: PromiseCall): { index: number; item: ReadItem } {
     this.#checkOpen();
     const name = typeof wanted === 'string' ? wanted : wanted.name;
     // An entry object can stand for an earlier one of several with the same name.
-    const index = this.#placeOf(wanted) ?? this.#opened.archive.indexOf(name);
+    const place = Placed.find(wanted);
+    const index = place?.owner === this.#owner ? place.index : this.#opened.archive.indexOf(name);
     if (index === undefined)
       throw new ZipwrightError('ENOENT', 'there is no such entry', {
         entry: name,
@@ -157,8 +158,13 @@ class Reader implements ZipReader {
       });
     const item = this.#opened.item(index);
     call.totals = { bytesTotal: item.size, entriesTotal: 1 };
-    return item;
+    return { index, item };
   }
+}
+
+// biome-ignore lint/correctness/useYield: a stream reports a failure when it is read
+async function* failing(error: unknown): AsyncGenerator<never> {
+  throw error;
 }
 
 function checkEntry(entry: unknown): string | ZipReaderEntry {
@@ -173,7 +179,7 @@ export async function openZip(source: unknown, given: unknown): Promise<ZipReade
   return PromiseCall.make(common, async (call) => {
     const opened = await OpenArchive.open(call, source, options);
     try {
-      if (Number.isFinite(options.archiveLimits.maxTotalSize)) opened.checkTotal(opened.archive.totalSize());
+      opened.checkTotal(opened.archive.totalSize);
       return new Reader(opened, common);
     } catch (error) {
       opened.archive.close();

@@ -50,10 +50,16 @@ export const DirectoryRecord = record({
   permissions: count32,
   dosAttributes: count32,
   isText: flag,
+  hasPosixName: flag,
+  /** Of the local header. */
+  offset: count,
+  /** From there to whatever comes next. */
+  space: count,
 });
 export const OpenedArchive = record({
   handle: archive,
   size: count,
+  totalSize: count,
   storedComment: rawText,
   tolerated: array(text),
   encryptions: array(Encryption),
@@ -61,6 +67,7 @@ export const OpenedArchive = record({
 });
 export const openZipFile = job({ path: text, maxEntries: count }, OpenedArchive);
 export const openZipBytes = job({ bytes: bytesIn, maxEntries: count }, OpenedArchive, { keepsInput: true });
+export const checkLocalHeaders = job({ archive: held(archive) });
 
 export const DataContent = record({ bytes: bytesIn });
 export const FileContent = record({ path: rawText }, 'zip::FileContent');

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Archive } from '../../engine/zip/archive';
 import { DEFAULT_LEVEL, METHODS, methodNamed, type Password } from '../../engine/zip/methods';
 import { baseName } from '../../engine/zip/names';
+import { passwordIn } from '../../engine/zip/password';
 import { checkCharset } from '../../text/charsets';
 import type { Handler } from '../runtime/long-call-model';
 import { EncryptionSettings, encryptionOf } from './encryption';
@@ -165,9 +166,13 @@ export class ZipModel extends ExeProperties {
 
   /** The bytes of a password for reading this Zip's archives. */
   readingPassword(text = this.DecryptPassword): Password {
-    return this.encryption.password(
+    if ([...this.archives].some((archive) => archive.encryptions.includes('zipcrypto')))
+      return this.encryption.password(text, true);
+    // Some writers gave AES the password in a code page too.
+    const { zipCryptoCharset } = this.encryption;
+    return passwordIn(
       text,
-      [...this.archives].some((archive) => archive.encryptions.includes('zipcrypto')),
+      zipCryptoCharset === 'ansi' && this.OemCodePage ? this.OemCodePage : zipCryptoCharset,
     );
   }
 

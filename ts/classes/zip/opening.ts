@@ -1,3 +1,4 @@
+import { checkLocalHeaders } from '../../engine/jobs/zip-read';
 import type { Operation } from '../../engine/operation';
 import { type Archive, openArchive } from '../../engine/zip/archive';
 import { testItems } from '../../engine/zip/read';
@@ -15,6 +16,18 @@ function* read(zip: ZipModel, source: string | Uint8Array): Operation<Archive> {
   return archive;
 }
 
+// Programs use opening as their check that a download is whole.
+function* readChecked(zip: ZipModel, source: string | Uint8Array): Operation<Archive> {
+  const archive = yield* read(zip, source);
+  try {
+    yield* checkLocalHeaders({ archive }, { quiet: true });
+    return archive;
+  } catch (error) {
+    archive.close();
+    throw error;
+  }
+}
+
 export function NewZip(zip: ZipModel, zipPath: string): void {
   zip.reset(zipPath);
 }
@@ -26,14 +39,14 @@ export function CloseZip(zip: ZipModel): void {
 // FileName stays empty after a failure, so that a write cannot replace the file with an empty archive.
 export function* OpenZip(zip: ZipModel, zipPath: string): Operation<void> {
   zip.reset('');
-  zip.open(yield* read(zip, zipPath));
+  zip.open(yield* readChecked(zip, zipPath));
   zip.FileName = zipPath;
   progressInfo('numEntries', zip.NumEntries);
 }
 
 export function* OpenFromMemory(zip: ZipModel, bytes: Uint8Array): Operation<void> {
   zip.reset(zip.isOpenFile(zip.FileName) ? '' : zip.FileName);
-  zip.open(yield* read(zip, bytes));
+  zip.open(yield* readChecked(zip, bytes));
 }
 
 export const OpenFromByteData = OpenFromMemory;
@@ -43,7 +56,7 @@ export function OpenBd(zip: ZipModel, data: BinDataModel): Operation<void> {
 }
 
 export function* AppendZip(zip: ZipModel, zipPath: string): Operation<void> {
-  zip.include(yield* read(zip, zipPath));
+  zip.include(yield* readChecked(zip, zipPath));
 }
 
 export function* IsPasswordProtected(zip: ZipModel, zipPath: string): Operation<boolean> {

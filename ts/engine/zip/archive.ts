@@ -1,8 +1,15 @@
 import type { Handle } from '../../binding';
 import { checkCharset } from '../../text/charsets';
 import { release } from '../handles';
-import { type Encryption, type OpenedArchive, openZipBytes, openZipFile } from '../jobs/zip-read';
+import {
+  type DirectoryRecord,
+  type Encryption,
+  type OpenedArchive,
+  openZipBytes,
+  openZipFile,
+} from '../jobs/zip-read';
 import type { JobOptions, Operation } from '../operation';
+import type { Ranges } from '../ranges';
 import type { FileType } from '../walk';
 import { decodeStoredText, withForwardSlashes } from './names';
 
@@ -27,6 +34,34 @@ export interface ArchiveEntry {
   permissions: number | undefined;
   dosAttributes: number;
   isText: boolean;
+  hasPosixName: boolean;
+}
+
+function decode(stored: string | Buffer, unicode: string, flags: number, codePage: number): string {
+  return unicode || decodeStoredText(stored, (flags & UTF8_FLAG) !== 0, codePage);
+}
+
+export function describeRecord(record: DirectoryRecord, codePage: number): ArchiveEntry {
+  const { flags, storedName } = record;
+  const name = withForwardSlashes(decode(storedName, record.unicodeName, flags, codePage));
+  const endsInSlash = name.endsWith('/');
+  return {
+    name: record.type === 'directory' && !endsInSlash ? `${name}/` : name,
+    storedName,
+    comment: decode(record.storedComment, record.unicodeComment, flags, codePage),
+    type: endsInSlash ? 'directory' : (record.type as ArchiveEntry['type']),
+    flags,
+    method: record.method,
+    encryption: record.encryption,
+    crc: record.crc,
+    compressedSize: record.compressedSize,
+    size: record.size,
+    modifiedMs: record.modifiedMs,
+    permissions: record.permissions || undefined,
+    dosAttributes: record.dosAttributes,
+    isText: record.isText,
+    hasPosixName: record.hasPosixName,
+  };
 }
 
 /** An open archive. Its entries stay packed, and are unpacked when asked for. */
@@ -34,6 +69,8 @@ export class Archive {
   readonly handle: Handle<'archive'>;
   /** Of the file, in bytes. */
   readonly size: number;
+  /** Of all the entries, once decompressed. */
+  readonly totalSize: number;
   readonly storedComment: string | Buffer;
   /** What was wrong with it but did not stop it being read. */
   readonly tolerated: string[];
@@ -42,15 +79,20 @@ export class Archive {
   readonly #records: OpenedArchive['records'];
   #indexes: Map<string, number> | undefined;
   #searches = 0;
+  #isClosed = false;
+  #keepers = 0;
 
   constructor(
     opened: OpenedArchive,
     readonly path: string | undefined,
     /** For names that are not marked as Unicode; 0 to guess. */
     public codePage: number,
+    /** Where its bytes are, when jobs cannot read them: see windows.ts. */
+    readonly remote?: Ranges,
   ) {
     this.handle = opened.handle;
     this.size = opened.size;
+    this.totalSize = opened.totalSize;
     this.storedComment = opened.storedComment;
     this.tolerated = opened.tolerated;
     this.encryptions = opened.encryptions;
@@ -65,34 +107,13 @@ export class Archive {
     return decodeStoredText(this.storedComment, false, this.codePage);
   }
 
-  /** Of all the entries, once decompressed. */
-  totalSize(): number {
-    let total = 0;
-    for (const { size } of this.#records) total += size;
-    return total;
+  entry(index: number): ArchiveEntry {
+    return describeRecord(this.#records.at(index), this.codePage);
   }
 
-  entry(index: number): ArchiveEntry {
-    const record = this.#records.at(index);
-    const { flags, storedName } = record;
-    const name = withForwardSlashes(this.#decode(storedName, record.unicodeName, flags));
-    const endsInSlash = name.endsWith('/');
-    return {
-      name: record.type === 'directory' && !endsInSlash ? `${name}/` : name,
-      storedName,
-      comment: this.#decode(record.storedComment, record.unicodeComment, flags),
-      type: endsInSlash ? 'directory' : (record.type as ArchiveEntry['type']),
-      flags,
-      method: record.method,
-      encryption: record.encryption,
-      crc: record.crc,
-      compressedSize: record.compressedSize,
-      size: record.size,
-      modifiedMs: record.modifiedMs,
-      permissions: record.permissions || undefined,
-      dosAttributes: record.dosAttributes,
-      isText: record.isText,
-    };
+  /** Where the entry lies in the archive. */
+  extent(index: number): Pick<DirectoryRecord, 'offset' | 'space' | 'compressedSize'> {
+    return this.#records.at(index);
   }
 
   /** The last entry with exactly this name. */
@@ -109,13 +130,19 @@ export class Archive {
     return this.#indexes.get(name);
   }
 
-  /** Jobs that are reading it finish first. */
-  close(): void {
-    release(this.handle);
+  /** Puts off `close` until the returned function is called, once. */
+  keepOpen(): () => void {
+    this.#keepers++;
+    return () => {
+      this.#keepers--;
+      if (this.#isClosed) this.close();
+    };
   }
 
-  #decode(stored: string | Buffer, unicode: string, flags: number): string {
-    return unicode || decodeStoredText(stored, (flags & UTF8_FLAG) !== 0, this.codePage);
+  /** Jobs that are reading it finish first. */
+  close(): void {
+    this.#isClosed = true;
+    if (this.#keepers === 0) release(this.handle);
   }
 }
 
@@ -124,11 +151,16 @@ export interface OpenOptions extends JobOptions {
   maxEntries?: number | undefined;
 }
 
+export function openSettings(options: OpenOptions): { codePage: number; maxEntries: number } {
+  const { codePage = 0, maxEntries = Number.POSITIVE_INFINITY } = options;
+  if (codePage !== 0) checkCharset(codePage);
+  return { codePage, maxEntries };
+}
+
 /** From a path, or from a copy of the bytes. */
 export function* openArchive(source: string | Uint8Array, options: OpenOptions = {}): Operation<Archive> {
-  const { codePage = 0, maxEntries = Number.POSITIVE_INFINITY, cleanup = false } = options;
-  if (codePage !== 0) checkCharset(codePage);
-  const job = { quiet: true, cleanup };
+  const { codePage, maxEntries } = openSettings(options);
+  const job = { quiet: true, cleanup: options.cleanup ?? false };
   return typeof source === 'string'
     ? new Archive(yield* openZipFile({ path: source, maxEntries }, job), source, codePage)
     : new Archive(yield* openZipBytes({ bytes: source, maxEntries }, job), undefined, codePage);

@@ -1,0 +1,80 @@
+// Bytes that are read by position from somewhere slow, such as an object store. No thread waits for them.
+
+import { abortedError } from '../error';
+import { onAbort } from './abort';
+
+export interface Ranges {
+  readonly size: number;
+  /** What failures call it. It holds no secret. */
+  readonly label: string | undefined;
+  /** Exactly `length` bytes. */
+  read(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array>;
+}
+
+export interface Span {
+  offset: number;
+  length: number;
+}
+
+export interface HeldRange {
+  offset: number;
+  bytes: Uint8Array;
+}
+
+const MiB = 1024 * 1024;
+export const LONGEST_REQUEST = 8 * MiB;
+const PART_SIZE = 4 * MiB;
+const MOST_BYTES_AHEAD = 24 * MiB;
+const MOST_REQUESTS_AHEAD = 16;
+
+/** A span as one request, or as several that can be in flight together. */
+export function* partsOf({ offset, length }: Span): Generator<Span> {
+  const step = length > LONGEST_REQUEST ? PART_SIZE : length;
+  for (let done = 0; done < length; done += step)
+    yield { offset: offset + done, length: Math.min(step, length - done) };
+}
+
+/** Brings the spans in order, with the next few on their way. Close it, to stop those. */
+export class ReadAhead {
+  readonly #stopper = new AbortController();
+  readonly #stopListening: () => void;
+  readonly #coming: (Span & { bytes: Promise<Uint8Array> })[] = [];
+  #bytesAhead = 0;
+
+  constructor(
+    private readonly ranges: Ranges,
+    private readonly spans: Iterator<Span>,
+    private readonly signal: AbortSignal,
+  ) {
+    this.#stopListening = onAbort(signal, () => this.#stopper.abort(signal.reason));
+  }
+
+  /** Undefined after the last. */
+  async next(): Promise<HeldRange | undefined> {
+    if (this.signal.aborted) throw abortedError(this.signal.reason);
+    this.#request();
+    const span = this.#coming.shift();
+    if (!span) return undefined;
+    const bytes = await span.bytes;
+    this.#bytesAhead -= span.length;
+    this.#request();
+    return { offset: span.offset, bytes };
+  }
+
+  close(): void {
+    this.#stopListening();
+    if (this.#bytesAhead > 0) this.#stopper.abort();
+  }
+
+  #request(): void {
+    while (this.#coming.length < MOST_REQUESTS_AHEAD && this.#bytesAhead < MOST_BYTES_AHEAD) {
+      const { done, value: span } = this.spans.next();
+      if (done) return;
+      const bytes = this.ranges.read(span.offset, span.length, this.#stopper.signal);
+      // A failure is reported at its turn.
+      bytes.catch(() => {});
+      this.#coming.push({ ...span, bytes });
+      this.#bytesAhead += span.length;
+    }
+  }
+}

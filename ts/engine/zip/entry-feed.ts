@@ -1,0 +1,60 @@
+// Decoding an entry whose stored bytes are handed over as they arrive.
+
+import type { Handle } from '../../binding';
+import { runSync } from '../drivers';
+import { release } from '../handles';
+import { decodeFed, feedArchived, feedScanned, type Sums } from '../jobs/zip-arriving';
+import type { Password } from './methods';
+import type { Runner, Window } from './windows';
+
+/** Some of an entry's stored bytes. The last part has the entry's size and CRC. */
+export interface StoredPart {
+  stored: Uint8Array;
+  sums?: Sums | undefined;
+}
+
+const NOTHING = new Uint8Array();
+
+async function* decoded(
+  feed: Handle<'feed'>,
+  nextPart: () => Promise<StoredPart>,
+  size: number,
+  runner: Runner,
+): AsyncGenerator<Buffer> {
+  try {
+    for (let state = 'wantsInput'; state !== 'verified'; ) {
+      const part: StoredPart = state === 'wantsInput' ? await nextPart() : { stored: NOTHING };
+      const step = await runner.run(decodeFed({ feed, ...part, size }));
+      state = step.state;
+      if (step.bytes.length > 0) yield step.bytes;
+    }
+  } finally {
+    release(feed);
+  }
+}
+
+/** The contents of an entry that a scanner found, in chunks of up to `size`. Its last byte waits for the checks. */
+export async function* decodeScanned(
+  entry: { header: Uint8Array; name: string; path: string; password: Password },
+  nextPart: () => Promise<StoredPart>,
+  size: number,
+  runner: Runner,
+): AsyncGenerator<Buffer> {
+  // Opening only parses the header, which is quicker than handing it to another thread.
+  yield* decoded(runSync(feedScanned(entry)), nextPart, size, runner);
+}
+
+/** The same for the long entry of a window. */
+export async function* decodeLong(
+  { archive, indexes: [index = 0], stored }: Required<Window>,
+  entry: Sums & { name: string; password: Password },
+  size: number,
+  runner: Runner,
+): AsyncGenerator<Buffer> {
+  const parts = stored[Symbol.asyncIterator]();
+  async function nextPart(): Promise<StoredPart> {
+    const { done, value } = await parts.next();
+    return done ? { stored: NOTHING, sums: entry } : { stored: value };
+  }
+  yield* decoded(runSync(feedArchived({ ...entry, entry: { archive, index } })), nextPart, size, runner);
+}

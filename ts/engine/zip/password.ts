@@ -1,0 +1,13 @@
+import { encodeText } from '../../text/charsets';
+import type { Password } from './methods';
+
+/** A password as UTF-8 and in a charset, which is 0 for none. ZipCrypto has no charset of its own: it took the writer's. */
+export function passwordIn(text: string, charset: string | number): Password {
+  if (charset === 0 || text === '') return { aes: text, zipCrypto: text };
+  try {
+    return { aes: text, zipCrypto: encodeText(text, charset) };
+  } catch {
+    // What the charset cannot hold was not written in it.
+    return { aes: text, zipCrypto: text };
+  }
+}

@@ -1,0 +1,115 @@
+// The contents of an open archive's entries, wherever its bytes are.
+
+import type { Archive } from '../engine/zip/archive';
+import { decodeLong } from '../engine/zip/entry-feed';
+import type { Password } from '../engine/zip/methods';
+import { ItemReader, itemAt, type ReadItem, readItem, testItems } from '../engine/zip/read';
+import { isLong, type Window, windowsOver } from '../engine/zip/windows';
+import { joined } from './arriving-entry';
+import type { PromiseCall } from './promise-call';
+import { inTurn } from './turns';
+
+interface Unlocked {
+  archive: Archive;
+  password: Password;
+}
+
+const STREAM_CHUNK = 256 * 1024;
+const BULK_CHUNK = 1024 * 1024;
+// Packing this many takes a few milliseconds of the event loop.
+const ENTRIES_PER_JOB = 8192;
+
+function itemIn(window: Pick<Window, 'archive'>, archive: Archive, index: number): ReadItem {
+  return { ...itemAt(archive, index), content: { kind: 'archived', archive: window.archive, index } };
+}
+
+/** The contents of a window's long entry. */
+export function longContents(
+  { archive, password }: Unlocked,
+  window: Window,
+  call: PromiseCall,
+  chunkSize = BULK_CHUNK,
+): AsyncGenerator<Buffer> {
+  const entry = archive.entry(window.indexes[0] as number);
+  return decodeLong(window as Required<Window>, { ...entry, password }, chunkSize, call);
+}
+
+async function* itemChunks(item: ReadItem, password: Password, call: PromiseCall): AsyncGenerator<Buffer> {
+  if (item.size <= STREAM_CHUNK) {
+    const whole = await inTurn(() => call.run(readItem(item, password)));
+    if (whole.length > 0) yield whole;
+    return;
+  }
+  const reader = await inTurn(() => call.run(ItemReader.open(item, password)));
+  try {
+    const next = (): Promise<Buffer | undefined> => inTurn(() => call.run(reader.next(STREAM_CHUNK)));
+    for (let chunk = await next(); chunk; chunk = await next()) yield chunk;
+  } finally {
+    reader.close();
+  }
+}
+
+async function* remoteChunks(opened: Unlocked, index: number, call: PromiseCall): AsyncGenerator<Buffer> {
+  const { archive, password } = opened;
+  for await (const window of windowsOver(archive, [index], call)) {
+    if (window.stored) yield* longContents(opened, window, call, STREAM_CHUNK);
+    else yield* itemChunks(itemIn(window, archive, index), password, call);
+  }
+}
+
+export async function* entryChunks(
+  opened: Unlocked,
+  index: number,
+  call: PromiseCall,
+): AsyncGenerator<Buffer> {
+  const { archive, password } = opened;
+  const chunks = archive.remote
+    ? remoteChunks(opened, index, call)
+    : itemChunks(itemAt(archive, index), password, call);
+  for await (const chunk of chunks) {
+    call.advance(chunk.length);
+    yield chunk;
+  }
+  call.complete();
+}
+
+export async function readRemote(opened: Unlocked, index: number, call: PromiseCall): Promise<Buffer> {
+  const { archive, password } = opened;
+  const { name, size } = archive.entry(index);
+  if (isLong(archive, index)) return joined(entryChunks(opened, index, call), name, size);
+  let bytes: Buffer | undefined;
+  for await (const window of windowsOver(archive, [index], call))
+    bytes = await call.track(readItem(itemIn(window, archive, index), password));
+  return bytes as Buffer;
+}
+
+function* range(start: number, end: number): Generator<number> {
+  for (let index = start; index < end; index++) yield index;
+}
+
+function* localWindows(archive: Archive): Generator<Window> {
+  for (let first = 0; first < archive.count; first += ENTRIES_PER_JOB)
+    yield { archive, indexes: [...range(first, Math.min(first + ENTRIES_PER_JOB, archive.count))] };
+}
+
+export async function testEntries(opened: Unlocked, call: PromiseCall): Promise<void> {
+  const { archive, password } = opened;
+  const windows = archive.remote
+    ? windowsOver(archive, range(0, archive.count), call)
+    : localWindows(archive);
+  let entriesDone = 0;
+  for await (const window of windows) {
+    const items = window.indexes.map((index) => itemIn(window, archive, index));
+    entriesDone += items.length;
+    if (window.stored && items[0]?.type !== 'directory') {
+      for await (const chunk of longContents(opened, window, call)) call.advance(chunk.length);
+      call.advance(0, entriesDone);
+    } else {
+      await call.track(testItems(items, password));
+      call.advance(
+        items.reduce((total, { size }) => total + size, 0),
+        entriesDone,
+      );
+    }
+  }
+}
