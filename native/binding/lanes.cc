@@ -8,9 +8,9 @@
 #include <cstdlib>
 #include <list>
 #include <mutex>
-#include <thread>
 
 #include "os/system.h"
+#include "os/thread.h"
 #include "os/threads.h"
 
 namespace zipwright::binding {
@@ -50,7 +50,7 @@ class Runners {
   void callThread() {
     if (idle_ > 0) return posted_.notify_one();
     os::pinLibrary();
-    std::thread([this] { serve(); }).detach();
+    const os::Thread server([this] { serve(); });
     ++idle_;
   }
 

@@ -5,9 +5,9 @@
 #include <exception>
 #include <list>
 #include <mutex>
-#include <thread>
 
 #include "os/system.h"
+#include "os/thread.h"
 
 namespace zipwright::os {
 namespace {
@@ -30,7 +30,7 @@ class Pool {
     const std::lock_guard lock(mutex_);
     if (idle_ <= turns_.size() && started_ + 1 < coreCount()) {
       pinLibrary();
-      std::thread([this] { serve(); }).detach();
+      const Thread helper([this] { serve(); });
       ++started_;
     }
     turns_.push_back(std::move(turn));
