@@ -10,6 +10,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/types.h>
 
@@ -93,11 +94,21 @@ ssize_t pwrite(int fd, const void* bytes, size_t size, off_t at) {
 int mkdirat(int folder, const char* name, mode_t mode) {
   return STRIKES("write") ? -1 : NEXT(mkdirat)(folder, name, mode);
 }
+int flock(int fd, int operation) { return STRIKES("lock") ? -1 : NEXT(flock)(fd, operation); }
 // Really syncing would only slow the tests.
 int fsync(int fd) { return STRIKES("commit") ? -1 : 0; }
 int ftruncate(int fd, off_t size) { return STRIKES("commit") ? -1 : NEXT(ftruncate)(fd, size); }
 int renameat(int folder, const char* name, int toFolder, const char* toName) {
   return STRIKES("commit") ? -1 : NEXT(renameat)(folder, name, toFolder, toName);
+}
+
+// With FAKE_CGROUPS set, the addon reads what the kernel says of control groups from below that folder.
+FILE* fopen(const char* path, const char* mode) {
+  const char* root = getenv("FAKE_CGROUPS");
+  if (!root || !strstr(path, "/cgroup")) return NEXT(fopen)(path, mode);
+  char moved[kPageSize];
+  snprintf(moved, sizeof moved, "%s%s", root, path);
+  return NEXT(fopen)(moved, mode);
 }
 
 void* malloc(size_t size) { return STRIKES("memory") ? NULL : NEXT(malloc)(size); }

@@ -17,14 +17,15 @@ const char* errnoName(int number) {
       {ELOOP, "ELOOP"},         {EMFILE, "EMFILE"},
       {EMLINK, "EMLINK"},       {ENAMETOOLONG, "ENAMETOOLONG"},
       {ENFILE, "ENFILE"},       {ENODEV, "ENODEV"},
-      {ENOENT, "ENOENT"},       {ENOMEM, "ENOMEM"},
-      {ENOSPC, "ENOSPC"},       {ENOSYS, "ENOSYS"},
-      {ENOTDIR, "ENOTDIR"},     {ENOTEMPTY, "ENOTEMPTY"},
-      {ENOTSUP, "ENOTSUP"},     {ENXIO, "ENXIO"},
-      {EOVERFLOW, "EOVERFLOW"}, {EPERM, "EPERM"},
-      {EPIPE, "EPIPE"},         {EROFS, "EROFS"},
-      {ESPIPE, "ESPIPE"},       {ESTALE, "ESTALE"},
-      {ETXTBSY, "ETXTBSY"},     {EXDEV, "EXDEV"}};
+      {ENOENT, "ENOENT"},       {ENOLCK, "ENOLCK"},
+      {ENOMEM, "ENOMEM"},       {ENOSPC, "ENOSPC"},
+      {ENOSYS, "ENOSYS"},       {ENOTDIR, "ENOTDIR"},
+      {ENOTEMPTY, "ENOTEMPTY"}, {ENOTSUP, "ENOTSUP"},
+      {ENXIO, "ENXIO"},         {EOVERFLOW, "EOVERFLOW"},
+      {EPERM, "EPERM"},         {EPIPE, "EPIPE"},
+      {EROFS, "EROFS"},         {ESPIPE, "ESPIPE"},
+      {ESTALE, "ESTALE"},       {ETXTBSY, "ETXTBSY"},
+      {EXDEV, "EXDEV"}};
   for (const auto& [known, name] : kNames) {
     if (known == number) return name;
   }

@@ -116,6 +116,11 @@ void File::truncate(uint64_t size) {
 }
 
 void File::sync() {
+#ifdef __APPLE__
+  // There, fsync leaves the drive free to reorder writes. Some file systems offer nothing better.
+  if (retrying([&] { return fcntl(descriptor(handle_), F_FULLFSYNC); }) == 0) return;
+  if (errno != ENOTSUP && errno != ENOTTY && errno != EINVAL) failCall("sync the file", path_);
+#endif
   if (retrying([&] { return fsync(descriptor(handle_)); }) != 0 && errno != EINVAL && errno != ENOTSUP) {
     failCall("sync the file", path_);
   }
@@ -140,7 +145,11 @@ void File::copyPermissionsFrom(const std::string& path) {
   setMode(status.st_mode & (sameOwner ? 07777U : 0777U));
 }
 
-bool File::tryLock() { return flock(descriptor(handle_), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
+bool File::tryLock() {
+  if (retrying([&] { return flock(descriptor(handle_), LOCK_EX | LOCK_NB); }) == 0) return true;
+  if (errno != EWOULDBLOCK) failCall("lock the file", path_);
+  return false;
+}
 
 void File::close() {
   if (::close(static_cast<int>(handle_.release())) != 0 && errno != EINTR) failCall("write the file", path_);

@@ -120,9 +120,10 @@ void File::copyPermissionsFrom(const std::string& path) {
 bool File::tryLock() {
   // Windows enforces locks against readers too, so this one is on a byte that no file reaches.
   OVERLAPPED position = positionAt(uint64_t{1} << 62);
-  return LockFileEx(native(handle_), LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0,
-                    &position) ||
-         GetLastError() != ERROR_LOCK_VIOLATION;
+  if (LockFileEx(native(handle_), LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0, &position))
+    return true;
+  if (GetLastError() != ERROR_LOCK_VIOLATION) failCall("lock the file", path_);
+  return false;
 }
 
 void File::close() {
