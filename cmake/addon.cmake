@@ -18,7 +18,19 @@ target_compile_definitions(zipwright PRIVATE
 target_compile_options(zipwright PRIVATE $<IF:$<BOOL:${MSVC}>,/we4062,-Werror=switch>)
 target_link_libraries(zipwright PRIVATE zipwright_core ${CMAKE_JS_LIB})
 
-if(MINGW)
+if(MSVC)
+  # For a Node-API addon, cmake-js names node.lib and leaves it to us to make it from a list of functions.
+  if(CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
+    separate_arguments(librarian_flags WINDOWS_COMMAND "${CMAKE_STATIC_LINKER_FLAGS}")
+    execute_process(RESULT_VARIABLE librarian_failure
+      COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET} ${librarian_flags})
+    if(librarian_failure)
+      message(FATAL_ERROR "${CMAKE_AR} could not make node.lib: ${librarian_failure}")
+    endif()
+  endif()
+  # cmake-js has node.exe loaded late, so that a host of another name can stand in.
+  target_link_libraries(zipwright PRIVATE delayimp)
+elseif(MINGW)
   include(${CMAKE_CURRENT_LIST_DIR}/mingw_host_imports.cmake)
 elseif(APPLE)
   target_link_options(zipwright PRIVATE
@@ -30,4 +42,9 @@ elseif(UNIX)
     LINKER:--gc-sections
     LINKER:--exclude-libs,ALL
     LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
+endif()
+
+option(ZIPWRIGHT_MUSL_TOO "Also link the addon and the stub against Debian's musl" OFF)
+if(ZIPWRIGHT_MUSL_TOO)
+  include(${CMAKE_CURRENT_LIST_DIR}/musl.cmake)
 endif()

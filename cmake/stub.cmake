@@ -29,7 +29,14 @@ if(MINGW)
   return()
 endif()
 
-# The C library stays shared: glibc's licence would otherwise bind everyone who ships a self-extractor.
+# With musl inside, the stub runs on any Linux.
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -dumpmachine OUTPUT_VARIABLE target_triple)
+if(target_triple MATCHES "musl")
+  target_link_options(zipwright-sfx PRIVATE -static)
+  return()
+endif()
+
+# Otherwise the C library stays shared: glibc's licence would otherwise bind everyone who ships a self-extractor.
 include(CheckCXXSourceCompiles)
 set(CMAKE_REQUIRED_LINK_OPTIONS -static-libstdc++)
 check_cxx_source_compiles("int main() { delete new int; }" ZIPWRIGHT_HAS_STATIC_LIBSTDCXX)

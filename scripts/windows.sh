@@ -5,13 +5,15 @@
 #   scripts/windows.sh install        the toolchain and Wine (as root, or through sudo)
 #   scripts/windows.sh addon          build/windows/out/Release/zipwright.node and zipwright-sfx.exe
 #   scripts/windows.sh build          those, and the Linux addon, the Linux stub and the TypeScript
-#   scripts/windows.sh test [files]   the suite with Node for Windows, as node.exe and then renamed
+#   scripts/windows.sh test [files]   the suite with Node for Windows, and one file of it with Node renamed
 #   scripts/windows.sh dialogs        the self-extractor's dialogs, on a virtual display
 #   scripts/windows.sh node [args]    Node for Windows, with the addon
+#   scripts/windows.sh prebuild STEP  `test`, `dialogs` or `node` on prebuilds/win32-x64, building nothing
 
 source "$(dirname "$0")/setup.sh"
 
 readonly work=$PWD/build/windows
+binaries=$work/out/Release
 readonly node_version=20.20.2
 export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe=' LC_ALL=C.UTF-8
 
@@ -23,6 +25,7 @@ install() {
 
 addon() {
   install
+  npm run --silent build:seam
   cmake -S . -B "$work/out" -G Ninja -DCMAKE_BUILD_TYPE=Release \
     -DCMAKE_TOOLCHAIN_FILE="$PWD/cmake/mingw_toolchain.cmake" \
     -DCMAKE_JS_INC="$PWD/node_modules/node-api-headers/include;$PWD/node_modules/node-addon-api"
@@ -57,7 +60,7 @@ run_node() {
   local host=$1 log status=0
   shift
   log=$(mktemp "$work/output.XXXXXX")
-  ZIPWRIGHT_ADDON="Z:$work/out/Release/zipwright.node" wine "$work/$host" "$@" </dev/null >"$log" 2>&1 || status=$?
+  ZIPWRIGHT_ADDON="Z:$binaries/zipwright.node" wine "$work/$host" "$@" </dev/null >"$log" 2>&1 || status=$?
   cat "$log"
   rm "$log"
   return "$status"
@@ -68,11 +71,12 @@ run_tests() {
   prepare_wine
   # Electron is not called node.exe either.
   ln -f "$work/node.exe" "$work/renamed-host.exe"
-  local host status=0
-  for host in node.exe renamed-host.exe; do
-    echo "Testing with $host"
-    run_node "$host" --test --test-reporter=spec "$@" || status=1
-  done
+  local status=0
+  echo 'Testing with node.exe'
+  run_node node.exe --test --test-reporter=spec --test-concurrency="$(nproc)" "$@" || status=1
+  # The name matters only while the addon loads.
+  echo 'Testing with renamed-host.exe'
+  run_node renamed-host.exe --test --test-reporter=spec test/windows.test.js || status=1
   return "$status"
 }
 
@@ -81,6 +85,14 @@ dialogs() {
   stop_wine
   node --test test/wine/*.test.js
 }
+
+if [[ ${1:-} == prebuild && ${2:-} =~ ^(test|dialogs|node)$ ]]; then
+  install
+  binaries=$PWD/prebuilds/win32-x64
+  # The dialogs are driven from Linux, which takes the prebuilt stubs when it is given a prebuilt addon.
+  [[ $2 != dialogs ]] || export ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-x64/zipwright.glibc.node
+  shift
+fi
 
 case ${1:-all} in
   all)
@@ -91,5 +103,5 @@ case ${1:-all} in
   install | addon | build | dialogs) "$1" ;;
   test) run_tests "${@:2}" ;;
   node) prepare_wine && run_node node.exe "${@:2}" ;;
-  *) sed -n '2,10s/^# \?//p' "$0" >&2 && exit 2 ;;
+  *) sed -n '2,11s/^# \?//p' "$0" >&2 && exit 2 ;;
 esac

@@ -4,14 +4,14 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const zipwright = require('zipwright');
+const { addonFile: addon, onMusl } = require('./support/addon');
 const { prose } = require('./support/data');
 const { scratch, writeTree } = require('./support/files');
 const { onWindows } = require('./support/tools');
 const { inside } = require('./support/zips');
 
 const ROOT = path.join(__dirname, '..');
-const linuxOnly = { skip: process.platform !== 'linux' && 'pretends to be other Linux systems' };
-const addon = process.env.ZIPWRIGHT_ADDON ?? path.join(ROOT, 'build/addon/Release/zipwright.node');
+const linuxOnly = { skip: (process.platform !== 'linux' || onMusl) && 'pretends to be other Linux systems' };
 
 /** The package as it is installed, with today's addon as its glibc prebuild. */
 function installed(t) {

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Checks what users get: lints the tarball, installs it and the last commit with no compiler and uses
-# both, then runs the tests on the prebuild with each supported line of Node.
+# both, then runs the tests on the prebuild with each line of Node in NODE_LINES (by default 20, 22 and 24).
 
-source "$(dirname "$0")/../setup.sh"
-install_packages git "${TEST_PACKAGES[@]}"
+source "$(dirname "$0")/tools.sh"
+install_packages git binutils musl "${TEST_PACKAGES[@]}"
 install_node
 install_modules
 
@@ -11,8 +11,8 @@ checkout=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-rm -rf dist
-tarball=$work/$(npm pack --silent --pack-destination "$work" | tail -n 1)
+[[ -n ${ZIPWRIGHT_TARBALL:-} ]] || rm -rf dist
+pack_into "$work"
 npx publint --strict "$tarball"
 npx attw "$tarball"
 
@@ -22,6 +22,9 @@ try_install() (
   echo '{}' >package.json
   npm install --no-audit --no-fund "$1"
   [[ ! -d node_modules/zipwright/build ]]
+  # A build from source needs the headers that git does not hold.
+  diff -r "$checkout/native" node_modules/zipwright/native
+  "$checkout/scripts/release/check-symbols.sh" node_modules/zipwright/prebuilds/linux-x64/zipwright{.glibc.node,.musl.node,-sfx}
   cp -r "$checkout/docs" folder
   cp "$checkout/examples/round-trip.mjs" .
   node round-trip.mjs folder
@@ -43,7 +46,6 @@ try_install "git+file://$checkout"
 for line in ${NODE_LINES-20 22 24}; do
   (
     use_node "$line"
-    echo "Testing the prebuild on Node $(node --version)"
-    ZIPWRIGHT_ADDON=$(node -p "require('node-gyp-build').resolve('.')") npm test
+    scripts/release/test-prebuild.sh
   )
 done

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Fills prebuilds/ for the targets given: by default linux-x64, linux-arm64 and win32-x64, from Debian 12
-# on x64. The target `host` is for other systems, whose libraries must be installed already.
+# Fills prebuilds/ for the targets given: by default linux-x64 (for glibc and musl), linux-arm64 and win32-x64,
+# from Debian 12 on x64. The target `host` is for other systems, whose libraries must be installed already.
 
 source "$(dirname "$0")/../setup.sh"
 
@@ -16,44 +16,61 @@ cross_build() {
   cmake --build "$work" --parallel "$(nproc)" >/dev/null
 }
 
-# prebuildify strips, tags and files the addon. The building is done by now, so its node-gyp is `true`.
+# file_away FILE NAME [STRIP...]: from the build's folder to prebuilds/, through that command if there is one.
 file_away() {
-  local platform=${1%-*} arch=${1#*-} strip=$2 options=()
-  [[ $platform != linux ]] || options+=(--tag-libc)
-  [[ -z $strip ]] || options+=(--strip --strip-bin "$strip")
-  rm -rf "$work/stage" "prebuilds/$1"
-  mkdir -p "$work/stage/build/Release"
-  cp "$work/Release/zipwright.node" "$work/stage/build/Release/"
-  npx prebuildify --napi --name zipwright --platform "$platform" --arch "$arch" --node-gyp true \
-    --cwd "$work/stage" --out "$PWD" ${options[@]+"${options[@]}"}
-  find "$work/Release" -maxdepth 1 \( -name zipwright-sfx -o -name zipwright-sfx.exe \) -exec cp {} "prebuilds/$1/" \;
-  npx tsx scripts/release/source-hash.ts --write "prebuilds/$1"
+  local to=prebuilds/$2
+  mkdir -p "${to%/*}"
+  cp "$work/$1" "$to"
+  (($# == 2)) || "${@:3}" "$to"
+  npx tsx scripts/release/source-hash.ts --write "${to%/*}"
 }
+
+build_for_host() {
+  local name
+  name=$(node -p "require('./test/support/addon').prebuildName")
+  [[ $name != linux-* ]] || export LDFLAGS=-static-libstdc++
+  npx cmake-js build --out "$work"
+  case $name in
+    darwin-*) file_away Release/zipwright.node "$name" strip -Sx ;;
+    win32-*)
+      file_away Release/zipwright.node "$name"
+      file_away Release/zipwright-sfx.exe "${name%/*}/zipwright-sfx.exe"
+      ;;
+    *)
+      file_away Release/zipwright.node "$name" strip
+      file_away Release/zipwright-sfx "${name%/*}/zipwright-sfx"
+      ;;
+  esac
+}
+
+[[ $1 == host ]] || { install_packages "${BUILD_PACKAGES[@]}" && install_node; }
+install_modules
+npm run --silent build:seam
 
 for target in "$@"; do
   work=$PWD/build/prebuild/$target
-  [[ $target == host ]] || { install_packages "${BUILD_PACKAGES[@]}" && install_node; }
-  install_modules
   case $target in
     linux-x64)
-      cross_build "${PORTABLE[@]}"
-      file_away "$target" strip
+      install_packages musl-dev
+      cross_build "${PORTABLE[@]}" -DZIPWRIGHT_MUSL_TOO=ON
+      file_away Release/zipwright.node "$target/zipwright.glibc.node" strip
+      file_away musl/zipwright.node "$target/zipwright.musl.node" strip
+      file_away musl/zipwright-sfx "$target/zipwright-sfx"
       ;;
     linux-arm64)
       install_packages g++-aarch64-linux-gnu
       scripts/release/arm64.sh sysroot
       cross_build "${PORTABLE[@]}" -DCMAKE_TOOLCHAIN_FILE="$PWD/cmake/arm64_toolchain.cmake"
-      file_away "$target" aarch64-linux-gnu-strip
+      file_away Release/zipwright.node "$target/zipwright.glibc.node" aarch64-linux-gnu-strip
+      file_away Release/zipwright-sfx "$target/zipwright-sfx"
       ;;
     win32-x64)
       install_packages g++-mingw-w64-x86-64-posix libz-mingw-w64-dev
       cross_build -DCMAKE_TOOLCHAIN_FILE="$PWD/cmake/mingw_toolchain.cmake" -DCMAKE_SHARED_LINKER_FLAGS=-s
-      file_away "$target" ''
+      file_away Release/zipwright.node "$target/zipwright.node"
+      file_away Release/zipwright-sfx.exe "$target/zipwright-sfx.exe"
       ;;
-    host)
-      npx cmake-js build --out "$work"
-      file_away "$(node -p 'process.platform + "-" + process.arch')" strip
-      ;;
+    host) build_for_host ;;
     *) echo "There is no target $target" >&2 && exit 2 ;;
   esac
   [[ $target != linux-* ]] || scripts/release/check-symbols.sh "prebuilds/$target"/zipwright*

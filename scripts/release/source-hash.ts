@@ -25,12 +25,18 @@ function sourceHash(): string {
   return `${hash.digest('hex')}\n`;
 }
 
+// One build makes both, so a folder with only the first was not filled by it.
+function lacksMusl(target: string): boolean {
+  const has = (libc: string): boolean => existsSync(`prebuilds/${target}/zipwright.${libc}.node`);
+  return target === 'linux-x64' && has('glibc') && !has('musl');
+}
+
 function staleTargets(): string[] {
   const current = sourceHash();
   const present = existsSync('prebuilds') ? readdirSync('prebuilds') : [];
   return [...new Set([...REQUIRED, ...present])].filter((target) => {
     const record = path.join('prebuilds', target, RECORD);
-    return !existsSync(record) || readFileSync(record, 'utf8') !== current;
+    return !existsSync(record) || readFileSync(record, 'utf8') !== current || lacksMusl(target);
   });
 }
 

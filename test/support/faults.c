@@ -114,6 +114,8 @@ FILE* fopen(const char* path, const char* mode) {
 void* malloc(size_t size) { return STRIKES("memory") ? NULL : NEXT(malloc)(size); }
 void* calloc(size_t count, size_t size) { return STRIKES("memory") ? NULL : NEXT(calloc)(count, size); }
 void* realloc(void* block, size_t size) { return STRIKES("memory") ? NULL : NEXT(realloc)(block, size); }
+// musl turns its own off when only malloc is replaced.
+void* aligned_alloc(size_t alignment, size_t size) { return NEXT(aligned_alloc)(alignment, size); }
 
 // operator new and std::__throw_bad_alloc.
 void _ZSt17__throw_bad_allocv(void);

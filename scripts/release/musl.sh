@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Runs the tests on the musl prebuild, in a Node whose C library is Debian's musl.
+#
+#   scripts/release/musl.sh [test file...]     all of them by default
+
+source "$(dirname "$0")/tools.sh"
+install_packages g++ musl-tools patchelf "${TEST_PACKAGES[@]}"
+install_node
+install_modules
+
+readonly work=$PWD/build/musl musl=/usr/lib/x86_64-linux-musl
+
+# Node names glibc's loader as a library, so a library of that name can supply what musl lacks.
+make_node() {
+  mkdir -p "$work"
+  musl-gcc -c -fPIC -w test/support/node-on-musl.c -o "$work/node-on-musl.o"
+  g++ -std=c++20 -O1 -shared -fPIC -fno-exceptions -nostdlib native/musl/glibc_calls.cc "$work/node-on-musl.o" \
+    "$musl/libc.so" -o "$work/ld-linux-x86-64.so.2"
+  cp -Lu "$(g++ -print-file-name=libstdc++.so.6)" "$(g++ -print-file-name=libgcc_s.so.1)" "$work"
+  patchelf --set-interpreter /lib/ld-musl-x86_64.so.1 --set-rpath '$ORIGIN' --output "$work/node" "$(node -p process.execPath)"
+  chmod +x "$work/node"
+}
+
+make_node
+PATH=$work:$PATH
+export ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-x64/zipwright.musl.node
+(($# > 0)) || set -- test/*.test.js
+node --test --test-reporter=spec --test-concurrency="$(nproc)" "$@"

@@ -1,0 +1,18 @@
+# Sourced by the scripts that try the package on other hosts. What they download stays in build/tools/.
+
+source "$(dirname "${BASH_SOURCE[0]}")/../setup.sh"
+
+export NEXT_TELEMETRY_DISABLED=1 DO_NOT_TRACK=1 DENO_NO_UPDATE_CHECK=1
+
+# fetch_tool NAME PACKAGE...: installs npm packages into build/tools/NAME, once. --force admits a package for
+# another C library.
+fetch_tool() {
+  local folder=$PWD/build/tools/$1
+  [[ -f $folder/node_modules/.package-lock.json ]] ||
+    npm install --silent --force --ignore-scripts --no-audit --no-fund --prefix "$folder" "${@:2}"
+}
+
+# Sets `tarball` to the packed package: ZIPWRIGHT_TARBALL, or else a new one in this folder.
+pack_into() {
+  tarball=${ZIPWRIGHT_TARBALL:-$1/$(npm pack --silent --pack-destination "$1" | tail -n 1)}
+}
