@@ -1,12 +1,18 @@
 // Makes the JavaScript of dist/; tsc adds the declarations. Node takes about half a millisecond to load a
-// module, and a first call would need dozens, so they are joined into a few files. The two that hold
+// module, and a first call would need dozens, so they are joined into a few files. Those that hold
 // most of the code, package.json's "imports", are loaded on first use.
 
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildSync, transformSync } from 'esbuild';
+import { BUNDLED_ADVICE } from '../ts/package';
 
-const ENTRY_POINTS = ['index', 'delta/index', 'cli/main', 'promises/functions', 'generated/implementations'];
+const { imports } = JSON.parse(readFileSync('package.json', 'utf8')) as { imports: Record<string, string> };
+const LAZY = Object.values(imports).flatMap((file) => /^\.\/dist\/(.+)\.js$/.exec(file)?.[1] ?? []);
+const ENTRY_POINTS = ['index', 'delta/index', 'cli/main', ...LAZY];
+
+// Under its own name, esbuild would put a wrapper around `require` that no file tracer sees through.
+const REQUIRE = '__plainRequire';
 
 // esbuild shares code between entry points only as ES modules, which not every Node 20 can `require`.
 const { outputFiles } = buildSync({
@@ -18,6 +24,7 @@ const { outputFiles } = buildSync({
   target: 'node20',
   packages: 'external',
   external: ['#*'],
+  define: { require: REQUIRE },
   outdir: 'dist',
   write: false,
 });
@@ -37,10 +44,27 @@ function withoutDocComments(text: string): string {
   return text.replace(/^ *\/\*\* .* \*\/\n/gm, '');
 }
 
+// File tracers follow a relative path, but not all of them follow a "#name".
+function withTraceableRequires(text: string, file: string): string {
+  return text.replaceAll(REQUIRE, 'require').replace(/\brequire\("(#[^"]+)"\)/g, (_, name: string) => {
+    const target = imports[name];
+    if (!target) throw new Error(`package.json's "imports" lacks ${name}`);
+    return `require("./${path.relative(path.dirname(file), target).replaceAll(path.sep, '/')}")`;
+  });
+}
+
+// In a bundle that is an ES module, the first `require` would fail with no word of what to do.
+function bundlerGuard(file: string): string {
+  if (path.basename(file) !== 'index.js') return '';
+  return `if (typeof __dirname === "undefined") throw new Error(${JSON.stringify(BUNDLED_ADVICE)});`;
+}
+
 rmSync('dist', { recursive: true, force: true });
 for (const { path: file, text } of outputFiles) {
   mkdirSync(path.dirname(file), { recursive: true });
-  const { code } = transformSync(withoutDocComments(withOwnClassNames(text)), {
+  const source = withTraceableRequires(withoutDocComments(withOwnClassNames(text)), file);
+  const { code } = transformSync(source, {
+    banner: bundlerGuard(file),
     format: 'cjs',
     platform: 'node',
     target: 'node20',

@@ -1,5 +1,5 @@
-// Runs on `npm install`. It does nothing where a prebuild loads, and otherwise builds the addon or says what
-// that needs. It is JavaScript because npm runs it before anything has been compiled.
+// Runs on `npm install`. It does nothing where the addon loads, and otherwise builds it or says what that
+// needs. It is JavaScript because users have nothing that runs TypeScript.
 
 const { spawnSync } = require('node:child_process');
 const { existsSync, readdirSync } = require('node:fs');
@@ -14,14 +14,14 @@ const INSTALL_COMMANDS = {
   apt: 'apt-get install',
   apk: 'apk add',
   brew: 'brew install',
-  vcpkg: 'vcpkg install',
+  vcpkg: 'vcpkg install --triplet x64-windows-static',
 };
 
-/** @type {Record<string, Packages>} */
+/** On a Mac, make and the compiler come with Xcode's command line tools. @type {Record<string, Packages>} */
 const PROGRAMS = {
   cmake: { apt: 'cmake', apk: 'cmake', brew: 'cmake', vcpkg: '' },
-  make: { apt: 'make', apk: 'make', brew: 'make', vcpkg: '' },
-  'c++': { apt: 'g++', apk: 'g++', brew: 'llvm', vcpkg: '' },
+  make: { apt: 'make', apk: 'make', brew: '', vcpkg: '' },
+  'c++': { apt: 'g++', apk: 'g++ linux-headers', brew: '', vcpkg: '' },
 };
 
 /** @type {Record<string, Packages>} */
@@ -40,13 +40,14 @@ const LIBRARIES = {
 };
 
 /** @returns {boolean} */
-function prebuildFits() {
+function addonFits() {
   const { npm_config_arch: arch = process.arch, npm_config_platform: platform = process.platform } =
     process.env;
+  // Electron's packagers install for other platforms, whose binaries cannot be tried here.
+  if (arch !== process.arch || platform !== process.platform)
+    return existsSync(path.join(root, 'prebuilds', `${platform}-${arch}`));
   try {
-    const file = require('node-gyp-build').resolve(root);
-    // Electron's packagers install for other platforms, whose binaries cannot be tried here.
-    if (arch === process.arch && platform === process.platform) require(file);
+    require(root).crc32('');
     return true;
   } catch {
     return false;
@@ -97,10 +98,15 @@ function remedy(missing) {
   const linuxManager = existsSync('/etc/alpine-release') ? 'apk' : 'apt';
   const manager =
     process.platform === 'darwin' ? 'brew' : process.platform === 'win32' ? 'vcpkg' : linuxManager;
-  const names = missing.map((packages) => packages[manager]).filter(Boolean);
-  if (names.length === 0)
+  if (missing.length === 0)
     return 'The messages above give the cause. It needs CMake 3.18 and a C++20 compiler.';
-  return `Install what is missing, or your system's equivalents, and try again:\n\n  ${INSTALL_COMMANDS[manager]} ${names.join(' ')}`;
+  const names = missing.map((packages) => packages[manager]).filter(Boolean);
+  const commands = [
+    manager === 'brew' && missing.some(({ brew }) => !brew) && 'xcode-select --install',
+    names.length > 0 && `${INSTALL_COMMANDS[manager]} ${names.join(' ')}`,
+    manager === 'vcpkg' && 'set CMAKE_PREFIX_PATH=%VCPKG_ROOT%\\installed\\x64-windows-static',
+  ].filter(Boolean);
+  return `Run this, or your system's equivalent, and then install zipwright again:\n\n  ${commands.join('\n  ')}`;
 }
 
 /** @returns {boolean} */
@@ -118,7 +124,10 @@ function build() {
   );
 }
 
-if (process.env.npm_config_build_from_source === 'true' || !prebuildFits()) {
+// In a fresh clone, npm runs this before it builds dist/. An install from git runs it again afterwards.
+const isBuilt = existsSync(path.join(root, 'dist'));
+
+if (isBuilt && (process.env.npm_config_build_from_source === 'true' || !addonFits())) {
   const programs = missingPrograms();
   if (programs.length > 0 || !build()) {
     const advice = remedy([...programs, ...missingLibraries()]);

@@ -1,9 +1,7 @@
-// The typed seam to native/binding/, and the only file that loads the addon.
+// The typed seam to native/binding/.
 
-import { existsSync } from 'node:fs';
-import path from 'node:path';
-import { type ErrorCode, ZipwrightError } from './error';
-import { ROOT } from './package';
+import { loadAddon } from './base/addon';
+import type { ErrorCode } from './error';
 import { SEAM_FINGERPRINT } from './seam-fingerprint';
 
 declare const kind: unique symbol;
@@ -91,34 +89,8 @@ export interface Binding {
 
 let loaded: Binding | undefined;
 
-// A build from source comes first: it exists only where the prebuild does not fit, or in a checkout.
-function addonPath(): string {
-  const built = path.join(ROOT, 'build/addon/Release/zipwright.node');
-  if (process.env.ZIPWRIGHT_ADDON) return process.env.ZIPWRIGHT_ADDON;
-  return existsSync(built)
-    ? built
-    : (require('node-gyp-build') as { resolve(root: string): string }).resolve(ROOT);
-}
-
-function load(): Binding {
-  try {
-    const addon = require(addonPath()) as Binding;
-    if (addon.seamFingerprint !== SEAM_FINGERPRINT) throw new Error('it was built from other sources');
-    return addon;
-  } catch (cause) {
-    const reason = String((cause as Error).message).split('\n')[0];
-    throw new ZipwrightError(
-      'UNSUPPORTED',
-      `zipwright cannot load its native addon on ${process.platform}-${process.arch}: ${reason}. ` +
-        'Run "npm rebuild zipwright" with install scripts allowed: it builds the addon, or names the system ' +
-        'packages that are missing. If you use a bundler, mark zipwright as external.',
-      { cause },
-    );
-  }
-}
-
 /** The addon, loaded on first use so that requiring the package stays cheap. */
 export function binding(): Binding {
-  loaded ??= load();
+  loaded ??= loadAddon(SEAM_FINGERPRINT) as Binding;
   return loaded;
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the tests on the musl prebuild, in a Node whose C library is Debian's musl.
+# Tries the installed tarball with Debian's musl as the C library, in Node and in the musl build of Bun. Then runs
+# the tests on the musl prebuild in that Node.
 #
 #   scripts/release/musl.sh [test file...]     all of them by default
 
@@ -7,6 +8,7 @@ source "$(dirname "$0")/tools.sh"
 install_packages g++ musl-tools patchelf "${TEST_PACKAGES[@]}"
 install_node
 install_modules
+fetch_tool bun-musl @oven/bun-linux-x64-musl@1.5.0
 
 readonly work=$PWD/build/musl musl=/usr/lib/x86_64-linux-musl
 
@@ -22,6 +24,13 @@ make_node() {
 }
 
 make_node
+app=$(mktemp -d)
+trap 'rm -rf "$app"' EXIT
+install_for_trial "$app"
+try_installed "$app" "$work/node"
+try_installed "$app" /lib/ld-musl-x86_64.so.1 --library-path "$work" \
+  "$PWD/build/tools/bun-musl/node_modules/@oven/bun-linux-x64-musl/bin/bun" --no-install
+
 PATH=$work:$PATH
 export ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-x64/zipwright.musl.node
 (($# > 0)) || set -- test/*.test.js

@@ -16,3 +16,19 @@ fetch_tool() {
 pack_into() {
   tarball=${ZIPWRIGHT_TARBALL:-$1/$(npm pack --silent --pack-destination "$1" | tail -n 1)}
 }
+
+# Makes this folder an app that has installed the tarball, with no compiler.
+install_for_trial() {
+  pack_into "$1"
+  echo '{}' >"$1/package.json"
+  cp test/support/every-part.js examples/round-trip.mjs "$1"
+  echo "require('./every-part.js').useEveryPart(require('zipwright'))" >"$1/main.cjs"
+  (cd "$1" && CXX=false npm install --silent --no-audit --no-fund --prefer-offline "$tarball")
+}
+
+# try_installed FOLDER RUNTIME...: requires and imports the package there, which must find its addon by itself.
+try_installed() (
+  cd "$1"
+  "${@:2}" main.cjs
+  "${@:2}" round-trip.mjs node_modules/zipwright/native
+)

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { ZipwrightError } from '../../error';
-import { ROOT } from '../../package';
+import { PREBUILDS, SOURCE_BUILD } from '../../package';
 
 export type Platform = 'win32' | 'linux';
 
@@ -20,15 +20,18 @@ export function platformOf(program: Buffer): Platform | undefined {
 export function readStub(platform: Platform): Buffer {
   const name = platform === 'win32' ? 'zipwright-sfx.exe' : 'zipwright-sfx';
   const arch = platform === 'linux' && process.platform === 'linux' ? process.arch : 'x64';
-  const prebuilt = `prebuilds/${platform}-${arch}`;
-  for (const folder of ['build/addon/Release', 'build/windows/out/Release', prebuilt]) {
-    const file = path.join(ROOT, folder, name);
+  const prebuilt = path.resolve(PREBUILDS, `${platform}-${arch}`);
+  const fresh = [SOURCE_BUILD, path.resolve(SOURCE_BUILD, '../../windows/out/Release')];
+  // Whoever tests a prebuild means its stubs too.
+  const testsPrebuild = path.resolve(process.env.ZIPWRIGHT_ADDON ?? '', '../..') === path.resolve(PREBUILDS);
+  for (const folder of testsPrebuild ? [prebuilt] : [...fresh, prebuilt]) {
+    const file = path.resolve(folder, name);
     if (existsSync(file)) return readFileSync(file);
   }
   const command = platform === 'win32' ? 'scripts/windows.sh' : '`npm run build:native` on Linux';
   throw new ZipwrightError(
     'UNSUPPORTED',
     `the self-extractor's stub for ${platform}-${arch} is missing: ship it with the package, or build it with ${command}`,
-    { path: path.join(ROOT, prebuilt, name) },
+    { path: path.join(prebuilt, name) },
   );
 }
