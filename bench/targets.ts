@@ -83,4 +83,14 @@ export function memoryUnder(limitMb: number): Target {
   ];
 }
 
+/** A figure of ours against the lowest of the peers'. */
+export function noMoreThan(label: string): Target {
+  return (ours, results) => {
+    const least = Math.min(
+      ...results.filter((result) => result !== ours).map(({ figures }) => figures[label] ?? Number.NaN),
+    );
+    return atMost(least, label)(ours, results);
+  };
+}
+
 export const boundedMemory = memoryUnder(MEMORY_LIMIT_MB);
