@@ -67,13 +67,14 @@ void Packer::attach(std::shared_ptr<void> object, const std::type_info& type, ui
   count(result_.attachments.size());
 }
 
+// Among many lists, copying a short one is cheaper than attaching it.
+void Packer::writeList(Buffer& items) {
+  if (result_.attachments.size() < 8 || items.size() > kKiB) return write(items);
+  count(0);
+  text(asText(items.view()));
+}
+
 void Packer::write(Buffer& value) {
-  // Among many, copying short bytes is cheaper than attaching them.
-  if (result_.attachments.size() >= 8 && value.size() <= kKiB) {
-    count(0);
-    text(asText(value.view()));
-    return;
-  }
   result_.attachments.emplace_back(std::move(value));
   count(result_.attachments.size());
 }

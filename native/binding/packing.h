@@ -150,6 +150,7 @@ class Packer {
   void text(std::string_view value);
   void attach(std::shared_ptr<void> object, const std::type_info& type, uint64_t heldBytes);
   void write(Buffer& value);
+  void writeList(Buffer& items);
 
   template <typename Record>
   void write(Record& record) {
@@ -173,7 +174,7 @@ class Packer {
   }
   template <typename Item>
   void write(ListOut<Item>& list) {
-    write(list.items_.result_.bytes);
+    writeList(list.items_.result_.bytes);
   }
 
   PackedResult result_;

@@ -38,6 +38,10 @@ Buffer readEntry(const ReadEntryParams& params, os::Control& control) {
   return jobs::ContentReader(toItem(params.item), params.password, control.threads()).readAll(control);
 }
 
+std::vector<Buffer> readNeighbours(const ReadNeighboursParams& params, os::Control& control) {
+  return jobs::readNeighbours(params.archive, params.first, params.end, control);
+}
+
 Buffer readCompressed(const ReadCompressedParams& params, os::Control& control) {
   return jobs::readCompressed(toItem(params.item), params.password, control);
 }

@@ -3,7 +3,7 @@
 import type { Handle } from '../binding';
 import { release } from './handles';
 import * as jobs from './jobs/codec';
-import type { Operation } from './operation';
+import type { JobOptions, Operation } from './operation';
 
 export { crcOf, type FileCipher } from './jobs/codec';
 
@@ -25,8 +25,11 @@ export function* transform(request: TransformRequest): Operation<jobs.TransformR
 }
 
 /** `transform` from bytes to bytes, with the least overhead. */
-export function* transformBytes(request: { coding: Coding; bytes: Uint8Array }): Operation<Buffer> {
-  const { bytes, warning } = yield* jobs.transformBytes(request);
+export function* transformBytes(
+  request: { coding: Coding; bytes: Uint8Array },
+  options?: JobOptions,
+): Operation<Buffer> {
+  const { bytes, warning } = yield* jobs.transformBytes(request, options);
   if (warning) request.coding.onWarning?.(warning);
   return bytes;
 }

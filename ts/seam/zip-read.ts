@@ -99,6 +99,8 @@ const oneItem = { item: ReadItem, password: Password };
 const reader = handle('entry', 'jobs::ContentReader');
 export const testEntries = job({ items: listIn(ReadItem), password: Password });
 export const readEntry = job(oneItem, bytesOut);
+/** The contents of plain entries, up to the first that fails. */
+export const readNeighbours = job({ archive: held(archive), first: count, end: count }, array(bytesOut));
 export const readCompressed = job(oneItem, bytesOut);
 export const openEntry = job(oneItem, reader, { keepsInput: true });
 export const readEntryChunk = job({ reader, size: count }, bytesOut);

@@ -163,5 +163,9 @@ export function* openArchive(source: string | Uint8Array, options: OpenOptions =
   const job = { quiet: true, cleanup: options.cleanup ?? false };
   return typeof source === 'string'
     ? new Archive(yield* openZipFile({ path: source, maxEntries }, job), source, codePage)
-    : new Archive(yield* openZipBytes({ bytes: source, maxEntries }, job), undefined, codePage);
+    : new Archive(
+        yield* openZipBytes({ bytes: source, maxEntries }, { ...job, bytes: source.length, inMemory: true }),
+        undefined,
+        codePage,
+      );
 }
