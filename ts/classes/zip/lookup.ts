@@ -16,15 +16,12 @@ export function namePattern(zip: ZipModel, pattern: string): Matcher {
 }
 
 export function firstMatchFrom(zip: ZipModel, start: number, pattern: string): ZipEntryModel {
-  const matches = namePattern(zip, pattern);
-  const records = zip.records.all;
-  let index = start;
-  while (index < records.length && !matches((records[index] as EntryRecord).name)) index++;
-  return found(zip, records[index], `${start > 0 ? 'further ' : ''}entry that matches "${pattern}"`);
+  const record = zip.records.matching(start, namePattern(zip, pattern), `${zip.CaseSensitive} ${pattern}`);
+  return found(zip, record, `${start > 0 ? 'further ' : ''}entry that matches "${pattern}"`);
 }
 
 export function GetEntryByIndex(zip: ZipModel, index: number): ZipEntryModel {
-  return new ZipEntryModel(zip, zip.records.all[requireIndex(index, zip.NumEntries)]);
+  return new ZipEntryModel(zip, zip.records.at(requireIndex(index, zip.NumEntries)));
 }
 
 export function GetEntryByID(zip: ZipModel, id: number): ZipEntryModel {

@@ -5,6 +5,7 @@ import { baseName } from '../../engine/zip/names';
 import { passwordIn } from '../../engine/zip/password';
 import { checkCharset } from '../../text/charsets';
 import type { Handler } from '../runtime/long-call-model';
+import { hasKeyword, unknownKeywordWarnings } from '../runtime/uncommon-options';
 import { EncryptionSettings, encryptionOf } from './encryption';
 import { ExeConfig } from './exe/config';
 import { ExeProperties } from './exe/properties';
@@ -12,6 +13,7 @@ import { EntryRecord } from './record';
 import { RecordList } from './record-list';
 
 const ALREADY_COMPRESSED = 'zip gif jpg gz rar jar tgz bz2 z rpm msi png'.split(' ');
+const KEYWORDS = ['AE1', 'ForceZip64', 'StoreSymlinks'];
 const TEXT_FILE = /\.(txt|xml|html?)$/i;
 
 type Sizes = [path: string, compressedSize: number, size: number, isDirectory: boolean];
@@ -84,7 +86,7 @@ export class ZipModel extends ExeProperties {
   }
 
   get NumEntries(): number {
-    return this.records.all.length;
+    return this.records.count;
   }
 
   get FileCount(): number {
@@ -104,10 +106,7 @@ export class ZipModel extends ExeProperties {
     if (codePage !== 0) checkCharset(codePage);
     this.#codePage = codePage;
     for (const archive of this.archives) archive.codePage = codePage;
-    for (const record of this.records.all) {
-      const { original } = record;
-      if (original && !record.edits.renamed) this.records.rename(record, original.name);
-    }
+    this.records.rereadNames();
   }
 
   get DecryptPassword(): string {
@@ -159,9 +158,17 @@ export class ZipModel extends ExeProperties {
   }
 
   hasOption(keyword: string): boolean {
-    return this.UncommonOptions.toLowerCase()
-      .split(/[\s,;]+/)
-      .includes(keyword.toLowerCase());
+    return hasKeyword(this.UncommonOptions, keyword);
+  }
+
+  override warningsFor(member: string): string[] {
+    const warnings = unknownKeywordWarnings(this.UncommonOptions, KEYWORDS);
+    const writes = /^(Write(?!Exe2)|QuickAppend)/.test(member);
+    if (writes && this.EncryptPassword && this.Encryption === 0 && !this.PasswordProtect)
+      warnings.push('EncryptPassword is set, but nothing is encrypted: set Encryption to 4 as well');
+    if (writes && !this.Zipx && this.ZipxDefaultAlg.toLowerCase() !== 'deflate')
+      warnings.push('ZipxDefaultAlg is set, but not used: set Zipx as well');
+    return warnings;
   }
 
   /** The bytes of a password for reading this Zip's archives. */

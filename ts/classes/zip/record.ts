@@ -1,3 +1,4 @@
+import type { Block } from '../../base/block-list';
 import { Archive, type ArchiveEntry } from '../../engine/zip/archive';
 import { type Content, NO_CONTENT } from '../../engine/zip/content';
 import type { ReadItem } from '../../engine/zip/read';
@@ -25,28 +26,47 @@ const NO_EDITS: Edits = {};
 /** One entry of a Zip. Any number of ZipEntry objects may point at it, and it outlives its place in the list. */
 export class EntryRecord {
   id = 0;
-  /** Rises along the list. */
-  order = 0;
-  removed = false;
+  /** For RecordList: the block that holds it or, once it is removed, the record that followed it. */
+  place: Block<EntryRecord> | EntryRecord | undefined;
   edits: Readonly<Edits> = NO_EDITS;
 
   // An archive may have millions of entries, so each is only the archive and an index until it is looked at.
+  #name: string | undefined;
   #source: Archive | Content;
   #indexOrFacts: number | Facts;
 
-  constructor(name: string, archive: Archive, index: number);
+  constructor(name: undefined, archive: Archive, index: number);
   constructor(name: string, content: Content, facts: Facts);
-  constructor(
-    public name: string,
-    source: Archive | Content,
-    indexOrFacts: number | Facts,
-  ) {
+  constructor(name: string | undefined, source: Archive | Content, indexOrFacts: number | Facts) {
+    this.#name = name;
     this.#source = source;
     this.#indexOrFacts = indexOrFacts;
   }
 
   static inArchive(archive: Archive, index: number): EntryRecord {
-    return new EntryRecord(archive.entry(index).name, archive, index);
+    return new EntryRecord(undefined, archive, index);
+  }
+
+  get name(): string {
+    return this.keepName();
+  }
+
+  set name(name: string) {
+    this.#name = name;
+  }
+
+  /** Reads the name now, since it cannot be read once the record has left its archive. */
+  keepName(): string {
+    this.#name ??= this.original?.name ?? '';
+    return this.#name;
+  }
+
+  rereadName(): void {
+    if (this.#name !== undefined && !this.edits.renamed) this.#name = this.original?.name ?? this.#name;
+  }
+
+  get removed(): boolean {
+    return this.#indexOrFacts === REMOVED;
   }
 
   get content(): Content {
@@ -113,8 +133,8 @@ export class EntryRecord {
     this.edits = this.edits.level === undefined ? NO_EDITS : { level: this.edits.level };
   }
 
-  remove(): void {
-    this.removed = true;
+  remove(next: EntryRecord | undefined): void {
+    this.place = next;
     this.#source = NO_CONTENT;
     this.#indexOrFacts = REMOVED;
   }
@@ -123,7 +143,5 @@ export class EntryRecord {
 const REMOVED: Facts = { type: 'file', size: 0, modifiedMs: 0 };
 
 export function emptyRecord(): EntryRecord {
-  const record = new EntryRecord('', NO_CONTENT, REMOVED);
-  record.remove();
-  return record;
+  return new EntryRecord('', NO_CONTENT, REMOVED);
 }

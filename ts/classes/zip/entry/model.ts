@@ -22,6 +22,7 @@ export class ZipEntryModel extends LongCallModel {
     public target: EntryRecord = emptyRecord(),
   ) {
     super();
+    target.keepName();
   }
 
   pointAt({ owner, target }: ZipEntryModel): void {

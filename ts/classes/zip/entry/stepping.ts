@@ -4,8 +4,7 @@ import { firstMatchFrom } from '../lookup';
 import type { ZipEntryModel } from './model';
 
 export function NextMatchingEntry({ zip, target: record }: ZipEntryModel, pattern: string): ZipEntryModel {
-  const closed = record.id <= zip.records.lastClearedId;
-  return firstMatchFrom(zip, closed ? zip.NumEntries : zip.records.indexAfter(record), pattern);
+  return firstMatchFrom(zip, zip.records.indexAfter(record), pattern);
 }
 
 export function NextEntry(entry: ZipEntryModel): ZipEntryModel {
