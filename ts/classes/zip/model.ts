@@ -1,10 +1,12 @@
 import path from 'node:path';
+import { type Operation, pause } from '../../engine/operation';
 import type { Archive } from '../../engine/zip/archive';
 import { DEFAULT_LEVEL, METHODS, methodNamed, type Password } from '../../engine/zip/methods';
 import { baseName } from '../../engine/zip/names';
 import { passwordIn } from '../../engine/zip/password';
 import { checkCharset } from '../../text/charsets';
 import type { Handler } from '../runtime/long-call-model';
+import { lastChanceToAbort } from '../runtime/method-call';
 import { hasKeyword, unknownKeywordWarnings } from '../runtime/uncommon-options';
 import { EncryptionSettings, encryptionOf } from './encryption';
 import { ExeConfig } from './exe/config';
@@ -13,6 +15,7 @@ import { EntryRecord } from './record';
 import { RecordList } from './record-list';
 
 const ALREADY_COMPRESSED = 'zip gif jpg gz rar jar tgz bz2 z rpm msi png'.split(' ');
+const ENTRIES_PER_TURN = 8192;
 const KEYWORDS = ['AE1', 'ForceZip64', 'StoreSymlinks'];
 const TEXT_FILE = /\.(txt|xml|html?)$/i;
 
@@ -204,16 +207,25 @@ export class ZipModel extends ExeProperties {
     return this.archive?.path === path.resolve(file);
   }
 
-  /** Adds all of an archive's entries, and keeps it open for them. */
-  include(archive: Archive): void {
+  /** Adds an archive's entries, and keeps it open for them. */
+  include(archive: Archive, start = 0, end = archive.count): void {
     this.archives.add(archive);
-    for (let index = 0; index < archive.count; index++)
-      this.records.add(EntryRecord.inArchive(archive, index));
+    for (let index = start; index < end; index++) this.records.add(EntryRecord.inArchive(archive, index));
   }
 
-  open(archive: Archive): void {
+  /** For a Zip that has just been reset, as it is again after an abort. */
+  *open(archive: Archive): Operation<void> {
     this.archive = archive;
-    this.include(archive);
+    try {
+      for (let start = 0; start === 0 || start < archive.count; start += ENTRIES_PER_TURN) {
+        if (start > 0) yield* pause();
+        this.include(archive, start, Math.min(start + ENTRIES_PER_TURN, archive.count));
+      }
+      lastChanceToAbort();
+    } catch (error) {
+      this.reset(this.FileName);
+      throw error;
+    }
     this.encryption.opened(encryptionOf(archive));
   }
 

@@ -39,14 +39,14 @@ export function CloseZip(zip: ZipModel): void {
 // FileName stays empty after a failure, so that a write cannot replace the file with an empty archive.
 export function* OpenZip(zip: ZipModel, zipPath: string): Operation<void> {
   zip.reset('');
-  zip.open(yield* readChecked(zip, zipPath));
+  yield* zip.open(yield* readChecked(zip, zipPath));
   zip.FileName = zipPath;
   progressInfo('numEntries', zip.NumEntries);
 }
 
 export function* OpenFromMemory(zip: ZipModel, bytes: Uint8Array): Operation<void> {
   zip.reset(zip.isOpenFile(zip.FileName) ? '' : zip.FileName);
-  zip.open(yield* readChecked(zip, bytes));
+  yield* zip.open(yield* readChecked(zip, bytes));
 }
 
 export const OpenFromByteData = OpenFromMemory;
