@@ -191,6 +191,8 @@ for (const [verb, change] of Object.entries({
       [zip, () => zip.WriteZip()],
       [gzip, () => gzip.CompressFile(at('long'), at('out'))],
     ]) {
+      // An archive takes a file that grows at the length it had.
+      if (object === zip && verb === 'grows') continue;
       fs.truncateSync(at('long'), LONG);
       fs.utimesSync(at('long'), 1e9, 1e9);
       object.OnPercentDone = () => change(at('long'));

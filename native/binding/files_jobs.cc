@@ -1,7 +1,6 @@
 // The jobs of ts/seam/files.ts.
 
 #include "generated/files.h"
-#include "jobs/walk.h"
 #include "os/pump.h"
 
 namespace zipwright::binding {
@@ -47,30 +46,40 @@ void writeChunk(const WriteChunkParams& params, os::Control& /*control*/) {
 }
 
 WalkedItem describe(const jobs::WalkItem& item) {
-  return {.name = item.path,
+  return {.root = item.root,
+          .name = item.name,
           .type = item.info.type,
           .size = item.info.size,
           .modifiedMs = item.info.modifiedMs,
           .permissions = item.info.mode,
           .dosAttributes = item.info.attributes,
           .linkTarget = item.linkTarget,
-          .failure = item.failure ? std::optional(WalkFailure{item.failure->code, item.failure->message})
-                                  : std::nullopt};
+          .failure =
+              item.failure ? std::optional(Failure{item.failure->code, item.failure->message}) : std::nullopt,
+          .isUnlisted = item.isUnlisted};
 }
 
-std::vector<ListOut<WalkedItem>> walk(const WalkParams& params, os::Control& control) {
-  jobs::WalkRequest request{.depth = params.depth,
-                            .followLinks = params.followLinks,
-                            .followRoot = params.followRoot,
-                            .prunedNames = params.prunedNames,
-                            .leftOut = params.leftOut};
-  std::vector<ListOut<WalkedItem>> walks;
-  for (const std::string& root : params.roots) {
-    request.root = root;
-    ListOut<WalkedItem>& items = walks.emplace_back();
-    jobs::walk(request, control, [&](const jobs::WalkItem& item) { items.add(describe(item)); });
+WalkBatch walkOn(const std::shared_ptr<jobs::Walker>& walker, uint64_t most, const os::Control& control) {
+  WalkBatch batch;
+  for (uint64_t count = 0; count < most; ++count) {
+    control.checkCancelled();
+    const std::optional<jobs::WalkItem> item = walker->next();
+    if (!item) return batch;
+    batch.items.add(describe(*item));
+    if (item->isUnlisted) break;
   }
-  return walks;
+  walker->rest();
+  batch.walker = walker;
+  return batch;
+}
+
+WalkBatch beginWalk(BeginWalkParams& params, os::Control& control) {
+  return walkOn(std::make_shared<jobs::Walker>(std::move(params.request)), params.most, control);
+}
+
+WalkBatch continueWalk(const ContinueWalkParams& params, os::Control& control) {
+  if (params.skipsFolder) params.walker->skipFolder();
+  return walkOn(params.walker, params.most, control);
 }
 
 }  // namespace

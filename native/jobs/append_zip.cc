@@ -19,12 +19,12 @@ std::shared_ptr<os::FileAccess> openLocked(const std::string& path, const os::Co
 }
 
 Buffer oldDirectoryAt(uint64_t offset, const zip::Archive& archive) {
-  MemorySink sink;
+  zip::ArchiveOutput out(zip::ArchiveOutput::Kind::Stream, nullptr, offset);
   os::Control uncancellable;
-  zip::Writer writer(sink, nullptr, {.startOffset = offset}, {});
+  zip::Writer writer(out, {}, {});
   writer.adopt(archive);
   writer.finish(archive.comment(), uncancellable);
-  return sink.take();
+  return out.memory().take();
 }
 
 void copyIn(os::OutputFile& staged, os::File& file, uint64_t start) {

@@ -1,110 +1,95 @@
 #include "jobs/walk.h"
 
 #include <algorithm>
+#include <functional>
 
-#include "base/ascii.h"
 #include "os/pending_file.h"
 
 namespace zipwright::jobs {
-namespace {
 
-class Walker {
- public:
-  Walker(const WalkRequest& request, const os::Control& control,
-         const std::function<void(const WalkItem&)>& visit)
-      : request_(request), control_(control), visit_(visit) {}
+Walker::Walker(WalkRequest request) : request_(std::move(request)) {
+  if (request_.leftOut.empty()) return;
+  if (const auto info = os::findInfo(request_.leftOut)) leftOut_ = info->id;
+}
 
-  void run() {
-    if (!request_.leftOut.empty()) {
-      if (const auto info = os::findInfo(request_.leftOut)) leftOut_ = info->id;
+std::string Walker::pathOf(const std::string& name) const {
+  const std::string& root = request_.roots[rootsBegun_ - 1].path;
+  return root + (name.empty() || root.ends_with('/') ? "" : "/") + name;
+}
+
+std::optional<WalkItem> Walker::next() {
+  if (auto folder = std::exchange(announced_, std::nullopt)) return enter(std::move(*folder));
+  std::optional<WalkItem> item = examineNext();
+  while (item && !item->failure && !item->name.empty() && item->info.id == leftOut_) item = examineNext();
+  if (!item || item->failure || item->info.type != os::FileType::Directory) return item;
+  if (!request_.announcesFolders) return enter(std::move(*item));
+  announced_ = item;
+  item->isUnlisted = true;
+  return item;
+}
+
+std::optional<WalkItem> Walker::examineNext() {
+  for (; !folders_.empty() && folders_.back().unvisited.empty(); folders_.pop_back()) open_.reset();
+  if (folders_.empty() && rootsBegun_ == request_.roots.size()) return std::nullopt;
+  if (folders_.empty()) ++rootsBegun_;
+  WalkItem item{.root = rootsBegun_ - 1};
+  try {
+    if (folders_.empty()) {
+      examineRoot(item);
+    } else {
+      Folder& folder = folders_.back();
+      const std::string name = std::move(folder.unvisited.back());
+      folder.unvisited.pop_back();
+      item.name = folder.name.empty() ? name : folder.name + "/" + name;
+      examineChild(item, name);
     }
-    WalkItem root = examineRoot();
-    descend(root, request_.root);
+  } catch (const Error& error) {
+    item.failure = error;
   }
+  return item;
+}
 
- private:
-  WalkItem examineRoot() const {
-    const size_t nameStart = request_.root.find_last_of(os::kSeparators) + 1;
-    if (!request_.followRoot && nameStart < request_.root.size()) {
-      const auto parent = os::Directory::open(nameStart == 0 ? "." : request_.root.substr(0, nameStart));
-      const std::string name = request_.root.substr(nameStart);
-      const auto info = parent.infoOf(name);
-      if (info && info->type == os::FileType::Symlink) return {"", *info, parent.readLink(name)};
-    }
-    return {"", os::infoOf(request_.root)};
-  }
-
-  WalkItem examine(const os::Directory& directory, const std::string& name) const {
-    WalkItem item{name};
-    try {
-      const auto info = directory.infoOf(name);
-      if (!info)
-        throw Error("ENOENT", "the file vanished while its directory was being read", directory.pathOf(name));
+void Walker::examineRoot(WalkItem& item) const {
+  const auto& [path, isFollowed] = request_.roots[item.root];
+  const size_t nameStart = path.find_last_of(os::kSeparators) + 1;
+  if (!isFollowed && nameStart < path.size()) {
+    const auto parent = os::Directory::open(nameStart == 0 ? "." : path.substr(0, nameStart));
+    const std::string name = path.substr(nameStart);
+    if (const auto info = parent.infoOf(name); info && info->type == os::FileType::Symlink) {
       item.info = *info;
-      if (info->type != os::FileType::Symlink) return item;
-      item.linkTarget = directory.readLink(name);
-      if (request_.followLinks) item.info = os::infoOf(directory.pathOf(name));
-    } catch (const Error& error) {
-      item.failure = error;
+      item.linkTarget = parent.readLink(name);
+      return;
     }
-    return item;
   }
+  item.info = os::infoOf(path);
+}
 
-  // The directory is closed before its children are entered, so depth costs no descriptors.
-  std::vector<WalkItem> list(const std::string& path) const {
-    const auto directory = os::Directory::open(path);
+void Walker::examineChild(WalkItem& item, const std::string& name) {
+  if (!open_) open_ = os::Directory::open(pathOf(folders_.back().name));
+  const auto info = open_->infoOf(name);
+  if (!info) fail("ENOENT", "the file vanished while its directory was being read");
+  item.info = *info;
+  if (info->type != os::FileType::Symlink) return;
+  item.linkTarget = open_->readLink(name);
+  if (request_.followLinks) item.info = os::infoOf(open_->pathOf(name));
+}
+
+WalkItem Walker::enter(WalkItem folder) {
+  if (folders_.size() >= request_.depth) return folder;
+  try {
+    const auto isSame = [&](const Folder& above) { return above.id == folder.info.id; };
+    if (std::any_of(folders_.begin(), folders_.end(), isSame))
+      fail("ELOOP", "the link leads back to a directory above it");
+    auto directory = os::Directory::open(pathOf(folder.name));
     std::vector<std::string> names = directory.list();
     std::erase_if(names, os::isTemporaryName);
-    std::sort(names.begin(), names.end());
-    std::vector<WalkItem> children;
-    children.reserve(names.size());
-    for (const std::string& name : names) children.push_back(examine(directory, name));
-    return children;
+    std::sort(names.begin(), names.end(), std::greater());
+    folders_.push_back({folder.name, folder.info.id, std::move(names)});
+    open_ = std::move(directory);
+  } catch (const Error& error) {
+    folder.failure = error;
   }
-
-  bool isPruned(const WalkItem& child) const {
-    const auto& pruned = request_.prunedNames;
-    return child.info.type == os::FileType::Directory &&
-           std::find(pruned.begin(), pruned.end(), lowerAscii(child.path)) != pruned.end();
-  }
-
-  void descend(WalkItem& item, const std::string& path) {
-    control_.checkCancelled();
-    if (!item.failure && item.info.id == leftOut_) return;
-    std::vector<WalkItem> children;
-    if (!item.failure && item.info.type == os::FileType::Directory && ancestors_.size() < request_.depth) {
-      try {
-        if (std::find(ancestors_.begin(), ancestors_.end(), item.info.id) != ancestors_.end()) {
-          throw Error("ELOOP", "the link leads back to a directory above it", path);
-        }
-        children = list(path);
-      } catch (const Error& error) {
-        item.failure = error;
-      }
-    }
-    visit_(item);
-    ancestors_.push_back(item.info.id);
-    for (WalkItem& child : children) {
-      if (isPruned(child)) continue;
-      const std::string childPath = path + (path.ends_with('/') ? "" : "/") + child.path;
-      if (!item.path.empty()) child.path.insert(0, item.path + "/");
-      descend(child, childPath);
-    }
-    ancestors_.pop_back();
-  }
-
-  const WalkRequest& request_;
-  const os::Control& control_;
-  const std::function<void(const WalkItem&)>& visit_;
-  std::optional<os::FileId> leftOut_;
-  std::vector<os::FileId> ancestors_;
-};
-
-}  // namespace
-
-void walk(const WalkRequest& request, const os::Control& control,
-          const std::function<void(const WalkItem&)>& visit) {
-  Walker(request, control, visit).run();
+  return folder;
 }
 
 }  // namespace zipwright::jobs

@@ -1,13 +1,27 @@
 #include "jobs/zip_session.h"
 
+#include <algorithm>
+
+#include "zip/end_records.h"
+
 namespace zipwright::jobs {
 namespace {
 
 using Target = ZipSetup::Target;
+using Kind = zip::ArchiveOutput::Kind;
 
 // These two bound what a download holds while its reader is stalled.
 constexpr uint64_t kStreamReadAhead = 2 * kMiB;
 constexpr size_t kOutputPerStep = 256 * kKiB;
+
+// What lies before the first entry, unless it is a split archive's mark or the remains of a deleted entry.
+uint64_t frontSizeOf(const zip::Archive& archive) {
+  constexpr uint64_t kMarkSize = 4;
+  uint64_t size = archive.directoryStart();
+  for (const zip::Entry& entry : archive.entries()) size = std::min(size, entry.offset);
+  return size <= kMarkSize || zip::hasSignatureAt(archive.bytes(), 0, zip::signature::kLocalHeader) ? 0
+                                                                                                    : size;
+}
 
 }  // namespace
 
@@ -15,17 +29,33 @@ ZipSession::ZipSession(ZipSetup setup, const os::Control& control) : setup_(std:
   withContext(setup_.path, {}, [&] {
     const Target target = setup_.target;
     if (target == Target::Stream) setup_.options.readAhead = kStreamReadAhead;
-    if (target == Target::Append) {
-      const zip::Archive& old = appender_.emplace(setup_.path, control).archive();
-      setup_.options.startOffset = old.directoryStart();
-      if (setup_.comment.empty()) setup_.comment = old.comment();
-    }
-    if (target == Target::File || target == Target::Append) file_.emplace(setup_.path, setup_.output);
-    SeekableSink& sink = file_ ? static_cast<SeekableSink&>(*file_) : memory_;
+    if (target == Target::Append) appender_.emplace(setup_.path, control);
+    if (target == Target::File || appender_) file_.emplace(setup_.path, setup_.output);
     const bool isSeekable = file_ ? file_->isRegular() : target == Target::Memory;
-    writer_.emplace(sink, isSeekable ? &sink : nullptr, setup_.options, control.threads());
+    out_.emplace(target == Target::Count ? Kind::Count
+                 : isSeekable            ? Kind::Seekable
+                                         : Kind::Stream,
+                 file_ ? &*file_ : nullptr, appender_ ? appender_->archive().directoryStart() : 0);
+    writer_.emplace(*out_, setup_.options, control.threads());
     if (appender_) writer_->adopt(appender_->archive());
-    writer_->writePrefix(std::exchange(setup_.prefix, {}).view);
+    out_->write(std::exchange(setup_.prefix, {}).view);
+  });
+}
+
+void ZipSession::keepFrontOf(const zip::Archive& original, bool mayKeep, const os::Control& control) {
+  withContext(original.path(), {}, [&] {
+    const uint64_t size = frontSizeOf(original);
+    if (size > 0 && (!mayKeep || out_->position() > 0)) {
+      writer_->warn(
+          {}, "the " + std::to_string(size) + " bytes in front of the original archive were not copied");
+      return;
+    }
+    for (uint64_t done = 0; done < size; done += kMiB) {
+      control.checkCancelled();
+      out_->write(original.bytes()
+                      .readRange(done, static_cast<size_t>(std::min<uint64_t>(kMiB, size - done)))
+                      .view());
+    }
   });
 }
 
@@ -43,17 +73,19 @@ zip::ChunkQueue& ZipSession::stream() {
 ZipSession::Need ZipSession::work(Goal goal, os::Control& control) {
   return withContext(setup_.path, {}, [&] {
     while (goal != Goal::MakeRoom || !writer_->wantsInput()) {
-      if (setup_.target == Target::Stream && memory_.buffer().size() >= kOutputPerStep) return Need::Reading;
+      if (setup_.target == Target::Stream && out_->memory().buffer().size() >= kOutputPerStep)
+        return Need::Reading;
       if (!writer_->step(control)) break;
     }
     if (goal != Goal::Finish) return Need::Input;
     finish(control);
+    isHolding_ = false;
     return Need::Nothing;
   });
 }
 
 void ZipSession::finish(os::Control& control) {
-  writer_->finish(setup_.comment, control);
+  writer_->finish(appender_ && comment_.empty() ? appender_->archive().comment() : comment_, control);
   control.checkCancelled();
   if (appender_) {
     appender_->install(*file_);

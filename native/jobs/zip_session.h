@@ -9,7 +9,8 @@ struct ZipSetup {
     File,    // `path`, which appears whole or not at all
     Append,  // the archive at `path`
     Memory,  // to be taken at the end
-    Stream   // to be taken as it comes
+    Stream,  // to be taken as it comes
+    Count    // nowhere: only the length of that stream is wanted
   };
 
   Target target = Target::Memory;
@@ -18,7 +19,6 @@ struct ZipSetup {
   zip::WriterOptions options;
   // Bytes for the archive to follow, such as a self-extractor's stub.
   SharedBytes prefix;
-  std::string comment;
   bool reopen = false;
 };
 
@@ -35,13 +35,18 @@ class ZipSession {
 
   ZipSession(ZipSetup setup, const os::Control& control);
 
+  // For an archive that replaces `original`: the bytes in front of it, such as a launcher's script, go
+  // in front of this one too. With `mayKeep` false, or too late, their loss is a warning.
+  void keepFrontOf(const zip::Archive& original, bool mayKeep, const os::Control& control);
+  // An archive that is appended to keeps its own comment, unless this one has text.
+  void setComment(std::string comment) { comment_ = std::move(comment); }
   void add(zip::EntrySpec spec);
   // The queue of the last entry added, which must be a streamed one.
   zip::ChunkQueue& stream();
 
   // A stream stops early, with Need::Reading, once there is a good amount of output to take.
   Need work(Goal goal, os::Control& control);
-  Buffer takeOutput() { return memory_.take(); }
+  Buffer takeOutput() { return isHolding_ ? Buffer() : out_->memory().take(); }
   zip::Writer::Report takeReport() { return writer_->takeReport(); }
   // With `reopen`, the very file that was finished, even if another program has replaced it since. Null for
   // a pipe or a device.
@@ -53,7 +58,9 @@ class ZipSession {
   ZipSetup setup_;
   std::optional<ZipAppender> appender_;
   std::optional<os::OutputFile> file_;
-  MemorySink memory_;
+  std::optional<zip::ArchiveOutput> out_;
+  bool isHolding_ = setup_.target == ZipSetup::Target::Memory;  // its output, which may yet be corrected
+  std::string comment_;
   zip::StreamedContent stream_;
   std::optional<zip::Writer> writer_;
   std::shared_ptr<const zip::Archive> reopened_;

@@ -1,5 +1,9 @@
 #include "os/input_file.h"
 
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
 #include "base/error.h"
 
 namespace zipwright::os {
@@ -12,17 +16,29 @@ void failChanged(const std::string& path, uint64_t expectedSize, uint64_t foundS
   throw Error("EIO", message, path);
 }
 
-void InputFile::checkUnchanged() const {
-  const FileInfo now = file_.info();
-  if (now.size != info_.size || now.modifiedMs != info_.modifiedMs)
-    failChanged(file_.path(), info_.size, now.size);
+void InputFile::checkUnchanged() {
+  // A write that appends changes the time a moment before it changes the size.
+  constexpr int kMostWaitedMs = 100;
+  for (int waitedMs = 0;; ++waitedMs) {
+    const FileInfo now = file_.info();
+    const bool mayGrow = growth_ == Growth::Allowed;
+    hasGrown_ = mayGrow && now.size > info_.size;
+    if (hasGrown_ || (now.size == info_.size && now.modifiedMs == info_.modifiedMs)) return;
+    if (!mayGrow || now.size < info_.size || waitedMs == kMostWaitedMs)
+      failChanged(file_.path(), info_.size, now.size);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
 }
 
 size_t InputFile::read(MutableBytes out) {
-  const size_t count = file_.read(out);
+  if (info_.type != FileType::File || info_.size == 0) return file_.read(out);
+  const auto wanted = static_cast<size_t>(std::min<uint64_t>(out.size(), info_.size - position_));
+  const size_t count = file_.readAt(position_, out.first(wanted));
   position_ += count;
-  const bool hasSize = info_.type == FileType::File && info_.size > 0;
-  if (hasSize && (count < out.size() || position_ > info_.size)) checkUnchanged();
+  if (count == out.size()) return count;
+  checkUnchanged();
+  // Cut short, and then written past its old length.
+  if (count < wanted && hasGrown_) failChanged(file_.path(), info_.size, position_);
   return count;
 }
 

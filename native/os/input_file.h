@@ -10,17 +10,26 @@ namespace zipwright::os {
 // come.
 class InputFile final : public Source {
  public:
-  explicit InputFile(const std::string& path) : file_(File::open(path)), info_(file_.info()) {}
+  // A file that may grow, as a log does, is read to the length that it had when it was opened.
+  enum class Growth : uint8_t { Refused, Allowed };
+
+  explicit InputFile(const std::string& path, Growth growth = Growth::Refused)
+      : file_(File::open(path)), info_(file_.info()), growth_(growth) {}
 
   const FileInfo& info() const { return info_; }
   size_t read(MutableBytes out) override;
+  // Both are for a file that has a size, and has been read to its end.
+  bool hasGrown() const { return hasGrown_; }
+  void rewind() { position_ = 0; }
 
  private:
-  void checkUnchanged() const;
+  void checkUnchanged();
 
   File file_;
   FileInfo info_;
+  Growth growth_;
   uint64_t position_ = 0;
+  bool hasGrown_ = false;
 };
 
 // A regular file read by position.

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "base/error.h"
+#include "os/descriptor_path.h"
 
 namespace zipwright::os {
 namespace {
@@ -19,16 +20,28 @@ std::shared_ptr<const Directory> openFolderOf(const std::string& path, const std
   }
 }
 
+bool isLink(const std::string& path) {
+  const size_t nameStart = path.find_last_of(kSeparators) + 1;
+  const auto info =
+      openFolderOf(path, nameStart == 0 ? "." : path.substr(0, nameStart))->infoOf(path.substr(nameStart));
+  return info && info->type == FileType::Symlink;
+}
+
+[[noreturn]] void failExisting(const std::string& path) {
+  throw Error("EEXIST", "the destination exists already", path);
+}
+
 }  // namespace
 
 OutputFile::OutputFile(const std::string& path, const Options& options)
-    : path_(path), executable_(options.executable) {
+    : path_(path), executable_(options.executable), overwrite_(options.overwrite) {
   if (path.empty()) fail("ENOENT", "cannot create the file: the path is empty");
   const std::optional<FileInfo> existing = findInfo(path);
-  if (existing && existing->type != FileType::File) {
+  if (!overwrite_ && (existing || isLink(path))) failExisting(path);
+  if (existing) device_ = descriptorNamedBy(path);
+  if (existing && !device_ && existing->type != FileType::File)
     device_ = File::open(path, File::Access::Write);
-    return;
-  }
+  if (device_) return;
   std::string folder;
   std::tie(folder, name_) = resolveForWriting(path);
   directory_ = openFolderOf(path, folder);
@@ -71,6 +84,12 @@ void OutputFile::overwrite(uint64_t offset, ByteView bytes) {
   file().writeAt(offset, bytes);
 }
 
+void OutputFile::truncate(uint64_t size) {
+  flush();
+  file().truncate(size);
+  flushed_ = size;
+}
+
 void OutputFile::readBack(uint64_t offset, MutableBytes out) {
   flush();
   if (file().readAt(offset, out) < out.size()) throw Error("EIO", "the temporary file was cut short", path_);
@@ -97,7 +116,11 @@ void OutputFile::replaceDestination(std::optional<int64_t> modifiedMs) {
   }
   if (modifiedMs) written.setModified(*modifiedMs);
   written.sync();
-  pending_->name.renameTo(*directory_, name_);
+  if (overwrite_) {
+    pending_->name.renameTo(*directory_, name_);
+  } else if (!pending_->name.renameToUnused(*directory_, name_)) {
+    failExisting(path_);
+  }
 }
 
 std::optional<File> OutputFile::commit(std::optional<int64_t> modifiedMs) {

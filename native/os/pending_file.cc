@@ -37,6 +37,25 @@ void PendingName::renameTo(const Directory& directory, const std::string& name) 
   keep();
 }
 
+bool PendingName::renameToUnused(const Directory& directory, const std::string& name) {
+  try {
+    if (!directory.createHardLink(name, *directory_, name_)) return false;
+    std::exchange(directory_, nullptr)->remove(name_);
+    return true;
+  } catch (const Error& error) {
+    if (error.code == "EXDEV") throw;
+  }
+  // Where there are no hard links, an empty file holds the name for a moment.
+  if (!directory.createFile(name, 0600)) return false;
+  try {
+    renameTo(directory, name);
+  } catch (const Error&) {
+    directory.remove(name);
+    throw;
+  }
+  return true;
+}
+
 std::optional<PendingFile> PendingFile::create(std::shared_ptr<const Directory> directory, std::string name,
                                                uint32_t mode) {
   std::optional<File> file = directory->createFile(name, mode);

@@ -25,6 +25,8 @@ class PendingName {
 
   void keep() { directory_.reset(); }
   void renameTo(const Directory& directory, const std::string& name);
+  // For a file. False when the name is taken, however recently.
+  bool renameToUnused(const Directory& directory, const std::string& name);
 
  private:
   std::shared_ptr<const Directory> directory_;

@@ -2,7 +2,6 @@
 
 #include "base/overloaded.h"
 #include "codec/decoding_source.h"
-#include "os/input_file.h"
 #include "zip/entry_reader.h"
 
 namespace zipwright::zip {
@@ -33,6 +32,7 @@ void ChunkQueue::push(SharedBytes chunk) {
 }
 
 size_t ChunkQueue::read(MutableBytes out) {
+  if (failure_) throw Error(*failure_);
   size_t count = 0;
   while (!out.empty() && !chunks_.empty()) {
     count += transfer(chunks_.front().view, out);
@@ -47,8 +47,9 @@ OpenContent openContent(const Content& content, const Password& password, const 
       Overloaded{
           [](const SharedBytes& bytes) -> OpenContent { return {std::make_shared<MemorySource>(bytes)}; },
           [](const FileContent& file) -> OpenContent {
-            auto input = std::make_shared<os::InputFile>(file.path);
-            return {input, checkRegular(input->info(), file.path)};
+            auto input = std::make_shared<os::InputFile>(file.path, os::InputFile::Growth::Allowed);
+            checkRegular(input->info(), file.path);
+            return {input, input};
           },
           [&](const ArchivedContent& archived) -> OpenContent {
             return {std::make_shared<EntryReader>(archived.archive, archived.index, password, threads)};

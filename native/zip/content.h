@@ -3,6 +3,7 @@
 #include <deque>
 #include <variant>
 
+#include "os/input_file.h"
 #include "zip/stored_bytes.h"
 
 namespace zipwright::zip {
@@ -11,7 +12,11 @@ namespace zipwright::zip {
 class ChunkQueue final : public Source {
  public:
   void push(SharedBytes chunk);
-  void end() { ended_ = true; }
+  // With a failure, that is what reading throws.
+  void end(std::optional<Error> failure = {}) {
+    ended_ = true;
+    failure_ = std::move(failure);
+  }
 
   bool ended() const { return ended_; }
   uint64_t available() const { return available_; }
@@ -23,6 +28,7 @@ class ChunkQueue final : public Source {
   std::deque<SharedBytes> chunks_;
   uint64_t available_ = 0;
   bool ended_ = false;
+  std::optional<Error> failure_;
 };
 
 struct FileContent {
@@ -50,7 +56,7 @@ using Content = std::variant<SharedBytes, FileContent, ArchivedContent, Deflated
 
 struct OpenContent {
   std::shared_ptr<Source> source;
-  std::optional<os::FileInfo> file;
+  std::shared_ptr<os::InputFile> file;  // the source again, if it is one
 };
 
 // The plain bytes.

@@ -13,19 +13,29 @@ using codec::Format;
 using crypto::Encryption;
 
 constexpr uint16_t kMadeByUnix = 3 << 8 | 63;
+constexpr uint32_t kKeptAttributes =
+    os::attribute::kHidden | os::attribute::kSystem | os::attribute::kArchive;
 
-uint32_t externalAttributes(const EntrySpec& spec, const std::optional<os::FileInfo>& file) {
+uint32_t externalAttributes(const EntrySpec& spec, const os::FileInfo* file) {
   const bool isDirectory = spec.type == os::FileType::Directory;
   const bool isLink = spec.type == os::FileType::Symlink;
   const uint32_t type = isDirectory ? unix_type::kDirectory : isLink ? unix_type::kSymlink : unix_type::kFile;
-  const uint32_t permissions = spec.permissions.value_or(file          ? file->mode
-                                                         : isDirectory ? 0755
-                                                         : isLink      ? 0777
-                                                                       : 0644);
-  uint32_t dos = spec.dosAttributes | (file ? file->attributes : 0);
+  const uint32_t permissions = spec.permissions.value_or(file != nullptr ? file->mode
+                                                         : isDirectory   ? 0755
+                                                         : isLink        ? 0777
+                                                                         : 0644);
+  uint32_t dos = spec.dosAttributes | (file != nullptr ? file->attributes : 0);
   if (isDirectory) dos |= os::attribute::kDirectory;
   if (!isDirectory && (permissions & 0200) == 0) dos |= os::attribute::kReadOnly;
   return (type | (permissions & 07777)) << 16 | (dos & 0x3F);
+}
+
+// Readers tell an archive from a POSIX system by its owner fields. This one, being empty, names no owner.
+void markAsPosix(Buffer& fields) {
+  constexpr uint16_t kUnixOwner = 0x7855;
+  constexpr uint16_t kNewUnixOwner = 0x7875;
+  if (!extra::find(fields.view(), kUnixOwner) && !extra::find(fields.view(), kNewUnixOwner))
+    extra::append(fields, kUnixOwner, {});
 }
 
 void setText(Header& header, const EntrySpec& spec) {
@@ -34,13 +44,18 @@ void setText(Header& header, const EntrySpec& spec) {
   header.flags = static_cast<uint16_t>((header.flags & ~flag::kUtf8) | (spec.utf8 ? flag::kUtf8 : 0));
   for (Buffer* fields : {&header.extra, &header.localExtra}) {
     *fields = extra::without(fields->view(), {extra::kUnicodePath, extra::kUnicodeComment});
+    if (spec.isPosixName) markAsPosix(*fields);
   }
 }
 
 void setTime(Header& header, int64_t modifiedMs, const WriterOptions& options) {
   header.dosTime = toDosTime(modifiedMs, options.dosTimesInUtc);
   for (Buffer* fields : {&header.extra, &header.localExtra}) {
+    // These two hold an owner beside their times.
+    const bool wasPosix =
+        extra::find(fields->view(), extra::kOldUnix) || extra::find(fields->view(), extra::kPkwareUnix);
     *fields = withoutTimeFields(fields->view());
+    if (wasPosix) markAsPosix(*fields);
     // EPUB and OpenDocument readers look for this entry's bytes at a fixed offset.
     if (fields != &header.localExtra || header.name != "mimetype") appendTimeField(*fields, modifiedMs);
   }
@@ -82,6 +97,11 @@ void setWrapping(EntryDraft& draft, Format format, const WriterOptions& options)
 
 void applyEdits(Header& header, const EntrySpec& spec, const WriterOptions& options) {
   if (!spec.keepsOriginalText) setText(header, spec);
+  if (spec.original && spec.permissions) {
+    header.madeBy = kMadeByUnix;
+    header.externalAttributes =
+        externalAttributes(spec, nullptr) | (header.externalAttributes & kKeptAttributes);
+  }
   if (spec.modifiedMs) setTime(header, *spec.modifiedMs, options);
   header.internalAttributes =
       static_cast<uint16_t>((header.internalAttributes & ~1U) | (spec.isText ? 1U : 0U));
@@ -90,8 +110,11 @@ void applyEdits(Header& header, const EntrySpec& spec, const WriterOptions& opti
 EntryDraft openRawCopy(const EntrySpec& spec, const ArchivedContent& original, const WriterOptions& options) {
   const Entry& entry = original.entry();
   auto stored = std::make_shared<StoredBytes>(*original.archive, entry);
-  EntryDraft draft{
-      .header = Header::copyOf(entry, stored->localExtra()), .source = stored, .precompressed = true};
+  EntryDraft draft{.header = Header::copyOf(entry, stored->localExtra()),
+                   .source = stored,
+                   .inputSize = entry.compressedSize,
+                   .precompressed = true};
+  if (spec.isStreamed()) draft.source = std::get<StreamedContent>(spec.content);
   applyEdits(draft.header, spec, options);
   // With a descriptor, ZipCrypto's header checks the time of day, so both have to stay.
   if (entry.wrapping().encryption == Encryption::ZipCrypto && entry.has(flag::kDescriptor)) {
@@ -111,8 +134,8 @@ bool EntryDraft::isPrecompressed(const EntrySpec& spec) {
 
 EntryDraft EntryDraft::open(const EntrySpec& spec, std::optional<uint64_t> size, const WriterOptions& options,
                             const os::Threads& threads) {
-  const auto* original = std::get_if<ArchivedContent>(&spec.content);
-  if (spec.copyRaw) return openRawCopy(spec, *original, options);
+  const std::optional<ArchivedContent>& original = spec.original;
+  if (original && spec.copyRaw) return openRawCopy(spec, *original, options);
 
   const bool isFile = spec.type == os::FileType::File;
   const Format format = isFile && size != 0U ? spec.format : Format::Stored;
@@ -125,19 +148,24 @@ EntryDraft EntryDraft::open(const EntrySpec& spec, std::optional<uint64_t> size,
     draft.format = Format::Stored;
     draft.precompressed = true;
   } else {
-    opened = openContent(spec.content, options.decryptPassword, threads);
+    opened = openContent(spec.content, spec.originalPassword, threads);
   }
   draft.source = opened.source;
+  draft.file = opened.file;
+  const os::FileInfo* file = opened.file ? &opened.file->info() : nullptr;
+  draft.inputSize = file != nullptr ? file->size : size;
 
   Header& header = draft.header;
-  if (original != nullptr) {
-    header = Header::copyOf(original->entry(), original->entry().extra);
+  if (original) {
+    // Some fields, such as the timestamp, have another form in the directory.
+    header =
+        Header::copyOf(original->entry(), StoredBytes(*original->archive, original->entry()).localExtra());
   } else {
     header.madeBy = kMadeByUnix;
-    header.externalAttributes = externalAttributes(spec, opened.file);
+    header.externalAttributes = externalAttributes(spec, file);
   }
   applyEdits(header, spec, options);
-  if (opened.file && !spec.modifiedMs) setTime(header, opened.file->modifiedMs, options);
+  if (file != nullptr && !spec.modifiedMs) setTime(header, file->modifiedMs, options);
   setWrapping(draft, format, options);
   if (draft.precompressed) {
     const auto& deflated = std::get<DeflatedContent>(spec.content);

@@ -17,9 +17,16 @@ struct EntryDraft {
   std::unique_ptr<crypto::EntryCipher> beginEncrypting(const WriterOptions& options, Buffer& out) const;
   // What the source gave, once it has ended.
   void setMeasured(uint32_t crc, uint64_t size);
+  uint64_t encryptionOverhead() const {
+    return crypto::headerSize(encryption) + crypto::trailerSize(encryption);
+  }
+  // Once the source has ended: whether it is a file that has more bytes by now.
+  bool hasGrown() const { return file && file->hasGrown(); }
 
   Header header;
   std::shared_ptr<Source> source;
+  std::shared_ptr<os::InputFile> file;  // the source again, if it is one
+  std::optional<uint64_t> inputSize;    // what the source will give
   // What is still to be done to the source's bytes.
   codec::Format format = codec::Format::Stored;
   int level = 0;
@@ -28,5 +35,10 @@ struct EntryDraft {
   bool precompressed = false;
   bool storesCrc = true;
 };
+
+// For a short entry, whose size is known by now.
+inline bool needsLocalZip64(const Header& header, const WriterOptions& options) {
+  return options.forceZip64 || header.size >= kMax32;
+}
 
 }  // namespace zipwright::zip

@@ -15,7 +15,10 @@ struct Header : HeaderFields {
   Buffer localExtra;
   // Decided before the data is written, because it changes the length of the local header.
   bool localZip64 = false;
+  // The local header is padded, so that `localZip64` can still be set.
+  bool hasRoomForZip64 = false;
 
+  bool hasLargeSizes() const { return size >= kMax32 || compressedSize >= kMax32; }
   void appendLocal(Buffer& out) const;
   // Appends nothing unless the flags call for one.
   void appendDescriptor(Buffer& out) const;

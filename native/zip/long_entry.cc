@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "codec/crc32.h"
-#include "codec/deflate/deflate.h"
-#include "os/input_file.h"
 
 namespace zipwright::zip {
 namespace {
@@ -16,60 +14,68 @@ constexpr uint64_t kLargestSurelySmall = 0xF0000000;
 
 }  // namespace
 
+EntryDraft draftLongEntry(EntrySpec spec, std::optional<uint64_t> inputSize, bool seekable,
+                          const WriterOptions& options, const os::Threads& threads) {
+  const bool isZipCrypto = spec.encryption == crypto::Encryption::ZipCrypto;
+  if (!seekable && spec.isStreamed() && spec.format == Format::Stored) {
+    spec.format = Format::Deflate;
+    spec.level = 0;
+  }
+  EntryDraft draft = EntryDraft::open(spec, inputSize, options, threads);
+  Header& header = draft.header;
+  const bool compressing = draft.format != Format::Stored;
+  if (!compressing && draft.inputSize) header.compressedSize = *draft.inputSize + draft.encryptionOverhead();
+  // ZipCrypto's own header holds a byte of the CRC, unless there is a descriptor.
+  if (!draft.precompressed && (seekable ? isZipCrypto : compressing)) header.flags |= flag::kDescriptor;
+  // Java's stream reader expects 64-bit sizes only when they are needed, and libarchive's only when the local
+  // header has a ZIP64 field. A file can have that field put in afterwards.
+  const uint64_t largest = std::max({draft.inputSize.value_or(0), header.size, header.compressedSize});
+  header.localZip64 = options.forceZip64 || largest >= kMax32;
+  header.hasRoomForZip64 = seekable && (!draft.inputSize || (compressing && largest >= kLargestSurelySmall));
+  return draft;
+}
+
 LongEntry::LongEntry(EntrySpec spec, std::optional<uint64_t> inputSize, bool seekable,
                      const WriterOptions& options, os::Threads threads)
-    : spec_(std::move(spec)), inputSize_(inputSize), options_(options), threads_(std::move(threads)) {
-  if (!seekable && !inputSize && spec_.format == Format::Stored) {
-    spec_.format = Format::Deflate;
-    spec_.level = 0;
-  }
-  draft_ = EntryDraft::open(spec_, inputSize, options, threads_);
-  Header& header = draft_.header;
-  const bool compressing = draft_.format != Format::Stored;
-  if (!compressing && inputSize) {
-    header.compressedSize =
-        *inputSize + crypto::headerSize(draft_.encryption) + crypto::trailerSize(draft_.encryption);
-  }
-  // A header for an unknown size would need a ZIP64 field, to be safe, where a descriptor does not.
-  const bool cannotCorrect =
-      !seekable || draft_.encryption == crypto::Encryption::ZipCrypto || (!inputSize && compressing);
-  if (!draft_.precompressed && cannotCorrect) {
-    measuring_ = !seekable && !compressing;
-    if (!measuring_) header.flags |= flag::kDescriptor;
-  }
-  // Java's stream reader expects a ZIP64 descriptor only when the sizes need one.
-  const uint64_t largest = std::max({inputSize.value_or(0), header.size, header.compressedSize});
-  const bool exact = header.has(flag::kDescriptor) || !compressing;
-  header.localZip64 = options.forceZip64 || largest >= (exact ? kMax32 : kLargestSurelySmall) ||
-                      (!inputSize && !header.has(flag::kDescriptor));
-}
+    : spec_(std::move(spec)),
+      options_(options),
+      threads_(std::move(threads)),
+      draft_(draftLongEntry(spec_, inputSize, seekable, options, threads_)),
+      measuring_(!seekable && !draft_.precompressed && !draft_.header.has(flag::kDescriptor)) {}
 
 bool LongEntry::canRead() const {
   const auto* queue = std::get_if<StreamedContent>(&spec_.content);
-  return queue == nullptr || (*queue)->canRead(codec::kDeflatePieceSize);
+  return queue == nullptr || (*queue)->canRead(kPieceSize);
 }
 
 std::optional<Buffer> LongEntry::readPiece() {
-  Buffer piece(codec::kDeflatePieceSize);
+  Buffer piece(kPieceSize);
   piece.resize(draft_.source->read(piece.span()));
   bytesRead_ += piece.size();
   if (!draft_.precompressed) crc_ = codec::crc32(piece.view(), crc_);
-  if (piece.size() == codec::kDeflatePieceSize)
-    return measuring_ ? std::nullopt : std::optional(std::move(piece));
+  if (piece.size() == kPieceSize) return measuring_ ? std::nullopt : std::optional(std::move(piece));
 
-  draft_.source.reset();
   checkAgainstExpected();
-  if (!measuring_) return piece;
+  if (!measuring_) {
+    hasGrown_ = draft_.hasGrown();
+    draft_.source.reset();
+    draft_.file.reset();
+    return piece;
+  }
   measuring_ = false;
   draft_.setMeasured(crc_, std::exchange(bytesRead_, 0));
   measuredCrc_ = std::exchange(crc_, 0);
-  draft_.source = openContent(spec_.content, options_.decryptPassword, threads_).source;
+  if (draft_.file) {
+    draft_.file->rewind();
+  } else {
+    draft_.source = openContent(spec_.content, spec_.originalPassword, threads_).source;
+  }
   return std::nullopt;
 }
 
 void LongEntry::checkAgainstExpected() const {
-  if (bytesRead_ != inputSize_.value_or(bytesRead_) || crc_ != measuredCrc_.value_or(crc_)) {
-    os::failChanged(std::string(originOf(spec_.content)), inputSize_.value_or(0), bytesRead_);
+  if (bytesRead_ != draft_.inputSize.value_or(bytesRead_) || crc_ != measuredCrc_.value_or(crc_)) {
+    os::failChanged(std::string(originOf(spec_.content)), draft_.inputSize.value_or(0), bytesRead_);
   }
 }
 
@@ -86,7 +92,7 @@ void LongEntry::begin(ArchiveOutput& out) {
   cipher_ = draft_.beginEncrypting(options_, bytes);
   out.write(bytes.view());
   if (draft_.format != Format::Stored && !pieceLevel())
-    encoder_ = codec::makeEncoder(draft_.format, {draft_.level, threads_, inputSize_});
+    encoder_ = codec::makeEncoder(draft_.format, {draft_.level, threads_, draft_.inputSize});
 }
 
 void LongEntry::writePiece(ByteView piece, ArchiveOutput& out) {
@@ -116,14 +122,19 @@ Header LongEntry::finish() {
   Header& header = draft_.header;
   header.compressedSize = out_->position() - dataStart_;
   Buffer bytes;
-  if (header.has(flag::kDescriptor)) {
-    header.appendDescriptor(bytes);
-    out_->write(bytes.view());
-  } else if (out_->isSeekable()) {
+  header.appendDescriptor(bytes);
+  out_->write(bytes.view());
+  if (out_->isSeekable()) {
+    if (header.hasRoomForZip64 && header.hasLargeSizes()) header.localZip64 = true;
+    bytes.clear();
     header.appendLocal(bytes);
     out_->overwrite(header.offset, bytes.view());
   }
   return std::move(header);
+}
+
+void LongEntry::takeBack() {
+  if (out_ != nullptr) out_->rewind(draft_.header.offset);
 }
 
 }  // namespace zipwright::zip

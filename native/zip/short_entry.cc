@@ -30,10 +30,10 @@ void compress(const EntryDraft& draft, ByteView input, Buffer& out) {
 
 ShortEntry encodeShortEntry(const EntrySpec& spec, uint64_t inputSize, const WriterOptions& options) {
   EntryDraft draft = EntryDraft::open(spec, inputSize, options, {});
-  const Buffer input = os::readAll(*draft.source, inputSize, kLargestSurprise);
+  const Buffer input = os::readAll(*draft.source, draft.inputSize.value_or(0), kLargestSurprise);
   if (!draft.precompressed) draft.setMeasured(draft.storesCrc ? codec::crc32(input.view()) : 0, input.size());
   Header& header = draft.header;
-  header.localZip64 = options.forceZip64 || header.size >= kMax32;
+  header.localZip64 = needsLocalZip64(header, options);
 
   Buffer bytes;
   header.appendLocal(bytes);
@@ -51,7 +51,7 @@ ShortEntry encodeShortEntry(const EntrySpec& spec, uint64_t inputSize, const Wri
   Buffer completed;
   header.appendLocal(completed);
   std::copy_n(completed.data(), headerSize, bytes.data());
-  return {std::move(header), std::move(bytes)};
+  return {std::move(header), std::move(bytes), draft.hasGrown()};
 }
 
 }  // namespace zipwright::zip

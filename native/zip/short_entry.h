@@ -8,6 +8,7 @@ namespace zipwright::zip {
 struct ShortEntry {
   Header header;
   Buffer bytes;
+  bool hasGrown = false;
 };
 
 // Reads, compresses and encrypts an entry in memory, on any thread. `inputSize` is what its source should

@@ -12,6 +12,7 @@
 
 #include "os/control.h"
 #include "zip/long_entry.h"
+#include "zip/measured_entry.h"
 #include "zip/short_entry.h"
 
 namespace zipwright::zip {
@@ -20,24 +21,27 @@ class Writer {
  public:
   struct Skipped {
     uint64_t index;
+    std::string name;
+    std::string code;
+    std::string reason;
+  };
+  struct Warning {
+    std::string name;
     std::string reason;
   };
   struct Report {
     uint64_t entries = 0;
     uint64_t bytesIn = 0;
     uint64_t bytesOut = 0;
-    std::vector<Skipped> skipped;  // since the last report
+    // Since the last report.
+    std::vector<Skipped> skipped;
+    std::vector<Warning> warnings;
   };
 
-  // `seekable` is `sink` again, or null for a stream.
-  Writer(Sink& sink, SeekableSink* seekable, WriterOptions options, const os::Threads& threads);
+  Writer(ArchiveOutput& out, WriterOptions options, const os::Threads& threads);
 
-  // Before any entry: bytes that the archive follows, such as a self-extractor's stub.
-  void writePrefix(ByteView bytes) { out_.write(bytes); }
-  // Lists the entries that are already in the file, before the sink's first byte.
-  void adopt(const Archive& archive) {
-    for (const Entry& entry : archive.entries()) record(Header::copyOf(entry));
-  }
+  // Lists the entries that are already in the file, before the output's first byte.
+  void adopt(const Archive& archive);
 
   void add(EntrySpec spec) { waiting_.push_back(std::move(spec)); }
   // True when there is room for another entry, or for more of a streamed one.
@@ -48,7 +52,10 @@ class Writer {
   // Writes all that is left, and the directory.
   void finish(std::string_view comment, os::Control& control);
 
-  Report takeReport() { return {entryCount_, bytesIn_, out_.position(), std::exchange(skipped_, {})}; }
+  void warn(std::string name, std::string reason) {
+    warnings_.push_back({std::move(name), std::move(reason)});
+  }
+  Report takeReport();
 
  private:
   struct Piece {
@@ -57,23 +64,28 @@ class Writer {
     bool last;
   };
   struct Unreadable {
-    std::string reason;
+    std::string name;
+    Error error;
+    std::shared_ptr<LongEntry> begun;
   };
-  using Part = std::variant<ShortEntry, Piece, Unreadable>;
+  using Part = std::variant<ShortEntry, Piece, MeasuredEntry, Unreadable>;
+
+  static Unreadable skipOrThrow(const Error& error, const EntrySpec& spec, const WriterOptions& options);
 
   bool hasRoom() const;
   bool canPlan() const;
   void planEntry();
   void planPiece();
+  void queueReady(Part part, uint64_t inputSize = 0);
   void noteQueued(uint64_t inputSize);
 
   void writeNext(os::Control& control);
-  void finishEntry(const Header& header, os::Control& control);
+  void finishEntry(const Header& header, bool hasGrown, os::Control& control);
   void record(const Header& header);
 
   WriterOptions options_;
   os::Threads threads_;
-  ArchiveOutput out_;
+  ArchiveOutput& out_;
 
   std::deque<EntrySpec> waiting_;
   std::shared_ptr<LongEntry> reading_;
@@ -81,10 +93,12 @@ class Writer {
   uint64_t queuedBytes_ = 0;
 
   Buffer directory_;
+  size_t adoptedSize_ = 0;
   uint64_t entryCount_ = 0;
   uint64_t nextIndex_ = 0;
   uint64_t bytesIn_ = 0;
   std::vector<Skipped> skipped_;
+  std::vector<Warning> warnings_;
 
   os::OrderedWork<Part> parts_;
 };

@@ -1,33 +1,37 @@
 import { isUtf8 } from 'node:buffer';
 import path from 'node:path';
+import type { Handle } from '../binding';
 import { type ErrorCode, ZipwrightError } from '../error';
-import { decodeTextLeniently } from '../text/charsets';
 import type { FilePath } from './files';
-import { type FileType, type WalkedItem, walk as walkJob } from './jobs/files';
+import { release } from './handles';
+import { beginWalk, continueWalk, type FileType, type WalkedItem, type WalkRoot } from './jobs/files';
 import type { Operation } from './operation';
+import { nameFromBytes } from './raw-names';
 
 export type { FileType };
 
 /** The MS-DOS attribute bits. Files have them only on Windows. */
 export const ATTRIBUTE = { hidden: 0x02, system: 0x04, archive: 0x20 } as const;
 
+// Batches start small, so that work on the first items begins soon.
+const FIRST_BATCH = 32;
+const LARGEST_BATCH = 1024;
+
 export interface WalkOptions {
-  /** How many levels to list; 0 gives the root alone. */
+  /** How many levels to list; 0 gives the roots alone. */
   depth: number;
   followLinks: boolean;
-  /** Whether to follow the root if it is a link. */
-  followRoot: boolean;
-  /** Names of directories to leave out, in lower case. */
-  prunedNames?: Iterable<string>;
-  /** A file to leave out, under whatever name it is met. */
+  /** A file to leave out, under whatever name it is met below a root. */
   leftOut?: string | undefined;
+  /** Asked about each folder in its turn, before it is opened. A refused one is left out. Each answer costs a job. */
+  enters?: ((folder: WalkItem) => boolean) | undefined;
 }
 
 export interface WalkItem {
+  /** The position of its root. */
+  root: number;
   /** Below the root, with forward slashes; empty for the root. */
   name: string;
-  /** The name's bytes when they are not UTF-8. `name` then reads them as CP437, as a ZIP reader would. */
-  rawName: Buffer | undefined;
   path: FilePath;
   type: FileType;
   size: number;
@@ -40,51 +44,97 @@ export interface WalkItem {
   failure: ZipwrightError | undefined;
 }
 
-function toItem(walked: WalkedItem, root: string): WalkItem {
-  const { name: stored, linkTarget, failure } = walked;
-  const rawName = typeof stored === 'string' || isUtf8(stored) ? undefined : Buffer.from(stored);
-  const name = rawName ? decodeTextLeniently(rawName, 437) : stored.toString();
-  const folder = name === '' || root.endsWith(path.sep) ? root : root + path.sep;
-  const item: WalkItem = {
+function toItem(walked: WalkedItem, rootPath: string): WalkItem {
+  const {
+    root,
+    name: stored,
+    type,
+    size,
+    modifiedMs,
+    permissions,
+    dosAttributes,
+    linkTarget,
+    failure,
+  } = walked;
+  const folder = stored === '' || rootPath.endsWith(path.sep) ? rootPath : rootPath + path.sep;
+  const file = typeof stored === 'string' ? folder + stored : Buffer.concat([Buffer.from(folder), stored]);
+  const name = nameFromBytes(stored);
+  return {
+    root,
     name,
-    rawName,
-    path: rawName ? Buffer.concat([Buffer.from(folder), rawName]) : folder + name,
-    type: walked.type,
-    size: walked.size,
-    modifiedMs: walked.modifiedMs,
-    permissions: walked.permissions,
-    dosAttributes: walked.dosAttributes,
+    path: typeof file === 'string' || !isUtf8(file) ? file : folder + name,
+    type,
+    size,
+    modifiedMs,
+    permissions,
+    dosAttributes,
     linkTarget: linkTarget.length > 0 ? Buffer.from(linkTarget) : undefined,
-    failure: undefined,
+    failure:
+      failure && new ZipwrightError(failure.code as ErrorCode, failure.message, { path: file.toString() }),
   };
-  if (failure)
-    item.failure = new ZipwrightError(failure.code as ErrorCode, failure.message, {
-      path: item.path.toString(),
-    });
-  return item;
 }
 
-function* toItems(walked: Iterable<WalkedItem>, root: string): Iterable<WalkItem> {
-  for (const item of walked) yield toItem(item, root);
+/** For each root: itself, then everything below it, each directory before its contents and names in byte order. Close it. */
+export class Walk {
+  #walker: Handle<'walker'> | undefined;
+  #most = FIRST_BATCH;
+  #skipsFolder = false;
+  #isOver = false;
+
+  constructor(
+    private readonly roots: WalkRoot[],
+    private readonly options: WalkOptions,
+  ) {}
+
+  get isOver(): boolean {
+    return this.#isOver;
+  }
+
+  /** Hands the next batch of items to `visit`. */
+  *advance(visit: (item: WalkItem) => void): Operation<void> {
+    const { roots, options } = this;
+    const most = this.#most;
+    const { items, walker } = yield* this.#walker
+      ? continueWalk({ walker: this.#walker, skipsFolder: this.#skipsFolder, most }, { quiet: true })
+      : beginWalk(
+          { request: { ...options, roots, announcesFolders: options.enters !== undefined }, most },
+          { quiet: true },
+        );
+    this.close();
+    this.#walker = walker;
+    this.#isOver = !walker;
+    this.#most = Math.min(2 * most, LARGEST_BATCH);
+    this.#skipsFolder = false;
+    for (const walked of items) {
+      const item = toItem(walked, roots[walked.root]?.path ?? '');
+      if (walked.isUnlisted) this.#skipsFolder = !options.enters?.(item);
+      else visit(item);
+    }
+  }
+
+  close(): void {
+    if (this.#walker) release(this.#walker);
+  }
 }
 
-/** For each root: itself, then everything below it, each directory before its contents and names in byte order. */
-export function* walkEach(roots: string[], options: WalkOptions): Operation<Iterable<WalkItem>[]> {
-  const walks = yield* walkJob(
-    { ...options, roots, prunedNames: [...(options.prunedNames ?? [])] },
-    { quiet: true },
-  );
-  return roots.map((root, index) => toItems(walks[index] ?? [], root));
+/** A whole walk of one root. */
+export function* walk(
+  root: WalkRoot,
+  options: WalkOptions,
+  visit: (item: WalkItem) => void,
+): Operation<void> {
+  const walking = new Walk([root], options);
+  try {
+    while (!walking.isOver) yield* walking.advance(visit);
+  } finally {
+    walking.close();
+  }
 }
 
-export function* walk(root: string, options: WalkOptions): Operation<Iterable<WalkItem>> {
-  return (yield* walkEach([root], options))[0] ?? [];
-}
-
-/** Why an item cannot go into an archive and is no loss, if so. Any other failure is thrown. */
-export function whyNotArchivable({ type, failure, linkTarget }: WalkItem): string | undefined {
+/** Why an item cannot go into an archive and is no loss, if so. Any other failure is thrown, as is that of a root. */
+export function whyNotArchivable({ name, type, failure, linkTarget }: WalkItem): string | undefined {
   if (!failure) return type === 'other' ? 'it is a pipe, socket or device' : undefined;
+  if (name === '' || !['ELOOP', 'ENOENT', 'ENOTDIR'].includes(failure.code)) throw failure;
   if (failure.code === 'ELOOP') return 'the link forms a loop';
-  if (failure.code !== 'ENOENT' && failure.code !== 'ENOTDIR') throw failure;
   return linkTarget ? "the link's target does not exist" : 'it vanished while its directory was being read';
 }

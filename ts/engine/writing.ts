@@ -1,15 +1,18 @@
 // What a writer of any archive format offers to those who feed it.
 
+import type { ErrorCode } from '../error';
 import type { Operation } from './operation';
 
 /** To work until more input fits, until all input so far is written, or to the end of the archive. */
 export type Goal = 'makeRoom' | 'drain' | 'finish';
 
 export interface WriteInput<Item> {
-  items?: Iterable<Item> | undefined;
+  items?: readonly Item[] | undefined;
   /** More of the last item added, which is a streamed one. */
   chunk?: Uint8Array | undefined;
   endsStream?: boolean | undefined;
+  /** The stream has failed. The writer leaves its item out if it still can, and fails otherwise. */
+  streamFailure?: { code: string; message: string } | undefined;
 }
 
 /** All that has been written so far. */
@@ -17,14 +20,15 @@ export interface WriteReport {
   entries: number;
   bytesIn: number;
   bytesOut: number;
-  /** The items, by position, that could not be read and were left out. */
-  skipped: { index: number; reason: string }[];
+  /** The items, with their positions, that could not be read and were left out. */
+  skipped: { index: number; name: string; code: ErrorCode; reason: string }[];
+  warnings: { name: string; reason: string }[];
 }
 
 export interface WriteStep {
   /** With `reading`, the goal has not been reached: take the output and step again. */
   need: 'input' | 'reading' | 'nothing';
-  /** Empty when the archive goes to a file. */
+  /** The next bytes of a stream, or at the end all of an archive in memory. */
   output: Buffer;
   /** In this step. */
   bytesRead: number;
@@ -32,6 +36,7 @@ export interface WriteStep {
 }
 
 export interface ArchiveWriter<Item> {
+  /** It may be left out when the first step is also the last, which then does everything in one job. */
   begin(): Operation<void>;
   step(goal: Goal, input: WriteInput<Item>): Operation<WriteStep>;
   /** An unfinished file is removed. */

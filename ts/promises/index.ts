@@ -10,13 +10,12 @@ import type {
   Summary,
   UntarOptions,
   UnzipOptions,
-  ZipOptions,
   ZipReader,
-  ZipSource,
-  ZipStreamOptions,
 } from './types';
+import type { ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
 
 export type * from './types';
+export type * from './writing-types';
 
 const functions = once((): typeof import('./functions') => require('#functions'));
 

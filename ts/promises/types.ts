@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { ErrorCode } from '../error';
 
 /** A file or directory, as a path or a `file:` URL. */
 export type PathLike = string | URL;
@@ -29,8 +30,10 @@ export interface Summary {
   entries: number;
   bytesIn: number;
   bytesOut: number;
-  /** What was left out, other than by `filter`. */
-  skipped: { name: string; reason: string }[];
+  /** What was left out, other than by choice. What failed has a `code`. */
+  skipped: { name: string; reason: string; code?: ErrorCode }[];
+  /** What was guessed or tolerated. */
+  warnings?: { name: string; reason: string }[];
 }
 
 export interface CommonOptions {
@@ -42,53 +45,7 @@ export interface CommonOptions {
   onProgress?: ((progress: Progress) => void) | undefined;
 }
 
-interface EntryMetadata {
-  /** The name in the archive. With `data`, a name that ends in a slash makes a directory. */
-  name: string;
-  mtime?: Date | number | undefined;
-  /** The permission bits. */
-  mode?: number | undefined;
-}
-
-/** A file, a link, or a directory with all that is in it. */
-export interface PathEntry extends EntryMetadata {
-  path: PathLike;
-}
-
-export interface DataEntry extends EntryMetadata {
-  /** Text (stored as UTF-8), bytes, or a readable stream. */
-  data: string | Uint8Array | AsyncIterable<Uint8Array | string>;
-}
-
-/** A folder, whose contents are stored, or a list of entries. */
-export type ZipSource = PathLike | Iterable<PathEntry | DataEntry> | AsyncIterable<PathEntry | DataEntry>;
-
 export type ZipMethod = 'store' | 'deflate' | 'deflate64' | 'bzip2' | 'lzma' | 'xz' | 'zstd' | 'ppmd';
-export type ZipEncryption = 'aes-256' | 'aes-192' | 'aes-128' | 'zipcrypto';
-
-export interface ZipStreamOptions extends CommonOptions {
-  /** From 0 (stored) to 9. The default is 6. */
-  level?: number | undefined;
-  /** The default is `deflate`, which every program reads. */
-  method?: ZipMethod | undefined;
-  /** Encrypts every file. It must not be empty. */
-  password?: string | undefined;
-  /** The default is `aes-256`. */
-  encryption?: ZipEncryption | undefined;
-  /** A Windows code page to write names in, for programs that do not read UTF-8. */
-  codePage?: number | undefined;
-  /** Return false to leave an entry out. For a directory on disk, that includes what is in it. */
-  filter?: ((entry: EntryInfo) => unknown) | undefined;
-  /** Stores what links point to. By default they are stored as links. */
-  followSymlinks?: boolean | undefined;
-  /** One time for all entries, so that the same input gives the same bytes in any time zone. */
-  mtime?: Date | number | undefined;
-}
-
-export interface ZipOptions extends ZipStreamOptions {
-  /** With false, an existing destination fails with `EEXIST`. */
-  overwrite?: boolean | undefined;
-}
 
 /** Going past one fails with `LIMIT_EXCEEDED`. Sizes are in bytes, after decompression. */
 export interface ArchiveLimits {

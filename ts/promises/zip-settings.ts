@@ -1,17 +1,11 @@
-import {
-  DEFAULT_LEVEL,
-  ENCRYPTIONS,
-  METHOD_NAMES,
-  METHODS,
-  NO_PASSWORD,
-  type Password,
-} from '../engine/zip/methods';
-import type { Packing } from '../engine/zip/plan';
+import { ENCRYPTIONS, type Encryption, NO_PASSWORD, type Password } from '../engine/zip/methods';
 import type { WriteOptions } from '../engine/zip/write';
 import { ZipwrightError } from '../error';
 import { checkCharset, encodeText } from '../text/charsets';
 import * as check from './check';
 import { type SourceSettings, sourceSettings } from './entry-planner';
+import { methodName } from './selection-options';
+import type { ZipMethod } from './types';
 
 /** ZipCrypto has no charset of its own: it took the writer's. */
 export function passwordOf(text: string | undefined, codePage: number): Password {
@@ -24,38 +18,40 @@ export function passwordOf(text: string | undefined, codePage: number): Password
   }
 }
 
-/** The options of `zip` and `zipStream`, checked. */
-export interface ZipSettings extends SourceSettings {
-  packing: Packing;
+/** The options of the calls that write a ZIP, checked. */
+export interface ZipSettings {
+  source: SourceSettings;
+  method: ZipMethod | undefined;
+  level: number | undefined;
+  encryption: Encryption;
   writer: WriteOptions;
 }
 
 const encryptionName = check.oneOf(ENCRYPTIONS.filter((name) => name !== 'none'));
 
 export function zipSettings(options: check.Fields): ZipSettings {
-  const level = options.get('level', check.level) ?? DEFAULT_LEVEL;
-  const method = options.get('method', check.oneOf(METHOD_NAMES)) ?? 'deflate';
+  const source = sourceSettings(options, true);
   const password = options.get('password', check.string);
-  const encryption =
-    options.get('encryption', encryptionName) ?? (password === undefined ? 'none' : 'aes-256');
-  const source = sourceSettings(options);
   const { codePage } = options;
   return {
-    ...source,
-    packing: { method: METHODS[level === 0 ? 'store' : method], level, encryption },
+    source,
+    method: options.get('method', methodName),
+    level: options.get('level', check.level),
+    encryption: options.get('encryption', encryptionName) ?? (password === undefined ? 'none' : 'aes-256'),
     writer: {
       codePage,
+      comment: options.get('comment', check.string),
       encryptPassword: passwordOf(password, codePage),
-      decryptPassword: NO_PASSWORD,
       dosTimesInUtc: source.fixedTime !== undefined,
+      keepGoing: source.keepGoing,
     },
   };
 }
 
 /** What is of the right type but cannot work. */
-export function checkUsable({ packing, writer }: ZipSettings): void {
+export function checkUsable({ encryption, writer }: ZipSettings): void {
   if (writer.codePage !== 0) checkCharset(writer.codePage);
-  if (packing.encryption !== 'none' && !writer.encryptPassword.aes) {
+  if (encryption !== 'none' && !writer.encryptPassword.aes) {
     throw new ZipwrightError('PASSWORD_REQUIRED', 'encryption was asked for, but the password is empty');
   }
 }

@@ -1,53 +1,68 @@
-import { promises } from 'node:fs';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
-import { METHODS } from '../engine/zip/methods';
-import { newItem } from '../engine/zip/plan';
-import { ZipWriter } from '../engine/zip/write';
-import { ZipwrightError } from '../error';
+import type { WriteItem } from '../engine/zip/plan';
 import * as check from './check';
-import { EntryPlanner } from './entry-planner';
 import { Feed } from './feed';
 import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
 import type { Summary } from './types';
-import { write } from './writing';
-import { checkUsable, type ZipSettings, zipSettings } from './zip-settings';
+import { type Target, Writing } from './writing';
+import { ZipFormat } from './zip-format';
+import { type ZipSettings, zipSettings } from './zip-settings';
 
-function writeZip(
-  call: PromiseCall,
-  feed: Feed,
-  settings: ZipSettings,
-  file?: string,
-): AsyncGenerator<Buffer, Summary> {
-  checkUsable(settings);
-  const { packing } = settings;
-  const planner = new EntryPlanner(call, settings, file);
-  return write(call, {
-    planner,
-    inputs: feed.inputs(call, planner, !file && packing.method !== METHODS.store),
-    writer: new ZipWriter(file ? { target: 'file', path: file } : { target: 'stream' }, settings.writer),
-    toItem: (entry) => newItem(entry, packing),
-    toFile: file !== undefined,
-  });
+function writing(call: PromiseCall, feed: Feed, settings: ZipSettings, to: Target): Writing<WriteItem> {
+  return new Writing(call, feed, settings.source, new ZipFormat(call, settings, to), to);
 }
 
 export async function zip(source: unknown, destination: unknown, given: unknown): Promise<Summary> {
   const feed = new Feed(source);
   try {
-    const file = path.resolve(check.path(destination, 'destination'));
+    const to: Target = { target: 'file', path: path.resolve(check.path(destination, 'destination')) };
     const options = new check.Fields(given);
     const settings = zipSettings(options);
-    const overwrite = options.get('overwrite', check.boolean) ?? true;
-    return await PromiseCall.make(options.common, async (call) => {
-      if (!overwrite && (await promises.lstat(file).catch(() => undefined))) {
-        throw new ZipwrightError('EEXIST', 'the destination exists already', { path: file });
-      }
-      return (await writeZip(call, feed, settings, file).next()).value as Summary;
-    });
+    settings.writer.overwrite = options.get('overwrite', check.boolean);
+    return (await PromiseCall.make(options.common, (call) => writing(call, feed, settings, to).whole()))
+      .summary;
   } finally {
     feed.close();
   }
+}
+
+export async function zipBuffer(source: unknown, given: unknown): Promise<Buffer> {
+  const feed = new Feed(source);
+  try {
+    const options = new check.Fields(given);
+    const settings = zipSettings(options);
+    const onSummary = options.callback<(summary: Summary) => void>('onSummary');
+    const { summary, output } = await PromiseCall.make(options.common, (call) =>
+      writing(call, feed, settings, { target: 'memory' }).whole(),
+    );
+    if (onSummary) onSummary(summary);
+    else warnOf(summary);
+    return output;
+  } finally {
+    feed.close();
+  }
+}
+
+/** A Buffer has no room to say what was left out. */
+function warnOf({ skipped, warnings = [] }: Summary): void {
+  const [first] = skipped.length > 0 ? skipped : warnings;
+  if (!first) return;
+  const counts = `${skipped.length} skipped, ${warnings.length} warned of; onSummary gives them all`;
+  process.emitWarning(`zipBuffer: "${first.name}": ${first.reason} (${counts})`, 'ZipwrightWarning');
+}
+
+// The feed is not closed: its streams are yet to be read by zipStream.
+export async function zipSize(source: unknown, given: unknown): Promise<number> {
+  const feed = new Feed(source);
+  const options = new check.Fields(given);
+  const settings = zipSettings(options);
+  // The same options are likely to go to zipStream, whose progress this is not.
+  const common = { ...options.common, onProgress: undefined };
+  return (
+    await PromiseCall.make(common, (call) => writing(call, feed, settings, { target: 'count' }).whole())
+  ).summary.bytesOut;
 }
 
 export function zipStream(source: unknown, given: unknown): Readable {
@@ -58,7 +73,7 @@ export function zipStream(source: unknown, given: unknown): Readable {
   const call = new PromiseCall(common);
   const stream = readableFrom(call, report(), () => feed.close());
   async function* report(): AsyncGenerator<Buffer> {
-    stream.emit('summary', yield* writeZip(call, feed, settings));
+    stream.emit('summary', yield* writing(call, feed, settings, { target: 'stream' }).chunks());
   }
   return stream;
 }

@@ -17,7 +17,7 @@ import {
   time,
 } from './description';
 
-export const headers = ['jobs/file_stream.h', 'jobs/input.h'];
+export const headers = ['jobs/file_stream.h', 'jobs/input.h', 'jobs/walk.h'];
 
 export const FileType = choice('os::FileType', {
   file: 'File',
@@ -45,8 +45,9 @@ const writer = handle('writer', 'jobs::FileWriter');
 export const openWriter = job({ path: text, mode: WriteMode }, writer);
 export const writeChunk = job({ writer, bytes: bytesIn, commit: flag });
 
-export const WalkFailure = record({ code: text, message: text });
+export const Failure = record({ code: text, message: text });
 export const WalkedItem = record({
+  root: count,
   name: rawText,
   type: FileType,
   size: count,
@@ -54,16 +55,22 @@ export const WalkedItem = record({
   permissions: count32,
   dosAttributes: count32,
   linkTarget: rawText,
-  failure: optional(WalkFailure),
+  failure: optional(Failure),
+  isUnlisted: flag,
 });
-export const walk = job(
+export const WalkRoot = record({ path: text, isFollowed: flag }, 'jobs::WalkRoot');
+export const WalkRequest = record(
   {
-    roots: array(text),
+    roots: array(WalkRoot),
     depth: count,
     followLinks: flag,
-    followRoot: flag,
-    prunedNames: array(text),
+    announcesFolders: flag,
     leftOut: defaulted(text),
   },
-  array(listOut(WalkedItem)),
+  'jobs::WalkRequest',
 );
+const walker = handle('walker', 'jobs::Walker');
+/** It ends after an unlisted folder, if not before. There is no walker once all has been given. */
+export const WalkBatch = record({ items: listOut(WalkedItem), walker: optional(walker) });
+export const beginWalk = job({ request: WalkRequest, most: count }, WalkBatch);
+export const continueWalk = job({ walker, skipsFolder: flag, most: count }, WalkBatch);

@@ -8,6 +8,7 @@ import {
   defaulted,
   flag,
   handle,
+  held,
   heldAs,
   int,
   job,
@@ -19,15 +20,23 @@ import {
   text,
   time,
 } from './description';
-import { FileType } from './files';
-import { Content, Encryption, OpenedArchive, Password } from './zip-read';
+import { Failure, FileType } from './files';
+import { ArchivedContent, Content, Encryption, OpenedArchive, Password } from './zip-read';
 
 export const headers = ['jobs/zip_session.h'];
 
-export const Packing = record({ method: heldAs('uint16_t', count), level: int, encryption: Encryption });
-export const EntryText = record({ name: rawText, comment: rawText, utf8: flag });
+export const Packing = record({
+  method: heldAs('uint16_t', count),
+  level: int,
+  encryption: Encryption,
+  originalPassword: defaulted(Password),
+});
+export const EntryText = record({ name: rawText, comment: rawText, utf8: flag, isPosixName: flag });
 export const EntryToWrite = record({
   content: Content,
+  streamSize: optional(count),
+  streamedFrom: optional(ArchivedContent),
+  mayVanish: flag,
   text: optional(EntryText),
   type: FileType,
   modifiedMs: optional(time),
@@ -39,22 +48,36 @@ export const EntryToWrite = record({
 export const WriterOptions = record(
   {
     encryptPassword: Password,
-    decryptPassword: Password,
     aesKeepsCrc: defaulted(flag),
     forceZip64: defaulted(flag),
     dosTimesInUtc: defaulted(flag),
     skipUnreadable: defaulted(flag),
+    keepGoing: defaulted(flag),
   },
   'zip::WriterOptions',
 );
-export const UnreadableEntry = record({ index: count, reason: text }, 'zip::Writer::Skipped');
+export const UnreadableEntry = record(
+  { index: count, name: rawText, code: text, reason: text },
+  'zip::Writer::Skipped',
+);
+export const WriteWarning = record({ name: rawText, reason: text }, 'zip::Writer::Warning');
 export const ZipReport = record(
-  { entries: count, bytesIn: count, bytesOut: count, skipped: array(UnreadableEntry) },
+  {
+    entries: count,
+    bytesIn: count,
+    bytesOut: count,
+    skipped: array(UnreadableEntry),
+    warnings: array(WriteWarning),
+  },
   'zip::Writer::Report',
 );
 
 export const OutputOptions = record(
-  { tempDir: member('temporaryDirectory', defaulted(text)), executable: defaulted(flag) },
+  {
+    tempDir: member('temporaryDirectory', defaulted(text)),
+    executable: defaulted(flag),
+    overwrite: defaulted(flag),
+  },
   'os::OutputFile::Options',
 );
 export const Target = choice('jobs::ZipSetup::Target', {
@@ -62,6 +85,7 @@ export const Target = choice('jobs::ZipSetup::Target', {
   append: 'Append',
   memory: 'Memory',
   stream: 'Stream',
+  count: 'Count',
 });
 export const ZipSetup = record(
   {
@@ -70,7 +94,6 @@ export const ZipSetup = record(
     output: OutputOptions,
     options: WriterOptions,
     prefix: defaulted(bytesIn),
-    comment: rawText,
     reopen: defaulted(flag),
   },
   'jobs::ZipSetup',
@@ -86,11 +109,16 @@ export const Need = choice('jobs::ZipSession::Need', {
   reading: 'Reading',
   nothing: 'Nothing',
 });
+export const Original = record({ archive: held(handle('archive', 'const zip::Archive')), isReplaced: flag });
 export const ZipInput = record({
   entries: listIn(EntryToWrite),
   totalBytes: count,
+  bytesBefore: count,
+  comment: optional(rawText),
+  original: optional(Original),
   chunk: optional(bytesIn),
   endsStream: flag,
+  streamFailure: optional(Failure),
   goal: Goal,
 });
 export const ZipStep = record({

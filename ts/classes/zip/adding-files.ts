@@ -1,7 +1,7 @@
 // Entries that refer to files. Their bytes are read when the archive is written.
 
 import path from 'node:path';
-import { baseName, withForwardSlashes } from '../../engine/entry-names';
+import { baseName, CLIMBING, climbs, withForwardSlashes } from '../../engine/entry-names';
 import type { Operation } from '../../engine/operation';
 import { entryFor } from '../../engine/source-entry';
 import { ATTRIBUTE, type WalkItem, type WalkOptions, walk, whyNotArchivable } from '../../engine/walk';
@@ -41,7 +41,6 @@ class Picker {
   readonly #whyOutOfDate: (modifiedMs: number) => string | undefined;
   readonly #isExcluded: (...names: string[]) => boolean;
   #rootName = '';
-  #skippedFolder: string | undefined;
 
   constructor(
     private readonly zip: ZipModel,
@@ -55,8 +54,31 @@ class Picker {
     this.#isExcluded = (...names) => exclusions.some((matches) => names.some(matches));
   }
 
+  /** Whether `enters` may refuse a folder. Asking costs a job for each. */
+  get isChoosy(): boolean {
+    const { zip, pattern, selection } = this;
+    return (
+      !selection.recurse ||
+      pattern.depth > 1 ||
+      (selection.refused !== 0 && process.platform === 'win32') ||
+      zip.excludedDirectories.size > 0 ||
+      zip.OnDirToBeAdded !== undefined
+    );
+  }
+
+  enters({ name, path: folder, dosAttributes }: WalkItem): boolean {
+    const { zip, pattern, selection } = this;
+    if (name === '') return true;
+    return (
+      (selection.recurse || name.split('/').length < pattern.depth) &&
+      pattern.leadsThrough(name, true) &&
+      (dosAttributes & selection.refused) === 0 &&
+      !zip.excludedDirectories.has(baseName(name).toLowerCase()) &&
+      !raise(zip.OnDirToBeAdded, folder.toString())
+    );
+  }
+
   pick(item: WalkItem): EntryRecord | undefined {
-    if (this.#skippedFolder && item.name.startsWith(this.#skippedFolder)) return undefined;
     if (item.name === '') return this.#pickRoot(item);
     return item.type === 'directory' ? this.#pickDirectory(item) : this.#pickFile(item);
   }
@@ -76,17 +98,9 @@ class Picker {
   }
 
   #pickDirectory(item: WalkItem): EntryRecord | undefined {
-    const { zip, pattern, selection } = this;
-    if (!selection.recurse && item.name.split('/').length >= pattern.depth) return undefined;
+    const { zip, selection } = this;
+    if (!this.#isStorable(item) || !selection.recurse || zip.DiscardPaths) return undefined;
     const record = recordFor(zip, item, this.#rootName);
-    const isWanted =
-      pattern.leadsThrough(item.name, true) &&
-      (item.dosAttributes & selection.refused) === 0 &&
-      !zip.excludedDirectories.has(baseName(item.name).toLowerCase()) &&
-      !raise(zip.OnDirToBeAdded, item.path.toString()) &&
-      this.#isReadable(item);
-    if (!isWanted) this.#skippedFolder = `${item.name}/`;
-    if (!isWanted || !selection.recurse || zip.DiscardPaths) return undefined;
     return this.#isExcluded(`${item.name}/`, record.name, `${withForwardSlashes(item.path.toString())}/`)
       ? undefined
       : record;
@@ -100,7 +114,7 @@ class Picker {
     if ((item.dosAttributes & (selection.refused | selection.required)) !== selection.required)
       return undefined;
     const record = recordFor(zip, item, this.#rootName);
-    if (this.#isExcluded(name, item.name, record.name, withForwardSlashes(file)) || !this.#isReadable(item))
+    if (this.#isExcluded(name, item.name, record.name, withForwardSlashes(file)) || !this.#isStorable(item))
       return undefined;
     if (noteSkipped(file, this.#whyOutOfDate(item.modifiedMs)) || raise(zip.OnToBeAdded, file, item.size))
       return undefined;
@@ -108,12 +122,18 @@ class Picker {
     return record;
   }
 
-  #isReadable(item: WalkItem): boolean {
+  #climbs({ name }: WalkItem): boolean {
+    return climbs(this.zip.DiscardPaths ? baseName(name || this.#rootName) : `${this.#rootName}/${name}`);
+  }
+
+  #isStorable(item: WalkItem): boolean {
     const code = item.failure?.code;
     const isDenied = this.zip.IgnoreAccessDenied && (code === 'EACCES' || code === 'EPERM');
     return !noteSkipped(
       item.path.toString(),
-      isDenied ? `access is denied (${code})` : whyNotArchivable(item),
+      isDenied
+        ? `access is denied (${code})`
+        : (whyNotArchivable(item) ?? (this.#climbs(item) ? CLIMBING : undefined)),
     );
   }
 }
@@ -125,17 +145,16 @@ function appendAll(zip: ZipModel, patterns: readonly string[], selection: Select
     for (const given of patterns) {
       const pattern = new FilePattern(zip, given, true);
       const picker = new Picker(zip, pattern, selection);
-      const items = yield* walk(pattern.root, {
+      const options: WalkOptions = {
         ...linkOptions(zip),
-        followRoot: true,
-        depth: selection.recurse ? Number.POSITIVE_INFINITY : pattern.depth,
-        prunedNames: zip.excludedDirectories,
+        depth: Number.POSITIVE_INFINITY,
         leftOut: zip.FileName && path.resolve(zip.FileName),
-      });
-      for (const item of items) {
+        enters: picker.isChoosy ? (folder) => picker.enters(folder) : undefined,
+      };
+      yield* walk({ path: pattern.root, isFollowed: true }, options, (item) => {
         const record = picker.pick(item);
         if (record) picked.push(record);
-      }
+      });
     }
     progressInfo('numAdded', picked.length);
     for (const record of picked) zip.records.add(record);
@@ -168,13 +187,15 @@ export function* AddFile(zip: ZipModel, localPath: string, saveExtraPath: boolea
   const pattern = new FilePattern(zip, localPath, false);
   const whyOutOfDate = dateLimits(zip);
   const { followLinks } = linkOptions(zip);
-  for (const item of yield* walk(pattern.root, { depth: 0, followLinks, followRoot: followLinks })) {
+  yield* walk({ path: pattern.root, isFollowed: followLinks }, { depth: 0, followLinks }, (item) => {
     const refusal = whyNotArchivable(item);
     if (refusal)
       throw new ZipwrightError('UNSUPPORTED', `cannot add the file: ${refusal}`, { path: pattern.root });
     if (item.type !== 'directory' && noteSkipped(pattern.root, whyOutOfDate(item.modifiedMs))) return;
-    zip.records.add(recordFor(zip, item, pattern.rootName(saveExtraPath, path.basename(pattern.root))));
-  }
+    const rootName = pattern.rootName(saveExtraPath, path.basename(pattern.root));
+    if (climbs(rootName)) throw new ZipwrightError('UNSAFE_PATH', CLIMBING, { path: pattern.root });
+    zip.records.add(recordFor(zip, item, rootName));
+  });
 }
 
 export const AppendOneFileOrDir = AddFile;

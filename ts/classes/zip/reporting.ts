@@ -8,6 +8,10 @@ export function noteSkipped(name: string, reason: string | undefined): boolean {
   return reason !== undefined;
 }
 
+export function noteWarning(name: string, reason: string): void {
+  note('warning', name ? `${name}: ${reason}` : reason);
+}
+
 /** Raises `begin`, does the work, and raises `end` however the work ended. */
 export function* withBeginAndEndEvents<Result>(
   begin: Handler | undefined,

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { CLIMBING, climbs } from '../../engine/entry-names';
 import { clearArchiveAttributes } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
 import { DEFAULT_LEVEL, type Encryption } from '../../engine/zip/methods';
@@ -8,13 +9,25 @@ import { ZipwrightError } from '../../error';
 import { progressInfo, raise } from '../runtime/method-call';
 import type { ZipModel } from './model';
 import type { EntryRecord } from './record';
-import { noteSkipped } from './reporting';
+import { noteSkipped, noteWarning } from './reporting';
 
 /** The last word on what is written. */
-export type Adjust = (
-  items: Iterable<WriteItem>,
-  options: WriteOptions,
-) => [Iterable<WriteItem>, WriteOptions];
+export interface Adjustments {
+  items?(items: Iterable<WriteItem>): Iterable<WriteItem>;
+  options?(options: WriteOptions): WriteOptions;
+}
+
+const ITEMS_AT_ONCE = 1024;
+
+/** The properties that decide how an entry is stored. */
+function settingsOf({ Zipx, ZipxDefaultAlg, TextFlag, encryption }: ZipModel) {
+  return { own: { Zipx, ZipxDefaultAlg, TextFlag }, encryption: { ...encryption } };
+}
+
+function apply(zip: ZipModel, { own, encryption }: ReturnType<typeof settingsOf>): void {
+  Object.assign(zip, own);
+  Object.assign(zip.encryption, encryption);
+}
 
 /** One writing of a Zip: the settings as they were when it began, and the entries that go in. */
 export class WritePlan {
@@ -22,6 +35,7 @@ export class WritePlan {
   readonly password: string;
   /** After `run`, those that were written. */
   records: readonly EntryRecord[];
+  readonly #settings: ReturnType<typeof settingsOf>;
 
   constructor(
     private readonly zip: ZipModel,
@@ -33,15 +47,19 @@ export class WritePlan {
       (record) =>
         record.isDirectory || !zip.OnToBeZipped || !raise(zip.OnToBeZipped, record.name, record.facts.size),
     );
+    this.#settings = settingsOf(zip);
   }
 
-  *run(destination: Destination, adjust: Adjust = (...given) => given): Operation<ZipStep> {
+  *run(destination: Destination, adjust: Adjustments = {}): Operation<ZipStep> {
     const { zip, records } = this;
     progressInfo('numEntries', records.length);
     let written: ZipStep;
     try {
-      const [items, options] = adjust(this.#items(), this.#options());
-      written = yield* new ZipWriter(destination, options).step('finish', { items });
+      const options = this.#options();
+      const writer = new ZipWriter(destination, adjust.options?.(options) ?? options);
+      if (zip.archive && destination.target !== 'append')
+        writer.follow(zip.archive, zip.archive.path === destination.path);
+      written = yield* writer.writeAll(records.length, () => adjust.items?.(this.#items()) ?? this.#items());
     } catch (error) {
       if (!(error instanceof ZipwrightError) || error.code !== 'WRONG_PASSWORD' || zip.DecryptPassword)
         throw error;
@@ -53,6 +71,9 @@ export class WritePlan {
     }
     const skipped = new Map(written.report.skipped.map(({ index, reason }) => [index, reason]));
     this.records = records.filter((record, index) => !noteSkipped(record.name, skipped.get(index)));
+    for (const { name, reason } of written.report.warnings) noteWarning(name, reason);
+    for (const { name } of this.records)
+      if (climbs(name)) noteWarning(name, `extraction will refuse it: ${CLIMBING}`);
     if (zip.ClearArchiveAttribute) {
       const paths = this.records.flatMap(({ content }) =>
         content.kind === 'file' ? [Buffer.from(content.path)] : [],
@@ -70,7 +91,7 @@ export class WritePlan {
     };
     return {
       codePage: zip.OemCodePage,
-      comment: zip.newComment ?? Buffer.from(zip.archive?.storedComment ?? ''),
+      comment: zip.newComment,
       encryptPassword: zip.encryption.password(this.password, this.encryption === 'zipcrypto'),
       decryptPassword: zip.readingPassword(zip.encryption.oldPassword),
       aesKeepsCrc: zip.hasOption('AE1'),
@@ -81,16 +102,29 @@ export class WritePlan {
     };
   }
 
+  // A long list is planned over many turns of the event loop, between which a program may set properties.
   *#items(): Iterable<WriteItem> {
-    for (const record of this.records) {
-      const item = this.#itemFor(record);
-      if (item.packing && item.packing.encryption !== 'none' && !record.isDirectory && !this.password) {
-        throw new ZipwrightError('PASSWORD_REQUIRED', 'encryption is on, but EncryptPassword is empty', {
-          entry: record.name,
-        });
+    const { zip, records } = this;
+    for (let start = 0; start < records.length; start += ITEMS_AT_ONCE) {
+      const current = settingsOf(zip);
+      let items: WriteItem[];
+      apply(zip, this.#settings);
+      try {
+        items = records.slice(start, start + ITEMS_AT_ONCE).map((record) => this.#checkedItem(record));
+      } finally {
+        apply(zip, current);
       }
-      yield item;
+      yield* items;
     }
+  }
+
+  #checkedItem(record: EntryRecord): WriteItem {
+    const item = this.#itemFor(record);
+    if (!item.packing || item.packing.encryption === 'none' || record.isDirectory || this.password)
+      return item;
+    throw new ZipwrightError('PASSWORD_REQUIRED', 'encryption is on, but EncryptPassword is empty', {
+      entry: record.name,
+    });
   }
 
   #itemFor(record: EntryRecord): WriteItem {
@@ -108,14 +142,13 @@ export class WritePlan {
         level,
         encryption: rewrapped,
       };
-      return copiedItem(content, original, changes, encryption);
+      return copiedItem(content, original, changes, { available: encryption });
     }
-    const { type, size, rawName } = record.facts;
+    const { type, size } = record.facts;
     // A file gives its own time and mode, as they are when it is read.
     const facts = content.kind === 'file' ? undefined : record.facts;
     const entry = {
       name,
-      rawName: edits.renamed ? undefined : rawName,
       type,
       content,
       size,

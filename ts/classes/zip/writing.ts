@@ -6,14 +6,14 @@ import type { ZipModel } from './model';
 import { absolute } from './paths';
 import type { EntryRecord } from './record';
 import { noteSkipped, withBeginAndEndEvents } from './reporting';
-import { type Adjust, WritePlan } from './write-plan';
+import { type Adjustments, WritePlan } from './write-plan';
 
 /** Writes `records`, with the events that go with it. */
 export function writeRecords(
   zip: ZipModel,
   records: readonly EntryRecord[],
   destination: Destination,
-  adjust?: Adjust,
+  adjust?: Adjustments,
 ): Operation<ZipStep & { plan: WritePlan }> {
   return withBeginAndEndEvents(zip.OnWriteZipBegin, zip.OnWriteZipEnd, function* () {
     const plan = new WritePlan(zip, records);
@@ -21,11 +21,12 @@ export function writeRecords(
   });
 }
 
-/** The records, but for the file that they are about to be written to. */
+/** The records, but for the file that they are about to be written to, if a walk found it. */
 export function recordsFor(zip: ZipModel, file: string): EntryRecord[] {
   return zip.records.all.filter(
     ({ content, name }) =>
       content.kind !== 'file' ||
+      !content.wasFound ||
       content.path !== file ||
       !noteSkipped(name, 'it is the archive being written'),
   );
@@ -76,8 +77,5 @@ export function* QuickAppend(zip: ZipModel, zipPath: string): Operation<void> {
   const additions = recordsFor(zip, file).filter(
     ({ content }) => content.kind !== 'archived' || content.archive.path !== file,
   );
-  yield* writeRecords(zip, additions, { target: 'append', path: file }, (items, options) => [
-    items,
-    { ...options, comment: zip.newComment ?? '' },
-  ]);
+  yield* writeRecords(zip, additions, { target: 'append', path: file });
 }

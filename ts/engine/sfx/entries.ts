@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { ZipwrightError } from '../../error';
 import { withForwardSlashes } from '../entry-names';
+import { nameToBytes } from '../raw-names';
 import type { ArchiveEntry } from '../zip/archive';
 import { DEFAULT_LEVEL, type Encryption, METHODS } from '../zip/methods';
 import type { WriteItem } from '../zip/plan';
@@ -20,13 +21,16 @@ function placeOf(name: string): string {
   return path.posix.normalize(withForwardSlashes(name).replace(/^([a-z]:(?=\/))?\/+/i, ''));
 }
 
-function checkName(name: string | Buffer, platform: Platform): void {
-  const entry = name.toString();
+function checkName(entry: string, platform: Platform): void {
   const parts = placeOf(entry).split('/');
   if (parts[0] === '..')
     throw new ZipwrightError('UNSAFE_PATH', 'the name climbs out of the destination', { entry });
   if (platform !== 'win32') return;
-  if (typeof name !== 'string' || parts.some((part) => part !== '.' && NOT_FOR_WINDOWS.test(part)))
+  if (
+    typeof nameToBytes(entry) !== 'string' ||
+    entry.includes('\\') ||
+    parts.some((part) => part !== '.' && NOT_FOR_WINDOWS.test(part))
+  )
     throw new ZipwrightError('UNSAFE_PATH', 'Windows cannot hold a file of this name', { entry });
 }
 
@@ -74,7 +78,7 @@ export function* fitForStub(items: Iterable<WriteItem>, target: Target): Iterabl
     const original = originalOf(item);
     const name = item.name ?? original?.name ?? '';
     checkName(name, platform);
-    if (program && keyOf(name.toString()) === programKey) hasProgram = item.type === 'file';
+    if (program && keyOf(name) === programKey) hasProgram = item.type === 'file';
     yield fitted(item, original, target);
   }
   if (program && !hasProgram)

@@ -5,15 +5,15 @@ import type { EntryToWrite, Packing } from '../jobs/zip-write';
 import type { SourceEntry } from '../source-entry';
 import type { ArchiveEntry } from './archive';
 import type { ArchivedContent, Content } from './content';
-import { DEFAULT_LEVEL, type Encryption } from './methods';
+import { DEFAULT_LEVEL, type Encryption, METHODS, type Password } from './methods';
 
 export type { Packing };
 
 /** An undefined time or mode comes from the file or the archived entry. Without `packing`, that entry is copied raw. */
-export interface WriteItem extends Omit<EntryToWrite, 'content' | 'text'> {
+export interface WriteItem extends Omit<EntryToWrite, 'content' | 'text' | 'streamSize' | 'mayVanish'> {
   content: Content;
-  /** Undefined keeps an archived entry's name and comment, byte for byte. A Buffer is stored as it is. */
-  name: string | Buffer | undefined;
+  /** Undefined keeps an archived entry's name and comment, byte for byte. */
+  name: string | undefined;
   comment: string;
   /** How many bytes will be read, as far as is known. Only progress depends on it. */
   size: number;
@@ -25,28 +25,41 @@ export function newItem(
   comment = '',
   isText = false,
 ): WriteItem {
-  const { content, rawName, type, size, modifiedMs, permissions, dosAttributes = 0 } = entry;
-  const name = rawName ?? entry.name;
+  const { content, name, type, size, modifiedMs, permissions, dosAttributes = 0 } = entry;
   return { content, name, comment, type, size, modifiedMs, permissions, dosAttributes, isText, packing };
 }
 
 /** What is undefined stays as it is. */
-export interface Changes {
-  name?: string | undefined;
+export interface Changes extends Partial<Pick<WriteItem, 'name' | 'modifiedMs' | 'permissions'>> {
   comment?: string | undefined;
-  modifiedMs?: number | undefined;
   isText?: boolean | undefined;
   method?: number | undefined;
   level?: number | undefined;
+  /** Even with the same method. */
+  recompresses?: boolean;
   encryption?: Encryption | undefined;
 }
 
-function repacking(original: ArchiveEntry, changes: Changes, available: Encryption): Packing | undefined {
-  const { method = original.method, level = DEFAULT_LEVEL, encryption } = changes;
-  if (encryption !== undefined) return { method, level, encryption };
-  if (method === original.method) return undefined;
-  if (original.encryption === 'none') return { method, level, encryption: 'none' };
-  if (available !== 'none') return { method, level, encryption: available };
+/** For an encrypted entry that cannot be copied raw: how to open it, and how to encrypt it again. */
+export interface Keys {
+  originalPassword?: Password;
+  available: Encryption;
+}
+
+const WRITABLE_METHODS: readonly number[] = Object.values(METHODS);
+
+function repacking(
+  original: ArchiveEntry,
+  changes: Changes,
+  { originalPassword, available }: Keys,
+): Packing | undefined {
+  const { method: wanted = original.method, level = DEFAULT_LEVEL } = changes;
+  if (changes.encryption === undefined && wanted === original.method && !changes.recompresses)
+    return undefined;
+  const method = WRITABLE_METHODS.includes(wanted) || wanted !== original.method ? wanted : METHODS.deflate;
+  const encryption = changes.encryption ?? (original.encryption === 'none' ? 'none' : available);
+  if (changes.encryption || original.encryption === 'none' || encryption !== 'none')
+    return { method, level, encryption, originalPassword };
   throw new ZipwrightError(
     'PASSWORD_REQUIRED',
     'recompressing an encrypted entry needs encryption to be on',
@@ -56,15 +69,15 @@ function repacking(original: ArchiveEntry, changes: Changes, available: Encrypti
   );
 }
 
-/** A raw copy, unless the changes rule it out. An encrypted entry that is recompressed gets `available`. */
+/** A raw copy, unless the changes rule it out. */
 export function copiedItem(
   content: ArchivedContent,
   original: ArchiveEntry,
   changes: Changes,
-  available: Encryption,
+  keys: Keys,
 ): WriteItem {
-  const { name, comment, modifiedMs, isText = original.isText } = changes;
-  const packing = repacking(original, changes, available);
+  const { name, comment, modifiedMs, permissions, isText = original.isText } = changes;
+  const packing = repacking(original, changes, keys);
   return {
     content,
     name: name ?? (comment === undefined ? undefined : original.name),
@@ -72,6 +85,7 @@ export function copiedItem(
     type: original.type,
     size: packing ? original.size : original.compressedSize,
     modifiedMs,
+    permissions,
     dosAttributes: 0,
     isText,
     packing,

@@ -1,6 +1,6 @@
 import { readFile } from '../../../engine/files';
 import type { Operation } from '../../../engine/operation';
-import { fitForStub } from '../../../engine/sfx/entries';
+import { fitForStub, type Target } from '../../../engine/sfx/entries';
 import { iconResources, withIcon } from '../../../engine/sfx/icon';
 import { settingsBlock, withoutPayload } from '../../../engine/sfx/settings';
 import { type Platform, platformNamed, platformOf, readStub } from '../../../engine/sfx/stub';
@@ -53,20 +53,22 @@ function* writeWithStub(
 ): Operation<Buffer> {
   const settings = settingsBlock(zip.exeConfig.stubSettings());
   const prefix = Buffer.concat([yield* withChosenIcon(zip, stub), settings]);
-  const { report, output } = yield* writeRecords(zip, records, destination, (items, options) => {
-    // An opened archive that keeps its encryption has only the password that reads it.
-    const hasNewPassword = options.encryptPassword.aes !== '';
-    const encryption = hasNewPassword ? zip.encryption.wanted() : undefined;
-    return [
-      fitForStub(items, { platform: stub.platform, program: zip.AutoRun, encryption }),
-      {
+  const target: Target = { platform: stub.platform, program: zip.AutoRun, encryption: undefined };
+  const { report, output } = yield* writeRecords(zip, records, destination, {
+    options(options) {
+      const { encryptPassword, decryptPassword = encryptPassword } = options;
+      // An opened archive that keeps its encryption has only the password that reads it.
+      const hasNewPassword = encryptPassword.aes !== '';
+      if (hasNewPassword) target.encryption = zip.encryption.wanted();
+      return {
         ...options,
-        encryptPassword: hasNewPassword ? options.encryptPassword : options.decryptPassword,
+        encryptPassword: hasNewPassword ? encryptPassword : decryptPassword,
         codePage: 0,
         prefix,
         executable: true,
-      },
-    ];
+      };
+    },
+    items: (items) => fitForStub(items, target),
   });
   if (stub.platform === 'win32' && report.bytesOut >= 2 ** 32)
     note(
