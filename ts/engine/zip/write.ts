@@ -114,6 +114,7 @@ export class ZipWriter implements ArchiveWriter<WriteItem> {
   #original: jobs.Original | undefined;
   #session: Handle<'session'> | undefined;
   #totalBytes = 0;
+  #bytesGiven = 0;
   #bytesRead = 0;
 
   constructor(
@@ -156,6 +157,7 @@ export class ZipWriter implements ArchiveWriter<WriteItem> {
       goal,
     };
     this.#original = undefined;
+    this.#bytesGiven += sizeOf(items);
     const options: JobOptions = {
       ...this.#workOf(items),
       onEvent:
@@ -195,9 +197,10 @@ export class ZipWriter implements ArchiveWriter<WriteItem> {
 
   #workOf(items: readonly WriteItem[]): Pick<JobOptions, 'bytes' | 'inMemory'> {
     const { target } = this.#setup;
-    if (this.#session) return { bytes: target === 'stream' ? STREAM_STEP_BYTES : undefined };
-    if (!items.every(isQuick)) return {};
-    return { bytes: sizeOf(items) + items.length * ITEM_COST_BYTES, inMemory: target === 'memory' };
+    if (target === 'append') return {};
+    if (target === 'stream') return { bytes: STREAM_STEP_BYTES };
+    const bytes = Math.max(this.#bytesGiven - this.#bytesRead, 0) + items.length * ITEM_COST_BYTES;
+    return { bytes, inMemory: target === 'memory' && !this.#session && items.every(isQuick) };
   }
 
   #addUp({ entries, bytesIn, bytesOut, skipped, warnings }: jobs.ZipReport): WriteReport {
