@@ -3,16 +3,13 @@
 #include <algorithm>
 
 #include "zip/end_records.h"
+#include "zip/write_rules.h"
 
 namespace zipwright::jobs {
 namespace {
 
 using Target = ZipSetup::Target;
 using Kind = zip::ArchiveOutput::Kind;
-
-// These two bound what a download holds while its reader is stalled.
-constexpr uint64_t kStreamReadAhead = 2 * kMiB;
-constexpr size_t kOutputPerStep = 256 * kKiB;
 
 // What lies before the first entry, unless it is a split archive's mark or the remains of a deleted entry.
 uint64_t frontSizeOf(const zip::Archive& archive) {
@@ -28,7 +25,7 @@ uint64_t frontSizeOf(const zip::Archive& archive) {
 ZipSession::ZipSession(ZipSetup setup, const os::Control& control) : setup_(std::move(setup)) {
   withContext(setup_.path, {}, [&] {
     const Target target = setup_.target;
-    if (target == Target::Stream) setup_.options.readAhead = kStreamReadAhead;
+    if (target == Target::Stream) setup_.options.readAhead = zip::kStreamReadAhead;
     if (target == Target::Append) appender_.emplace(setup_.path, control);
     if (target == Target::File || appender_) file_.emplace(setup_.path, setup_.output);
     const bool isSeekable = file_ ? file_->isRegular() : target == Target::Memory;
@@ -73,7 +70,7 @@ zip::ChunkQueue& ZipSession::stream() {
 ZipSession::Need ZipSession::work(Goal goal, os::Control& control) {
   return withContext(setup_.path, {}, [&] {
     while (goal != Goal::MakeRoom || !writer_->wantsInput()) {
-      if (setup_.target == Target::Stream && out_->memory().buffer().size() >= kOutputPerStep)
+      if (setup_.target == Target::Stream && out_->memory().buffer().size() >= zip::kOutputPerStep)
         return Need::Reading;
       if (!writer_->step(control)) break;
     }

@@ -5,6 +5,7 @@
 #include "os/system.h"
 #include "zip/end_records.h"
 #include "zip/repeated_names.h"
+#include "zip/write_rules.h"
 
 namespace zipwright::zip {
 namespace {
@@ -28,16 +29,8 @@ decltype(auto) namingOnFailure(const EntrySpec& spec, Work work) {
   return withContext(originOf(spec.content), spec.storedName(), work);
 }
 
-// Leaving one entry out would not help with these.
-bool stopsEverything(const Error& error) {
-  return error.code == code::kAborted || error.code == code::kLimitExceeded || error.code == "ENOMEM" ||
-         error.code == "EMFILE" || error.code == "ENFILE";
-}
-
 bool maySkip(const Error& error, const EntrySpec& spec, const WriterOptions& options) {
-  if (options.keepGoing) return !stopsEverything(error);
-  if (spec.mayVanish && (error.code == "ENOENT" || error.code == "ENOTDIR" || error.code == "EISDIR"))
-    return true;
+  if (zip::maySkip(error, options.keepGoing, spec.mayVanish)) return true;
   return options.skipUnreadable && error.isAccessDenied() &&
          std::holds_alternative<FileContent>(spec.content);
 }
@@ -185,9 +178,7 @@ void Writer::writeNext(os::Control& control) {
 }
 
 void Writer::finishEntry(const Header& header, bool hasGrown, os::Control& control) {
-  if (hasGrown)
-    warn(header.name,
-         "the file grew while it was read: its first " + std::to_string(header.size) + " bytes are stored");
+  if (hasGrown) warn(header.name, growthWarning(header.size));
   if (header.hasLargeSizes() && !header.localZip64)
     warn(header.name,
          "the entry passed 4 GiB after its header was sent, so some programs cannot read it from a pipe: "
@@ -211,7 +202,7 @@ void Writer::finish(std::string_view comment, os::Control& control) {
   if (reading_ || !waiting_.empty())
     fail(code::kInvalid, "the archive was finished in the middle of a streamed entry");
   for (const std::string_view name : repeatedNames(directory_.view(), adoptedSize_))
-    warn(std::string(name), "an earlier entry has the same name, and extraction keeps only one of them");
+    warn(std::string(name), std::string(kRepeatedName));
   appendEndRecords(directory_, entryCount_, out_.position(), directory_.size(), comment, options_.forceZip64);
   out_.write(std::exchange(directory_, {}).view());
 }

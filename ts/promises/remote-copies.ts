@@ -1,35 +1,40 @@
 // Brings the bytes of entries that are copied from an archive read by range.
 
 import type { WriteInput } from '../engine/writing';
-import type { ArchivedContent } from '../engine/zip/content';
-import { NO_PASSWORD } from '../engine/zip/methods';
-import type { WriteItem } from '../engine/zip/plan';
-import { windowsOver } from '../engine/zip/windows';
-import { longContents } from './entry-contents';
-import type { EntryPlanner } from './entry-planner';
+import type { Archive } from '../engine/zip/archive';
+import type { ArchivedContent, Content } from '../engine/zip/content';
+import { type Window, windowsOver } from '../engine/zip/windows';
 import type { PromiseCall } from './promise-call';
-import { streamInputs } from './stream-inputs';
 
-const remoteContentOf = ({ content }: WriteItem): ArchivedContent | undefined =>
+interface Copy {
+  content: Content;
+}
+
+/** An entry that is too long to be held, so that its bytes must reach the writer as a stream. */
+export interface LongCopy<Item> {
+  item: Item & { content: ArchivedContent };
+  archive: Archive;
+  window: Required<Window>;
+}
+
+const remoteContentOf = ({ content }: Copy): ArchivedContent | undefined =>
   content.kind === 'archived' && content.archive.remote ? content : undefined;
 
 /** Neighbours from one remote archive stay together, so that their ranges can be merged. */
-function* runsOf(items: WriteItem[]): Iterable<WriteItem[]> {
+function* runsOf<Item extends Copy>(items: Item[]): Iterable<Item[]> {
   for (let start = 0, end = 1; start < items.length; end++) {
     const next = items[end];
-    if (next && remoteContentOf(next)?.archive === remoteContentOf(items[start] as WriteItem)?.archive)
-      continue;
+    if (next && remoteContentOf(next)?.archive === remoteContentOf(items[start] as Item)?.archive) continue;
     yield items.slice(start, end);
     start = end;
   }
 }
 
-export async function* withRemoteBytes(
-  items: WriteItem[],
+export async function* withRemoteBytes<Item extends Copy>(
+  items: Item[],
   call: PromiseCall,
-  planner: EntryPlanner,
-  onlyCounts: boolean,
-): AsyncGenerator<WriteInput<WriteItem>> {
+  inputsForLong: (long: LongCopy<Item>) => AsyncIterable<WriteInput<Item>>,
+): AsyncGenerator<WriteInput<Item>> {
   for (const run of runsOf(items)) {
     const contents = run.flatMap((item) => remoteContentOf(item) ?? []);
     const archive = contents[0]?.archive;
@@ -37,32 +42,17 @@ export async function* withRemoteBytes(
       yield { items: run };
       continue;
     }
-    for await (const window of windowsOver(
-      archive,
-      contents.map(({ index }) => index),
-      call,
-    )) {
+    const indexes = contents.map(({ index }) => index);
+    for await (const window of windowsOver(archive, indexes, call)) {
       const arrived = window.indexes.map((index) => {
         // The writer needs only its handle.
         const content = { kind: 'archived', archive: window.archive, index } as ArchivedContent;
-        return { ...(run.shift() as WriteItem), content };
+        return { ...(run.shift() as Item), content };
       });
-      const [long] = arrived;
-      if (!window.stored || !long) {
-        yield { items: arrived };
-        continue;
-      }
-      const { name } = archive.entry(long.content.index);
-      const chunks = long.packing
-        ? longContents({ archive, password: long.packing.originalPassword ?? NO_PASSWORD }, window, call)
-        : window.stored;
-      const streamed: WriteItem = {
-        ...long,
-        content: { kind: 'streamed', size: long.size },
-        streamedFrom: long.content,
-      };
-      if (onlyCounts) yield { items: [streamed] };
-      else yield* streamInputs(streamed, { name, chunks, size: long.size }, call, planner);
+      const [item] = arrived;
+      const { stored } = window;
+      if (stored && item) yield* inputsForLong({ item, archive, window: { ...window, stored } });
+      else yield { items: arrived };
     }
   }
 }

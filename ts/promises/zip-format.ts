@@ -2,13 +2,15 @@
 
 import type { WriteInput } from '../engine/writing';
 import type { Archive, ArchiveEntry } from '../engine/zip/archive';
-import { DEFAULT_LEVEL, METHODS, type MethodName } from '../engine/zip/methods';
+import { DEFAULT_LEVEL, METHODS, type MethodName, NO_PASSWORD } from '../engine/zip/methods';
 import { copiedItem, newItem, type Packing, type WriteItem } from '../engine/zip/plan';
 import { storedText, ZipWriter } from '../engine/zip/write';
+import { longContents } from './entry-contents';
 import type { EntryPlanner, Planned } from './entry-planner';
 import type { Place } from './given-entry';
 import type { PromiseCall } from './promise-call';
-import { withRemoteBytes } from './remote-copies';
+import { type LongCopy, withRemoteBytes } from './remote-copies';
+import { streamInputs } from './stream-inputs';
 import type { Format, Target } from './writing';
 import { checkUsable, type ZipSettings } from './zip-settings';
 
@@ -54,7 +56,21 @@ export class ZipFormat implements Format<WriteItem> {
 
   inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<WriteItem>> {
     const items = entries.map((entry) => this.itemFor(entry));
-    return withRemoteBytes(items, this.call, planner, this.to.target === 'count');
+    return withRemoteBytes(items, this.call, (long) => this.#inputsForLong(long, planner));
+  }
+
+  async *#inputsForLong(
+    { item, archive, window }: LongCopy<WriteItem>,
+    planner: EntryPlanner,
+  ): AsyncIterable<WriteInput<WriteItem>> {
+    const { content, size, packing } = item;
+    const { name } = archive.entry(content.index);
+    const chunks = packing
+      ? longContents({ archive, password: packing.originalPassword ?? NO_PASSWORD }, window, this.call)
+      : window.stored;
+    const streamed: WriteItem = { ...item, content: { kind: 'streamed', size }, streamedFrom: content };
+    if (this.to.target === 'count') yield { items: [streamed] };
+    else yield* streamInputs(streamed, { name, chunks, size }, this.call, planner);
   }
 
   /** An entry's own method or level wins over the call's, even where that says to store. */

@@ -59,6 +59,7 @@ FileInfo toFileInfo(const struct stat& status) {
   info.size = static_cast<uint64_t>(status.st_size);
   info.modifiedMs = int64_t{modified.tv_sec} * 1000 + modified.tv_nsec / 1'000'000;
   info.mode = status.st_mode & 07777U;
+  info.links = status.st_nlink;
   info.id = {static_cast<uint64_t>(status.st_dev), status.st_ino};
   return info;
 }

@@ -1,0 +1,211 @@
+#include "jobs/tar_session.h"
+
+#include <algorithm>
+
+#include "tar/fields.h"
+#include "zip/write_rules.h"
+
+namespace zipwright::jobs {
+namespace {
+
+constexpr uint64_t kReadAheadPerThread = 2 * kMiB;
+constexpr uint64_t kMostReadAhead = 32 * kMiB;
+constexpr size_t kMostEntriesAhead = 1024;
+// Streams take turns, and input that shrinks to nearly nothing must not make for a long one.
+constexpr uint64_t kInputPerStep = 16 * kMiB;
+
+std::unique_ptr<codec::Encoder> encoderFor(const TarSetup& setup, const os::Threads& threads) {
+  if (setup.format == codec::Format::Stored) return nullptr;
+  return codec::makeEncoder(setup.format, {setup.level, threads});
+}
+
+template <typename Work>
+decltype(auto) namingOnFailure(const TarSource& source, Work work) {
+  return withContext(zip::originOf(source.item().content), source.item().name, work);
+}
+
+}  // namespace
+
+TarSession::TarSession(TarSetup setup, const os::Control& control)
+    : setup_(std::move(setup)),
+      threads_(control.threads()),
+      writer_(*this, encoderFor(setup_, threads_)),
+      ahead_(threads_) {
+  if (!setup_.path) return;
+  withContext(*setup_.path, {}, [&] {
+    // The system's temporary folder may be small, or in memory.
+    if (file_.emplace(*setup_.path, setup_.output).isRegular())
+      setup_.spoolFolder = os::resolveForWriting(*setup_.path).first;
+  });
+}
+
+void TarSession::add(TarItem item) {
+  const auto* queue = std::get_if<zip::StreamedContent>(&item.content);
+  stream_ = queue != nullptr ? *queue : nullptr;
+  waiting_.push_back(std::move(item));
+}
+
+zip::ChunkQueue& TarSession::stream() {
+  if (!stream_) fail(code::kInvalid, "no streamed entry is being written");
+  return *stream_;
+}
+
+zip::Writer::Report TarSession::takeReport() {
+  return std::exchange(report_, {report_.entries, report_.bytesIn, report_.bytesOut});
+}
+
+void TarSession::write(ByteView bytes) {
+  file_ ? file_->write(bytes) : output_.append(bytes);
+  report_.bytesOut += bytes.size();
+}
+
+void TarSession::warn(const Entry& entry, std::string reason) {
+  report_.warnings.push_back({entry.source.item().name, std::move(reason)});
+}
+
+TarSession::Need TarSession::work(Goal goal, os::Control& control) {
+  return withContext(setup_.path.value_or(""), {}, [&] {
+    const uint64_t start = writer_.position();
+    do {
+      control.checkCancelled();
+      readAhead();
+      // A stream's chunks would pile up behind the entries before it, so those are written first.
+      if (goal == Goal::MakeRoom && !stream_ && waiting_.empty() && hasRoom()) break;
+      if (!file_ && (output_.size() >= zip::kOutputPerStep || writer_.position() - start >= kInputPerStep))
+        return Need::Reading;
+    } while (step(control));
+    if (goal != Goal::Finish) return Need::Input;
+    finish(control);
+    return Need::Nothing;
+  });
+}
+
+bool TarSession::hasRoom() const {
+  const uint64_t limit =
+      file_ ? std::min(threads_.count() * kReadAheadPerThread, kMostReadAhead) : zip::kStreamReadAhead;
+  return bytesAhead_ < limit && ahead_.size() < kMostEntriesAhead;
+}
+
+void TarSession::readAhead() {
+  for (; !waiting_.empty() && hasRoom(); waiting_.pop_front()) {
+    TarSource source(std::move(waiting_.front()));
+    bytesAhead_ += source.item().size.value_or(0);
+    if (!source.isWorthReadingAhead()) {
+      ahead_.pushReady(std::move(source));
+      continue;
+    }
+    ahead_.push([source = std::move(source)]() mutable {
+      source.readAhead();
+      return std::move(source);
+    });
+  }
+}
+
+bool TarSession::step(os::Control& control) {
+  if (!current_) {
+    // More may arrive of a stream that was left out.
+    if (ahead_.empty() && stream_) *stream_ = {};
+    if (ahead_.empty()) return false;
+    current_ = Entry{ahead_.take()};
+    bytesAhead_ -= current_->source.item().size.value_or(0);
+  }
+  Entry& entry = *current_;
+  if (!entry.source.canRead()) return false;
+  if (entry.isBegun ? copy(entry, control) : prepare(entry, control)) {
+    current_.reset();
+    ++nextIndex_;
+  }
+  return true;
+}
+
+bool TarSession::prepare(Entry& entry, os::Control& control) {
+  TarSource& source = entry.source;
+  ByteView bytes;
+  try {
+    namingOnFailure(source, [&] {
+      bytes = source.read(chunk_.span(), threads_);
+      if (!entry.header) entry.header = source.header(bytes);
+    });
+  } catch (Error& error) {
+    if (!zip::maySkip(error, setup_.keepGoing, source.item().mayVanish)) throw;
+    report_.skipped.push_back(
+        {nextIndex_, source.item().name, std::move(error.code), std::move(error.message)});
+    return true;
+  }
+  tar::Header& header = entry.header.value();
+  if (const std::string* target = source.file() ? names_.linkTargetFor(header, *source.file()) : nullptr) {
+    header.typeFlag = tar::type::kHardLink;
+    header.linkTarget = *target;
+  }
+  if (header.typeFlag != tar::type::kFile) {
+    control.advance(source.item().size.value_or(0));
+    begin(entry, header);
+    return writeChunk({}, true, entry, control);
+  }
+
+  control.advance(bytes.size());
+  // Long files seldom fail halfway, and copying each of them twice would cost too much.
+  const bool isUnsure = !source.size() || (setup_.keepGoing && !source.file());
+  if (!entry.spool && isUnsure && !source.hasEnded())
+    entry.spool = std::make_unique<os::Spool>(setup_.spoolFolder);
+  if (entry.spool) {
+    entry.spool->write(bytes);
+    header.size = entry.spool->size();
+    if (source.hasEnded()) begin(entry, header);
+    return false;
+  }
+  header.size = source.size().value_or(bytes.size());
+  begin(entry, header);
+  return writeChunk(bytes, source.hasEnded(), entry, control);
+}
+
+void TarSession::begin(Entry& entry, const tar::Header& header) {
+  if (names_.add(header, entry.source.file())) warn(entry, std::string(zip::kRepeatedName));
+  writer_.beginEntry(header);
+  entry.isBegun = true;
+}
+
+bool TarSession::copy(Entry& entry, os::Control& control) {
+  const ByteView bytes =
+      entry.spool ? chunk_.view().first(entry.spool->read(chunk_.span())) : readOrPad(entry);
+  if (!entry.spool) control.advance(bytes.size());
+  return writeChunk(bytes, bytes.size() < chunk_.size(), entry, control);
+}
+
+// To keep going past a file that fails after its header, zeros must stand in for what is missing.
+ByteView TarSession::readOrPad(Entry& entry) {
+  if (setup_.keepGoing) std::fill_n(chunk_.data(), chunk_.size(), 0);
+  try {
+    if (!entry.isDamaged)
+      return namingOnFailure(entry.source, [&] { return entry.source.read(chunk_.span(), threads_); });
+  } catch (const Error& error) {
+    if (!zip::maySkip(error, setup_.keepGoing, false)) throw;
+    warn(entry, error.message + "; the stored copy is damaged, with zeros for what could not be read");
+    // No hard link may lead to it now.
+    names_.add(entry.header.value(), std::nullopt);
+    entry.isDamaged = true;
+  }
+  return chunk_.view().first(static_cast<size_t>(std::min<uint64_t>(chunk_.size(), writer_.missing())));
+}
+
+bool TarSession::writeChunk(ByteView bytes, bool isLast, const Entry& entry, os::Control& control) {
+  withContext({}, entry.source.item().name, [&] {
+    writer_.write(bytes);
+    if (isLast) writer_.endEntry();
+  });
+  report_.bytesIn += bytes.size();
+  if (!isLast) return false;
+  if (entry.source.hasGrown()) warn(entry, zip::growthWarning(entry.source.size().value_or(0)));
+  ++report_.entries;
+  control.countEntry();
+  return true;
+}
+
+void TarSession::finish(const os::Control& control) {
+  if (current_) fail(code::kInvalid, "the archive was finished in the middle of a streamed entry");
+  writer_.finish();
+  control.checkCancelled();
+  if (file_) file_->commit();
+}
+
+}  // namespace zipwright::jobs

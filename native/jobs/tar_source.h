@@ -1,0 +1,59 @@
+#pragma once
+
+#include "tar/header.h"
+#include "zip/content.h"
+
+namespace zipwright::jobs {
+
+struct TarItem {
+  std::string name;
+  os::FileType type = os::FileType::File;
+  zip::Content content;  // a link's is its target
+  zip::Password password;
+  // A stream's is a promise. Any other content is measured when it is opened, and this only plans the work.
+  std::optional<uint64_t> size;
+  int64_t modifiedMs = 0;
+  std::optional<uint32_t> permissions;
+  bool mayVanish = false;
+};
+
+// The bytes of one item, a chunk at a time. It is opened by the first read, and closed by the last.
+class TarSource {
+ public:
+  static constexpr size_t kChunkSize = 256 * kKiB;
+
+  explicit TarSource(TarItem item) : item_(std::move(item)) {}
+
+  const TarItem& item() const { return item_; }
+  bool isWorthReadingAhead() const;
+  // Reads it whole, on any thread, unless it has outgrown its planned size. A failure waits for `read`.
+  void readAhead();
+
+  // False while a stream has too little.
+  bool canRead() const;
+  // The next bytes, in `room` or in its own memory.
+  ByteView read(MutableBytes room, const os::Threads& threads);
+  bool hasEnded() const { return hasEnded_; }
+
+  // These tell what the reads have found.
+  const std::optional<uint64_t>& size() const { return size_; }
+  const std::optional<os::FileInfo>& file() const { return file_; }
+  bool hasGrown() const { return hasGrown_; }
+  // With no size yet. `firstChunk` is what the first read gave.
+  tar::Header header(ByteView firstChunk) const;
+
+ private:
+  void open(const os::Threads& threads);
+  size_t readOpen(MutableBytes room);
+
+  TarItem item_;
+  zip::OpenContent open_;
+  std::optional<Buffer> whole_;
+  std::optional<Error> failure_;
+  std::optional<uint64_t> size_;
+  std::optional<os::FileInfo> file_;
+  bool hasEnded_ = false;
+  bool hasGrown_ = false;
+};
+
+}  // namespace zipwright::jobs

@@ -1,0 +1,123 @@
+#include "tar/header_writer.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/utf8.h"
+#include "tar/fields.h"
+
+namespace zipwright::tar {
+namespace {
+
+// Eleven octal digits: 8 GiB less one byte, or a time in the year 2242.
+constexpr int64_t kLargestOctal = (int64_t{1} << 33) - 1;
+
+// A program that knows no pax extracts the records as a file of this name.
+constexpr std::string_view kPaxName = "PaxHeader";
+
+struct Ustar {
+  std::string_view prefix;
+  std::string_view name;
+  std::string_view linkTarget;
+  uint64_t size;
+  uint64_t seconds;
+  uint32_t mode;
+  char typeFlag;
+};
+
+// Cuts what does not fit.
+void putText(MutableBytes field, std::string_view text) {
+  std::copy_n(text.begin(), std::min(text.size(), field.size()), field.begin());
+}
+
+void putOctal(MutableBytes field, uint64_t value) {
+  field.back() = 0;
+  for (size_t i = field.size() - 1; i-- > 0; value /= 8) field[i] = static_cast<uint8_t>('0' + value % 8);
+}
+
+// GNU's form, which lets a reader that ignores pax records still find the next header.
+void putBase256(MutableBytes field, uint64_t value) {
+  for (size_t i = field.size(); i-- > 0; value /= 256) field[i] = static_cast<uint8_t>(value);
+  field.front() = 0x80;
+}
+
+void appendUstar(const Ustar& fields, Buffer& out) {
+  const MutableBytes block = out.extend(kBlockSize);
+  std::fill(block.begin(), block.end(), 0);
+  putText(kName.toFill(block), fields.name);
+  putText(kPrefix.toFill(block), fields.prefix);
+  putText(kLinkTarget.toFill(block), fields.linkTarget);
+  putText(kTypeFlag.toFill(block), {&fields.typeFlag, 1});
+  putText(kMagic.toFill(block), "ustar");
+  putText(kVersion.toFill(block), "00");
+  putOctal(kMode.toFill(block), fields.mode & 07777U);
+  putOctal(kTime.toFill(block), fields.seconds);
+  (fields.size > kLargestOctal ? putBase256 : putOctal)(kSize.toFill(block), fields.size);
+  for (const Field& unused : {kUser, kGroup, kDeviceMajor, kDeviceMinor}) putOctal(unused.toFill(block), 0);
+  // The field counts as spaces, and keeps the last of them.
+  const MutableBytes checksum = kChecksum.toFill(block);
+  std::fill(checksum.begin(), checksum.end(), ' ');
+  putOctal(checksum.first(checksum.size() - 1), std::accumulate(block.begin(), block.end(), 0U));
+}
+
+// Shares a name between ustar's two fields, at a slash that leaves something on both sides.
+bool placeName(std::string_view name, Ustar& fields) {
+  if (name.size() <= kName.size) {
+    fields.name = name;
+    return true;
+  }
+  const size_t slash = name.rfind('/', std::min(kPrefix.size, name.size() - 2));
+  if (slash == std::string_view::npos || slash == 0 || name.size() - slash - 1 > kName.size) return false;
+  fields.prefix = name.substr(0, slash);
+  fields.name = name.substr(slash + 1);
+  return true;
+}
+
+// What stands in the ustar header for a name that is too long. A slash at its end would make it a folder.
+std::string_view shortened(std::string_view name) {
+  return name.substr(0, name.find_last_not_of('/', kName.size - 1) + 1);
+}
+
+// Only a pax record says that text is UTF-8. Other bytes are best left in the ustar field, which claims
+// nothing.
+bool isUnicode(std::string_view text) { return !isAscii(text) && isUtf8(text); }
+
+// "<length> <key>=<value>\n", where the length counts its own digits too.
+std::string paxRecord(std::string_view key, std::string_view value) {
+  const std::string rest = " " + std::string(key) + "=" + std::string(value) + "\n";
+  size_t length = rest.size();
+  while (length != rest.size() + std::to_string(length).size()) ++length;
+  return std::to_string(length) + rest;
+}
+
+}  // namespace
+
+ByteView paddingAfter(uint64_t size) {
+  static constexpr std::array<uint8_t, kBlockSize> kZeros{};
+  return ByteView(kZeros).first((kBlockSize - size % kBlockSize) % kBlockSize);
+}
+
+void appendHeader(const Header& header, Buffer& out) {
+  const int64_t seconds = header.modifiedMs / 1000 - (header.modifiedMs % 1000 < 0 ? 1 : 0);
+  Ustar fields{.name = shortened(header.name),
+               .linkTarget = header.linkTarget,
+               .size = header.size,
+               .seconds = static_cast<uint64_t>(std::clamp<int64_t>(seconds, 0, kLargestOctal)),
+               .mode = header.mode,
+               .typeFlag = header.typeFlag};
+  std::string records;
+  if (isUnicode(header.name) || !placeName(header.name, fields)) records += paxRecord("path", header.name);
+  if (isUnicode(header.linkTarget) || header.linkTarget.size() > kLinkTarget.size)
+    records += paxRecord("linkpath", header.linkTarget);
+  if (!isUtf8(records)) records.insert(0, paxRecord("hdrcharset", "BINARY"));
+  if (header.size > kLargestOctal) records += paxRecord("size", std::to_string(header.size));
+  if (seconds < 0 || seconds > kLargestOctal) records += paxRecord("mtime", std::to_string(seconds));
+  if (!records.empty()) {
+    appendUstar({{}, kPaxName, {}, records.size(), fields.seconds, 0644, type::kPax}, out);
+    out.append(asBytes(records));
+    out.append(paddingAfter(records.size()));
+  }
+  appendUstar(fields, out);
+}
+
+}  // namespace zipwright::tar

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "tar/header.h"
+
+namespace zipwright::tar {
+
+// Appends a ustar header, after a pax one if ustar cannot say it all. The time is rounded down to
+// a second, and no owner is named.
+void appendHeader(const Header& header, Buffer& out);
+
+// The zeros that bring `size` bytes up to whole blocks.
+ByteView paddingAfter(uint64_t size);
+
+}  // namespace zipwright::tar

@@ -1,0 +1,89 @@
+// Writing a tar archive, over as many jobs as its entries take to arrive.
+
+import { tmpdir } from 'node:os';
+import type { Handle } from '../binding';
+import type { ErrorCode } from '../error';
+import { release, unfinished } from './handles';
+import * as jobs from './jobs/tar-write';
+import type { Operation } from './operation';
+import { nameFromBytes, nameToBytes } from './raw-names';
+import type { SourceEntry } from './source-entry';
+import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from './writing';
+import type { Content } from './zip/content';
+import type { Password } from './zip/methods';
+
+export const TAR_FORMATS = ['none', 'gzip', 'bzip2', 'xz', 'zstd'] as const;
+
+export interface TarWriteOptions {
+  /** Undefined for a stream. */
+  path?: string | undefined;
+  overwrite?: boolean | undefined;
+  format: (typeof TAR_FORMATS)[number];
+  level: number | undefined;
+  keepGoing: boolean;
+}
+
+export interface TarItem extends Omit<SourceEntry, 'content'> {
+  content: Content;
+  /** For an entry of a ZIP. */
+  password?: Password | undefined;
+}
+
+// Extractors drop what looks like a drive.
+const withoutDrive = (name: string): string => (/^[a-z]:/i.test(name) ? `./${name}` : name);
+
+function toEntry({
+  name,
+  type,
+  content,
+  password,
+  size,
+  modifiedMs,
+  permissions,
+}: TarItem): jobs.TarEntryToWrite {
+  return {
+    name: nameToBytes(withoutDrive(name)),
+    type,
+    content,
+    password,
+    size: content.kind === 'streamed' ? content.size : size,
+    modifiedMs,
+    permissions,
+    mayVanish: content.kind === 'file' && content.wasFound === true,
+  };
+}
+
+export class TarWriter implements ArchiveWriter<TarItem> {
+  readonly #setup: jobs.TarSetup;
+  readonly #skipped: WriteReport['skipped'] = [];
+  readonly #warnings: WriteReport['warnings'] = [];
+  #session: Handle<'tarWriter'> | undefined;
+
+  constructor({ path, overwrite, format, level, keepGoing }: TarWriteOptions) {
+    const coding = { format: format === 'none' ? ('stored' as const) : format, level };
+    this.#setup = { ...coding, path, output: { overwrite }, keepGoing, spoolFolder: tmpdir() };
+  }
+
+  warn(name: string, reason: string): void {
+    this.#warnings.push({ name, reason });
+  }
+
+  *begin(): Operation<void> {
+    this.#session = unfinished(yield* jobs.beginTar({ setup: this.#setup }, { quiet: true }));
+  }
+
+  *step(goal: Goal, { items = [], ...stream }: WriteInput<TarItem>): Operation<WriteStep> {
+    const input = { ...stream, entries: items.map(toEntry), goal };
+    const { report, ...step } = yield* this.#session
+      ? jobs.continueTar({ session: this.#session, input })
+      : jobs.writeTar({ setup: this.#setup, input });
+    for (const { name, code, ...rest } of report.skipped)
+      this.#skipped.push({ ...rest, name: nameFromBytes(name), code: code as ErrorCode });
+    for (const { name, reason } of report.warnings) this.warn(nameFromBytes(name), reason);
+    return { ...step, report: { ...report, skipped: this.#skipped, warnings: this.#warnings } };
+  }
+
+  close(): void {
+    if (this.#session) release(this.#session);
+  }
+}

@@ -1,0 +1,20 @@
+import type { Readable } from 'node:stream';
+import type { TarItem } from '../engine/tar-write';
+import { TarLayout } from './tar-format';
+import { tarSettings } from './tar-settings';
+import type { Summary } from './types';
+import { Writing } from './writing';
+import { type Prepare, writeAsStream, writeToFile } from './writing-calls';
+
+const prepare: Prepare<TarItem> = (options, to) => {
+  const settings = tarSettings(options, to.path);
+  return (call, feed) => new Writing(call, feed, settings.source, new TarLayout(call, settings), to);
+};
+
+export function tar(source: unknown, destination: unknown, options: unknown): Promise<Summary> {
+  return writeToFile(source, destination, options, prepare);
+}
+
+export function tarStream(source: unknown, options: unknown): Readable {
+  return writeAsStream(source, options, prepare);
+}
