@@ -6,7 +6,7 @@ import type { Operation } from '../../engine/operation';
 import { entryFor } from '../../engine/source-entry';
 import { ATTRIBUTE, type WalkItem, type WalkOptions, walk, whyNotArchivable } from '../../engine/walk';
 import { abortedError, ZipwrightError } from '../../error';
-import { progressInfo, raise } from '../runtime/method-call';
+import { lastChanceToAbort, progressInfo, raise } from '../runtime/method-call';
 import type { StringArrayModel } from '../support/string-array';
 import { dateLimits } from './date-limits';
 import { FilePattern } from './file-pattern';
@@ -28,12 +28,13 @@ function linkOptions(zip: ZipModel): Pick<WalkOptions, 'followLinks'> {
 }
 
 function recordFor(zip: ZipModel, item: WalkItem, rootName: string): EntryRecord {
-  const { content, name, ...facts } = entryFor(item, {
+  const { content, name, type, size, modifiedMs, permissions, dosAttributes } = entryFor(item, {
     rootName,
     prefix: zip.PathPrefix,
     discardPaths: zip.DiscardPaths,
   });
-  return new EntryRecord(name, content, facts);
+  // A literal takes less memory than a rest object, and there is one for every file.
+  return new EntryRecord(name, content, { type, size, modifiedMs, permissions, dosAttributes });
 }
 
 /** Picks the items of one walk that become entries. */
@@ -157,6 +158,7 @@ function appendAll(zip: ZipModel, patterns: readonly string[], selection: Select
       });
     }
     progressInfo('numAdded', picked.length);
+    lastChanceToAbort();
     for (const record of picked) zip.records.add(record);
   });
 }
@@ -194,6 +196,7 @@ export function* AddFile(zip: ZipModel, localPath: string, saveExtraPath: boolea
     if (item.type !== 'directory' && noteSkipped(pattern.root, whyOutOfDate(item.modifiedMs))) return;
     const rootName = pattern.rootName(saveExtraPath, path.basename(pattern.root));
     if (climbs(rootName)) throw new ZipwrightError('UNSAFE_PATH', CLIMBING, { path: pattern.root });
+    lastChanceToAbort();
     zip.records.add(recordFor(zip, item, rootName));
   });
 }
