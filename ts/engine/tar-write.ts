@@ -14,6 +14,9 @@ import type { Password } from './zip/methods';
 
 export const TAR_FORMATS = ['none', 'gzip', 'bzip2', 'xz', 'zstd'] as const;
 
+// About what a stream reads before it has output to give.
+const STREAM_STEP_BYTES = 1024 * 1024;
+
 export interface TarWriteOptions {
   /** Undefined for a stream. */
   path?: string | undefined;
@@ -57,11 +60,15 @@ export class TarWriter implements ArchiveWriter<TarItem> {
   readonly #setup: jobs.TarSetup;
   readonly #skipped: WriteReport['skipped'] = [];
   readonly #warnings: WriteReport['warnings'] = [];
+  readonly #stepBytes: number | undefined;
   #session: Handle<'tarWriter'> | undefined;
 
   constructor({ path, overwrite, format, level, keepGoing }: TarWriteOptions) {
     const coding = { format: format === 'none' ? ('stored' as const) : format, level };
     this.#setup = { ...coding, path, output: { overwrite }, keepGoing, spoolFolder: tmpdir() };
+    // The other formats work on long pieces, and a step for a file may last as long as its entries do.
+    this.#stepBytes =
+      path === undefined && (format === 'none' || format === 'gzip') ? STREAM_STEP_BYTES : undefined;
   }
 
   warn(name: string, reason: string): void {
@@ -75,7 +82,7 @@ export class TarWriter implements ArchiveWriter<TarItem> {
   *step(goal: Goal, { items = [], ...stream }: WriteInput<TarItem>): Operation<WriteStep> {
     const input = { ...stream, entries: items.map(toEntry), goal };
     const { report, ...step } = yield* this.#session
-      ? jobs.continueTar({ session: this.#session, input })
+      ? jobs.continueTar({ session: this.#session, input }, { bytes: this.#stepBytes })
       : jobs.writeTar({ setup: this.#setup, input });
     for (const { name, code, ...rest } of report.skipped)
       this.#skipped.push({ ...rest, name: nameFromBytes(name), code: code as ErrorCode });

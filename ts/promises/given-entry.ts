@@ -88,7 +88,7 @@ export function checkEntry(value: unknown, data: unknown, late: LateData | undef
     entry.entry === undefined ? check.string(entry.name, 'entry.name') : fields.get('name', check.string);
   const origin = originOf(entry, typed ?? '', data, late);
   if (entry.password !== undefined || entry.encryption !== undefined)
-    throw new TypeError('an entry has no password or encryption of its own: use options.password');
+    throw new TypeError('an entry has no password or encryption of its own: a ZIP takes options.password');
   const old =
     origin.kind === 'copy'
       ? origin.entry.name

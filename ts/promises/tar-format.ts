@@ -1,5 +1,6 @@
 // How planned entries become items for the tar writer.
 
+import { NO_CONTENT } from '../engine/source-entry';
 import { type TarItem, TarWriter } from '../engine/tar-write';
 import type { WriteInput } from '../engine/writing';
 import { NO_PASSWORD } from '../engine/zip/methods';
@@ -47,7 +48,7 @@ export class TarLayout implements Format<TarItem> {
     }
     const { archive, index, password } = origin.place;
     return type === 'directory'
-      ? entry
+      ? { ...entry, content: NO_CONTENT }
       : { ...entry, content: { kind: 'archived', archive, index }, password };
   }
 

@@ -1,12 +1,11 @@
-import path from 'node:path';
 import type { Readable } from 'node:stream';
 import type { WriteItem } from '../engine/zip/plan';
 import * as check from './check';
 import { Feed } from './feed';
-import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
 import type { Summary } from './types';
 import { type Target, Writing } from './writing';
+import { type Prepare, writeAsStream, writeToFile } from './writing-calls';
 import { ZipFormat } from './zip-format';
 import { type ZipSettings, zipSettings } from './zip-settings';
 
@@ -14,18 +13,14 @@ function writing(call: PromiseCall, feed: Feed, settings: ZipSettings, to: Targe
   return new Writing(call, feed, settings.source, new ZipFormat(call, settings, to), to);
 }
 
-export async function zip(source: unknown, destination: unknown, given: unknown): Promise<Summary> {
-  const feed = new Feed(source);
-  try {
-    const to: Target = { target: 'file', path: path.resolve(check.path(destination, 'destination')) };
-    const options = new check.Fields(given);
-    const settings = zipSettings(options);
-    settings.writer.overwrite = options.get('overwrite', check.boolean);
-    return (await PromiseCall.make(options.common, (call) => writing(call, feed, settings, to).whole()))
-      .summary;
-  } finally {
-    feed.close();
-  }
+const prepare: Prepare<WriteItem> = (options, to) => {
+  const settings = zipSettings(options);
+  if (to.target === 'file') settings.writer.overwrite = options.get('overwrite', check.boolean);
+  return (call, feed) => writing(call, feed, settings, to);
+};
+
+export function zip(source: unknown, destination: unknown, options: unknown): Promise<Summary> {
+  return writeToFile(source, destination, options, prepare);
 }
 
 export async function zipBuffer(source: unknown, given: unknown): Promise<Buffer> {
@@ -65,15 +60,6 @@ export async function zipSize(source: unknown, given: unknown): Promise<number> 
   ).summary.bytesOut;
 }
 
-export function zipStream(source: unknown, given: unknown): Readable {
-  const options = new check.Fields(given);
-  const settings = zipSettings(options);
-  const { common } = options;
-  const feed = new Feed(source);
-  const call = new PromiseCall(common);
-  const stream = readableFrom(call, report(), () => feed.close());
-  async function* report(): AsyncGenerator<Buffer> {
-    stream.emit('summary', yield* writing(call, feed, settings, { target: 'stream' }).chunks());
-  }
-  return stream;
+export function zipStream(source: unknown, options: unknown): Readable {
+  return writeAsStream(source, options, prepare);
 }
