@@ -145,7 +145,7 @@ test('modes and times are restored, without setuid bits', posixOnly, (t) => {
     const writable = ClearReadOnlyAttr ? 0o200 : 0;
     assert.deepEqual(
       stats.slice(0, 3).map(({ mode }) => mode & 0o7777),
-      [0o750, 0o777, 0o400 | writable],
+      [0o750, 0o775, 0o400 | writable],
     );
     assert.equal(stats[3].mode & 0o222, writable);
     assert.deepEqual(

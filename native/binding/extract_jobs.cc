@@ -6,12 +6,74 @@
 namespace zipwright::binding {
 namespace {
 
-extract::Report unzip(UnzipParams& params, os::Control& control) {
-  return jobs::unzip({params.directory, params.options, params.password, toItems(params.items)}, control);
+using Items = std::vector<jobs::UnzipItem>;
+
+NativeReport describe(extract::Report report) {
+  NativeReport described{.files = report.files,
+                         .directories = report.directories,
+                         .bytes = report.bytes,
+                         .warnings = std::move(report.warnings)};
+  for (extract::Remark& skipped : report.skipped) described.skipped.add(std::move(skipped));
+  return described;
+}
+
+Items unpack(ListIn<UnzipItem>& list, Items items = {}) {
+  while (!list.atEnd()) {
+    UnzipItem item = list.next();
+    items.push_back({.item = {.path = std::move(item.name),
+                              .modifiedMs = item.modifiedMs,
+                              .permissions = item.permissions,
+                              .dosAttributes = item.dosAttributes,
+                              .hasPosixName = item.hasPosixName},
+                     .type = item.type,
+                     .size = item.size,
+                     .content = toContent(std::move(item.content))});
+  }
+  return items;
+}
+
+Items takeAll(UnzipItems& items) {
+  return unpack(items.last, items.earlier ? std::move(**items.earlier) : Items());
+}
+
+std::shared_ptr<Items> holdItems(HoldItemsParams& params, os::Control& /*control*/) {
+  return std::make_shared<Items>(takeAll(params.items));
+}
+
+jobs::UnzipRequest requestOf(UnzipPlan& plan, bool hasBytesAtHand) {
+  return {plan.directory, plan.options, plan.password, takeAll(plan.items), hasBytesAtHand};
+}
+
+NativeReport unzip(UnzipParams& params, os::Control& control) {
+  return describe(jobs::unzip(requestOf(params.plan, true), control));
+}
+
+NativeReport verifyItems(VerifyItemsParams& params, os::Control& control) {
+  return describe(jobs::testItems(unpack(params.items), params.password, control, params.keepGoing));
+}
+
+std::shared_ptr<jobs::UnzipSession> openUnzip(OpenUnzipParams& params, os::Control& control) {
+  return std::make_shared<jobs::UnzipSession>(requestOf(params.plan, false), control);
+}
+
+void stepUnzip(const StepUnzipParams& params, os::Control& control) {
+  params.session->extract(params.first, params.count, control, params.window);
+}
+
+bool writeUnzip(const WriteUnzipParams& params, os::Control& control) {
+  return params.session->write(params.index, params.bytes.view, params.isLast, control);
+}
+
+void failUnzip(const FailUnzipParams& params, os::Control& control) {
+  params.session->giveUp(params.index, Error(params.code, params.message), control);
+}
+
+NativeReport finishUnzip(const FinishUnzipParams& params, os::Control& control) {
+  return describe(params.session->finish(control));
 }
 
 bool isWorthCheckingFirst(const IsWorthCheckingFirstParams& params, os::Control& /*control*/) {
-  return jobs::isWorthCheckingFirst(params.request);
+  return jobs::isWorthCheckingFirst(params.path, params.directory);
 }
 
 OpenUntarResult openUntar(const OpenUntarParams& params, os::Control& /*control*/) {
@@ -21,18 +83,28 @@ OpenUntarResult openUntar(const OpenUntarParams& params, os::Control& /*control*
 
 StepUntarResult stepUntar(const StepUntarParams& params, os::Control& control) {
   jobs::UntarSession& session = *params.session;
-  if (params.input) session.scanner().feed(*params.input, params.inputEnded);
-  StepUntarResult result{.hasMore = session.step(params.verdicts, control),
-                         .bytesRead = session.scanner().bytesRead(),
-                         .bytesAfterEnd = session.scanner().reader().bytesAfterEnd()};
+  tar::Scanner& scanner = session.scanner();
+  if (params.input) scanner.feed(*params.input, params.inputEnded);
+  const bool hasMore = session.step(params.verdicts, params.spareBytes, control);
+  StepUntarResult result{{hasMore, scanner.bytesRead(), scanner.bytesDecoded()}};
   for (const tar::Part& part : session.block().parts) {
     if (part.entry) result.entries.push_back(*part.entry);
   }
   return result;
 }
 
-extract::Report finishUntar(const FinishUntarParams& params, os::Control& control) {
-  return params.session->finish(control);
+ScanTarResult scanTar(const ScanTarParams& params, os::Control& control) {
+  tar::Scanner& scanner = params.session->scanner();
+  if (params.input) scanner.feed(*params.input, params.inputEnded);
+  tar::Block block;
+  const bool hasMore = scanner.scan(block, control.threads());
+  if (!hasMore) scanner.checkFailure();
+  return {
+      {hasMore, scanner.bytesRead(), scanner.bytesDecoded()}, std::move(block.bytes), std::move(block.parts)};
+}
+
+NativeReport finishUntar(const FinishUntarParams& params, os::Control& control) {
+  return describe(params.session->finish(control));
 }
 
 }  // namespace

@@ -19,8 +19,10 @@ class Allowance {
     if (index > entries_) entries_ = index;
   }
 
+  static uint64_t mostFolders(uint64_t entries) { return kBaseFolders + kFoldersPerEntry * entries; }
+
   void spendFolder() {
-    const uint64_t limit = kBaseFolders + kFoldersPerEntry * entries_;
+    const uint64_t limit = mostFolders(entries_);
     if (++folders_ <= limit) return;
     fail(code::kLimitExceeded, "the names imply more directories than the limit of " + std::to_string(limit));
   }

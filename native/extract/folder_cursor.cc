@@ -12,7 +12,7 @@ constexpr size_t kMostLevelsOpen = 6;
 
 }  // namespace
 
-FolderCursor::Folder FolderCursor::walk(std::string_view path,
+FolderCursor::Folder FolderCursor::walk(std::string_view path, uint32_t mode,
                                         const std::function<void(std::string_view)>* created) {
   const auto isOnTheWay = [&](const Level& level) {
     return path.starts_with(std::string_view(path_).substr(0, level.pathLength)) &&
@@ -28,7 +28,7 @@ FolderCursor::Folder FolderCursor::walk(std::string_view path,
     std::optional<os::Directory> child = folder->openChild(name);
     if (!child && created == nullptr) return nullptr;
     if (!child) {
-      if (folder->createDirectory(name)) (*created)(path.substr(0, end));
+      if (folder->createDirectory(name, mode)) (*created)(path.substr(0, end));
       child = folder->openChild(name);
     }
     if (!child) throw Error("ENOENT", "the directory vanished as it was created", folder->pathOf(name));

@@ -16,10 +16,10 @@ class FolderCursor {
   explicit FolderCursor(Folder root) : root_(std::move(root)) {}
 
   // `path` is as safePath gives it. Null when the folder does not exist.
-  Folder find(std::string_view path) { return walk(path, nullptr); }
+  Folder find(std::string_view path) { return walk(path, 0, nullptr); }
   // Creates what is missing, and reports the path of each new folder.
-  Folder create(std::string_view path, const std::function<void(std::string_view)>& created) {
-    return walk(path, &created);
+  Folder create(std::string_view path, uint32_t mode, const std::function<void(std::string_view)>& created) {
+    return walk(path, mode, &created);
   }
 
  private:
@@ -28,7 +28,7 @@ class FolderCursor {
     Folder folder;
   };
 
-  Folder walk(std::string_view path, const std::function<void(std::string_view)>* created);
+  Folder walk(std::string_view path, uint32_t mode, const std::function<void(std::string_view)>* created);
 
   Folder root_;
   std::string path_;

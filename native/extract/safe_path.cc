@@ -1,25 +1,13 @@
 #include "extract/safe_path.h"
 
 #include <algorithm>
+#include <chrono>
 
 #include "base/error.h"
 #include "os/directory.h"
 
 namespace zipwright::extract {
 namespace {
-
-// "a:b" is an ordinary name on POSIX, so a drive must be followed by a separator or by nothing.
-std::string_view withoutRoot(std::string_view name) {
-  constexpr std::string_view kSeparators = "/\\";
-  for (const std::string_view devicePrefix : {"//?/", "\\\\?\\"}) {
-    if (name.starts_with(devicePrefix)) name.remove_prefix(devicePrefix.size());
-  }
-  const bool hasDrive = name.size() >= 2 && (name[0] | 0x20) >= 'a' && (name[0] | 0x20) <= 'z' &&
-                        name[1] == ':' &&
-                        (name.size() == 2 || kSeparators.find(name[2]) != std::string_view::npos);
-  if (hasDrive) name.remove_prefix(2);
-  return name.substr(std::min(name.find_first_not_of(kSeparators), name.size()));
-}
 
 std::vector<std::string_view> resolveDots(std::string_view path, std::string_view separators) {
   std::vector<std::string_view> kept;
@@ -47,10 +35,31 @@ std::vector<std::string_view> splitPath(std::string_view path, std::string_view 
   return components;
 }
 
-std::string safePath(std::string_view name) {
+// "a:b" is an ordinary name on POSIX, so a drive must be followed by a separator or by nothing.
+std::string_view withoutRoot(std::string_view name, bool isPosix) {
+  if (isPosix) return name.substr(std::min(name.find_first_not_of('/'), name.size()));
+  constexpr std::string_view kSeparators = "/\\";
+  for (const std::string_view devicePrefix : {"//?/", "\\\\?\\"}) {
+    if (name.starts_with(devicePrefix)) name.remove_prefix(devicePrefix.size());
+  }
+  const bool hasDrive = name.size() >= 2 && (name[0] | 0x20) >= 'a' && (name[0] | 0x20) <= 'z' &&
+                        name[1] == ':' &&
+                        (name.size() == 2 || kSeparators.find(name[2]) != std::string_view::npos);
+  if (hasDrive) name.remove_prefix(2);
+  return name.substr(std::min(name.find_first_not_of(kSeparators), name.size()));
+}
+
+size_t hashOfPath(std::string_view path) {
+  // An odd factor keeps unequal hashes unequal.
+  static const auto factor =
+      static_cast<size_t>(std::chrono::steady_clock::now().time_since_epoch().count()) | 1;
+  return std::hash<std::string_view>()(path) * factor;
+}
+
+std::string safePath(std::string_view name, bool isPosix) {
   if (name.find('\0') != std::string_view::npos) fail(code::kUnsafePath, "the name holds a NUL character");
-  name = withoutRoot(name);
-  // A tar name may hold backslashes as ordinary characters, but not ones that would climb out on Windows.
+  name = withoutRoot(name, isPosix);
+  // A name may hold backslashes as ordinary characters, but not ones that would climb out on Windows.
   if (name.find('\\') != std::string_view::npos) resolveDots(name, "/\\");
   const std::vector<std::string_view> components = resolveDots(name, "/");
   if (components.size() > kMaxPathDepth) {

@@ -7,71 +7,109 @@
 namespace zipwright::jobs {
 namespace {
 
-// Inside a long entry there is nothing to ask, but progress is still due.
+// Inside a long entry there is nothing to ask, but progress is due and limits must be checked.
 constexpr int kMostBlocksPerStep = 4;
 
-const char* whySkipped(char typeFlag) {
-  if (typeFlag == '3' || typeFlag == '4') return "it is a device";
-  return typeFlag == '6' ? "it is a FIFO" : "its type is not known";
+const char* whyNotAFile(char typeFlag) {
+  if (typeFlag == 'N') return "it is an old list of renames";
+  return typeFlag == '6' ? "it is a FIFO" : "it is a device";
+}
+
+bool mayHoldAnything(const std::string& directory) {
+  const auto info = os::findInfo(directory);
+  try {
+    return info && info->type == os::FileType::Directory && !os::Directory::open(directory).list().empty();
+  } catch (const Error& error) {
+    // A drop folder can be written but not listed.
+    if (!error.isAccessDenied()) throw;
+    return true;
+  }
 }
 
 }  // namespace
 
-bool isWorthCheckingFirst(const UntarRequest& request) {
-  const auto info = os::findInfo(request.directory.value());
-  return request.options.overwrite && info && info->type == os::FileType::Directory &&
-         !os::Directory::open(*request.directory).list().empty() &&
-         (!request.path || os::infoOf(*request.path).type == os::FileType::File);
+bool isWorthCheckingFirst(const std::optional<std::string>& path, const std::string& directory) {
+  return mayHoldAnything(directory) && (!path || os::infoOf(*path).type == os::FileType::File);
 }
 
 extract::Destination& UntarSession::destination() {
-  if (!destination_) workspace_.emplace(destination_.emplace(request_.directory.value(), request_.options));
+  if (!destination_) workspace_.emplace(destination_.emplace(request_.directory.value(), journal_));
+  destination_->limitCopies(spareBytes_);
   return *destination_;
 }
 
-void UntarSession::beginEntry(const tar::Entry& entry, bool isWhole) {
-  extract::Item item{.path = extract::safePath(entry.name),
-                     .modifiedMs = entry.modifiedMs,
-                     .permissions = entry.mode,
-                     .index = entriesSeen_};
+void UntarSession::beginEntry(extract::Item item, const tar::Part& part, const Verdict& verdict,
+                              const os::Control& control) {
+  const tar::Entry& entry = part.entry.value();
   extract::Destination& to = destination();
+  extract::Destination::Workspace& workspace = workspace_.value();
   switch (entry.type) {
-    case tar::EntryType::File:
-      if (auto file = to.beginFile(item, *workspace_, isWhole)) file_.emplace(std::move(*file));
-      break;
     case tar::EntryType::Directory:
-      to.addDirectory(item, *workspace_);
-      break;
+      if (entry.size > 0 && entry.typeFlag != 'D')
+        journal_.warn(item, "it is named as a folder, so its data was ignored");
+      return to.addDirectory(item, workspace);
     case tar::EntryType::Symlink:
-      // Links wait in memory until the end, so one that is too long to make is kept only in part.
-      to.addSymlink(std::move(item), entry.linkTarget.substr(0, extract::kMaxLinkTarget + 1));
-      break;
-    case tar::EntryType::HardLink:
-      to.addHardLink(std::move(item), extract::safePath(entry.linkTarget), *workspace_);
-      break;
+      return to.addSymlink(std::move(item), entry.linkTarget);
     case tar::EntryType::Other:
-      to.skip(item, whySkipped(entry.typeFlag));
+      return journal_.skip(item, whyNotAFile(entry.typeFlag));
+    case tar::EntryType::HardLink: {
+      std::string target = extract::safePath(verdict.linkTarget.value_or(entry.linkTarget));
+      // A link that brings the file's data can do without its target.
+      if (entry.size > 0 && !extract::Destination::holdsFile(target, entry.size, workspace)) break;
+      return to.addHardLink(std::move(item), std::move(target), workspace, control);
+    }
+    case tar::EntryType::File:
+      if (entry.hasUnknownType) journal_.warn(item, "its type is not known, so it was extracted as a file");
       break;
   }
+  if (auto file = to.beginFile(item, workspace, part.endsEntry)) file_.emplace(std::move(*file));
 }
 
-void UntarSession::write(const std::vector<uint32_t>& verdicts, const os::Control& control) {
+void UntarSession::takeEntry(const tar::Part& part, const Verdict& verdict, const os::Control& control) {
+  const tar::Entry& entry = part.entry.value();
+  extract::Item item{.path = verdict.name.value_or(entry.name),
+                     .modifiedMs = verdict.modifiedMs.value_or(entry.modifiedMs),
+                     .permissions = verdict.permissions.value_or(entry.mode),
+                     .index = entriesSeen_};
+  if (verdict.whySkipped) return journal_.skip(item, *verdict.whySkipped);
+  const bool isUsable = journal_.attempt(item, [&] {
+    if (!entry.whyUnsupported.empty()) fail(code::kUnsupported, entry.whyUnsupported);
+    journal_.resolve(item, entry.type == tar::EntryType::Directory);
+    return true;
+  });
+  if (!isUsable) return;
+  // A destination that cannot be made is no one entry's failure.
+  destination();
+  journal_.attempt(item, [&] {
+    beginEntry(item, part, verdict, control);
+    return true;
+  });
+}
+
+void UntarSession::write(const std::vector<Verdict>& verdicts, const os::Control& control) {
   auto verdict = verdicts.begin();
   for (const tar::Part& part : block_.parts) {
     control.checkCancelled();
-    if (part.entry) ++entriesSeen_;
-    if (part.entry && verdict != verdicts.end() && *verdict++ != 0)
-      withContext({}, part.entry->name, [&] { beginEntry(*part.entry, part.endsEntry); });
+    if (part.entry && verdict != verdicts.end()) {
+      ++entriesSeen_;
+      if (verdict->isTaken) takeEntry(part, *verdict, control);
+      ++verdict;
+    }
     if (!file_) continue;
-    withContext({}, file_->item.path, [&] {
-      file_->write(block_.bytes.view().subspan(part.offset, part.size));
-      if (part.endsEntry) destination().endFile(*file_);
+    extract::Destination::OpenFile& file = *file_;
+    const bool goesOn = journal_.attempt(file.item, [&] {
+      file.leaveHole(part.hole);
+      file.write(block_.bytes.view().subspan(part.offset, part.size));
+      if (part.endsEntry) destination().endFile(file);
+      return !part.endsEntry;
     });
-    if (part.endsEntry) file_.reset();
+    if (!goesOn) file_.reset();
   }
 }
 
-bool UntarSession::step(const std::vector<uint32_t>& verdicts, const os::Control& control) {
+bool UntarSession::step(const std::vector<Verdict>& verdicts, uint64_t spareBytes,
+                        const os::Control& control) {
+  spareBytes_ = spareBytes;
   return withContext(request_.path.value_or(""), {}, [&] {
     for (int blocks = 1;; ++blocks) {
       control.checkCancelled();
@@ -89,8 +127,11 @@ bool UntarSession::step(const std::vector<uint32_t>& verdicts, const os::Control
 }
 
 extract::Report UntarSession::finish(const os::Control& control) {
-  if (!request_.directory) return {};
-  return withContext(request_.path.value_or(""), {}, [&] { return destination().finish(control); });
+  if (request_.directory) withContext(request_.path.value_or(""), {}, [&] { destination().finish(control); });
+  extract::Report report = journal_.take();
+  for (std::string& reason : scanner_.warnings())
+    report.warnings.push_back({0, request_.path.value_or(""), std::move(reason), {}});
+  return report;
 }
 
 }  // namespace zipwright::jobs

@@ -1,7 +1,6 @@
 #include "jobs/unzip.h"
 
 #include <algorithm>
-#include <chrono>
 #include <unordered_set>
 
 #include "base/ascii.h"
@@ -36,38 +35,13 @@ bool checkArchived(const UnzipItem& item) {
   return false;
 }
 
-UnzipRequest checkAll(UnzipRequest request, os::Control& control) {
-  uint64_t total = 0;
-  uint64_t index = 0;
-  bool passwordChecked = false;
-  for (UnzipItem& item : request.items) {
-    item.item.index = index++;
-    total += item.size;
-    std::string path;
-    namingOnFailure(item, [&] {
-      path = extract::safePath(item.item.path);
-      if (path.empty() && item.type != os::FileType::Directory)
-        fail(code::kUnsafePath, "the entry has no file name");
-      if (checkArchived(item) && !std::exchange(passwordChecked, true))
-        zip::openContent(item.content, request.password);
-    });
-    item.item.path = std::move(path);
-  }
-  control.setTotal(total);
-  return request;
-}
-
 // Alike for names that a file system may take for one. Windows and macOS also fold case outside ASCII.
 size_t collisionKey(const std::string& path) {
   std::string folded = lowerAscii(path);
 #if defined(_WIN32) || defined(__APPLE__)
   std::erase_if(folded, [](char c) { return (c & 0x80) != 0; });
 #endif
-  // Names could otherwise be chosen to share one bucket of a table. An odd factor keeps unequal hashes
-  // unequal.
-  static const auto factor =
-      static_cast<size_t>(std::chrono::steady_clock::now().time_since_epoch().count()) | 1;
-  return std::hash<std::string>()(folded) * factor;
+  return extract::hashOfPath(folded);
 }
 
 void addToBatches(std::vector<Batch>& batches, const UnzipItem& item) {
@@ -93,63 +67,164 @@ void report(const extract::Item& item, bool extracted, os::Control& control) {
 }  // namespace
 
 UnzipSession::UnzipSession(UnzipRequest request, os::Control& control)
-    : request_(checkAll(std::move(request), control)),
-      destination_(request_.directory, request_.options),
-      isRepeat_(size()) {
-  Destination::Workspace workspace(destination_);
-  std::unordered_set<size_t> seen(size());
+    : request_(std::move(request)), journal_(request_.options), turns_(size()) {
+  checkAll(control);
+  findBareFolders();
+  destination_ = std::make_unique<Destination>(request_.directory, journal_);
+  makeFolders(control);
+}
+
+bool UnzipSession::attempt(const UnzipItem& item, const std::function<bool()>& action) {
+  return withContext(zip::originOf(item.content), {}, [&] { return journal_.attempt(item.item, action); });
+}
+
+void UnzipSession::settle(size_t index, bool extracted, os::Control& control) {
+  turns_[index] = Turn::Settled;
+  report(request_.items[index].item, extracted, control);
+}
+
+void UnzipSession::checkAll(os::Control& control) {
+  uint64_t total = 0;
+  // Whoever keeps going wants the entries that need no password, or another.
+  bool checksPassword = request_.hasBytesAtHand && !request_.options.keepGoing;
+  for (size_t index = 0; index < size(); ++index) {
+    UnzipItem& item = request_.items[index];
+    item.item.index = index;
+    const bool isUsable = attempt(item, [&] {
+      if (checkArchived(item) && std::exchange(checksPassword, false))
+        zip::openContent(item.content, request_.password);
+      journal_.resolve(item.item, item.type == os::FileType::Directory);
+      return true;
+    });
+    if (!isUsable) settle(index, false, control);
+    total += isUsable ? item.size : 0;
+  }
+  control.setTotal(total);
+}
+
+// Some writers mark a folder by neither a slash nor an attribute. Only the names below it show what it is.
+void UnzipSession::findBareFolders() {
+  const auto isEmptyFile = [&](const UnzipItem& item) {
+    return item.type == os::FileType::File && item.size == 0 && turns_[item.item.index] != Turn::Settled;
+  };
+  if (std::ranges::none_of(request_.items, isEmptyFile)) return;
+  std::unordered_set<size_t> folders;
   for (const UnzipItem& item : request_.items) {
-    control.checkCancelled();
-    if (item.type == os::FileType::Directory) {
-      report(item.item, destination_.addDirectory(item.item, workspace), control);
-      continue;
-    }
-    destination_.addParents(item.item, workspace);
-    isRepeat_[item.item.index] = !seen.insert(collisionKey(item.item.path)).second;
+    if (turns_[item.item.index] == Turn::Settled) continue;
+    std::string_view folder = item.item.path;
+    if (item.type != os::FileType::Directory) folder = extract::parentOf(folder);
+    // Names that imply more folders than this will be refused when those are made.
+    while (!folder.empty() && folders.size() < extract::Allowance::mostFolders(size()) &&
+           folders.insert(extract::hashOfPath(folder)).second)
+      folder = extract::parentOf(folder);
+  }
+  for (UnzipItem& item : request_.items) {
+    if (!isEmptyFile(item) || !folders.contains(extract::hashOfPath(item.item.path))) continue;
+    item.type = os::FileType::Directory;
+    item.item.permissions.reset();
+    journal_.warn(item.item,
+                  "the entry is an empty file, but other entries are inside it, so it became a folder");
   }
 }
 
-void UnzipSession::extract(size_t first, size_t count, os::Control& control) {
+void UnzipSession::makeFolders(os::Control& control) {
+  Destination::Workspace workspace(*destination_);
+  std::unordered_set<size_t> seen(size());
+  for (size_t index = 0; index < size(); ++index) {
+    control.checkCancelled();
+    if (turns_[index] == Turn::Settled) continue;
+    const UnzipItem& item = request_.items[index];
+    const bool isFolder = item.type == os::FileType::Directory;
+    const bool made = journal_.attempt(item.item, [&] {
+      isFolder ? destination_->addDirectory(item.item, workspace)
+               : destination_->addParents(item.item, workspace);
+      return true;
+    });
+    if (!made) control.advance(item.size);
+    if (isFolder || !made) {
+      settle(index, made, control);
+    } else if (!seen.insert(collisionKey(item.item.path)).second) {
+      turns_[index] = Turn::Repeat;
+    }
+  }
+}
+
+void UnzipSession::extract(size_t first, size_t count, os::Control& control,
+                           const std::shared_ptr<const zip::Archive>& window) {
   std::vector<Batch> batches;
   Batch repeats;
   for (size_t index = first; index < first + count; ++index) {
     const UnzipItem& item = request_.items.at(index);
-    if (item.type == os::FileType::Directory) continue;
-    isRepeat_[index] ? repeats.items.push_back(&item) : addToBatches(batches, item);
+    if (turns_[index] == Turn::Any) addToBatches(batches, item);
+    if (turns_[index] == Turn::Repeat) repeats.items.push_back(&item);
   }
   putLongEntriesFirst(batches);
   const auto extractBatch = [&](const Batch& batch) {
-    Destination::Workspace workspace(destination_);
-    for (const UnzipItem* item : batch.items)
-      namingOnFailure(*item, [&] { extractItem(*item, workspace, control); });
+    Destination::Workspace workspace(*destination_);
+    for (const UnzipItem* item : batch.items) {
+      if (window) {
+        const size_t place = std::get<zip::ArchivedContent>(item->content).index;
+        extractItem(*item, zip::ArchivedContent{window, place}, workspace, control);
+      } else {
+        extractItem(*item, item->content, workspace, control);
+      }
+    }
   };
   os::parallelFor(control.threads(), batches.size(), [&](size_t index) { extractBatch(batches[index]); });
   extractBatch(repeats);
 }
 
-void UnzipSession::extractItem(const UnzipItem& item, Destination::Workspace& workspace,
-                               os::Control& control) {
+void UnzipSession::extractItem(const UnzipItem& item, const zip::Content& content,
+                               Destination::Workspace& workspace, os::Control& control) {
   std::shared_ptr<Source> source;
   const auto open = [&]() -> Source& {
-    source = zip::openContent(item.content, request_.password, control.threads()).source;
+    source = zip::openContent(content, request_.password, control.threads()).source;
     return *source;
   };
-  if (item.type == os::FileType::Symlink) {
+  const bool isLink = item.type == os::FileType::Symlink;
+  const bool added = attempt(item, [&] {
+    if (!isLink) return destination_->addFile(item.item, item.size, open, workspace, control);
     // One byte over the limit is enough for the link to be refused.
     Buffer target(static_cast<size_t>(std::min<uint64_t>(item.size, extract::kMaxLinkTarget)) + 1);
     target.resize(open().read(target.span()));
-    destination_.addSymlink(item.item, std::string(asText(target.view())));
-    control.advance(item.size);
-    return;
-  }
-  const bool written = destination_.addFile(item.item, item.size, open, workspace, control);
-  if (!written) control.advance(item.size);
-  report(item.item, written, control);
+    destination_->addSymlink(item.item, std::string(asText(target.view())));
+    return true;
+  });
+  if (isLink || !source) control.advance(item.size);
+  // A link is reported when it is made.
+  if (!isLink || !added) report(item.item, added, control);
+}
+
+bool UnzipSession::write(size_t index, ByteView bytes, bool isLast, os::Control& control) {
+  if (turns_.at(index) == Turn::Settled) return false;
+  const UnzipItem& item = request_.items[index];
+  const bool written = attempt(item, [&] {
+    if (item.type == os::FileType::Symlink) fail(code::kCorrupt, "the entry is far too long for a link");
+    if (!file_) {
+      Destination::Workspace workspace(*destination_);
+      if (auto file = destination_->beginFile(item.item, workspace, false)) file_.emplace(std::move(*file));
+    }
+    if (!file_) return false;
+    file_->write(bytes);
+    if (isLast) destination_->endFile(*file_);
+    return true;
+  });
+  if (written && !isLast) return true;
+  file_.reset();
+  settle(index, written, control);
+  return false;
+}
+
+void UnzipSession::giveUp(size_t index, const Error& error, os::Control& control) {
+  file_.reset();
+  if (turns_.at(index) == Turn::Settled) return;
+  attempt(request_.items[index], [&]() -> bool { fail(error.code, error.message); });
+  settle(index, false, control);
 }
 
 extract::Report UnzipSession::finish(os::Control& control) {
-  return destination_.finish(control,
-                             [&](const extract::Item& item, bool made) { report(item, made, control); });
+  destination_->finish(control, [&](const extract::Item& item, bool made) { report(item, made, control); });
+  return journal_.take();
 }
 
 extract::Report unzip(UnzipRequest request, os::Control& control) {
@@ -158,28 +233,37 @@ extract::Report unzip(UnzipRequest request, os::Control& control) {
   return session.finish(control);
 }
 
-void testItems(const std::vector<UnzipItem>& items, const zip::Password& password, os::Control& control) {
+extract::Report testItems(std::vector<UnzipItem> items, const zip::Password& password, os::Control& control,
+                          bool keepGoing) {
+  extract::Journal journal({.keepGoing = keepGoing});
+  const auto attempt = [&](const UnzipItem& item, const std::function<void()>& action) {
+    return namingOnFailure(item, [&] { return journal.attempt(item.item, [&] { return action(), true; }); });
+  };
   std::vector<Batch> batches;
   uint64_t total = 0;
-  for (const UnzipItem& item : items) {
-    namingOnFailure(item, [&] { checkArchived(item); });
+  uint64_t index = 0;
+  for (UnzipItem& item : items) {
+    item.item.index = index++;
+    if (!attempt(item, [&] { checkArchived(item); })) continue;
     total += item.size;
     addToBatches(batches, item);
   }
   control.setTotal(total);
-  os::parallelFor(control.threads(), batches.size(), [&](size_t index) {
+  os::parallelFor(control.threads(), batches.size(), [&](size_t batch) {
     Buffer chunk(512 * kKiB);
-    for (const UnzipItem* item : batches[index].items) {
-      namingOnFailure(*item, [&] {
-        if (item->type == os::FileType::Directory) return;
+    for (const UnzipItem* item : batches[batch].items) {
+      attempt(*item, [&] {
+        if (item->type == os::FileType::Directory) return journal.countDirectory();
         const auto opened = zip::openContent(item->content, password, control.threads());
         os::ProgressSource source(*opened.source, control);
         while (source.read(chunk.span()) == chunk.size()) {
         }
+        journal.countFile(item->size);
       });
       control.countEntry();
     }
   });
+  return journal.take();
 }
 
 }  // namespace zipwright::jobs

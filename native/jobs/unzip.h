@@ -23,6 +23,7 @@ struct UnzipRequest {
   extract::Options options;
   zip::Password password;
   std::vector<UnzipItem> items;
+  bool hasBytesAtHand = true;  // without them, the password cannot be checked beforehand
 };
 
 // Extracts on all threads, with the same result for any number of them, over as many jobs as it takes for the
@@ -34,21 +35,39 @@ class UnzipSession {
 
   size_t size() const { return request_.items.size(); }
   // Give ranges in rising order, so that the later of two items with one name wins.
-  void extract(size_t first, size_t count, os::Control& control);
+  // `window` is the items' archive with their bytes in it, if they were not at hand.
+  void extract(size_t first, size_t count, os::Control& control,
+               const std::shared_ptr<const zip::Archive>& window = nullptr);
+  // For an item that the caller decodes and verifies: its next bytes. False when no more are wanted.
+  bool write(size_t index, ByteView bytes, bool isLast, os::Control& control);
+  // The caller could not decode it. Throws, unless such a failure is forgiven.
+  void giveUp(size_t index, const Error& error, os::Control& control);
   extract::Report finish(os::Control& control);
 
  private:
-  void extractItem(const UnzipItem& item, extract::Destination::Workspace& workspace, os::Control& control);
+  // A repeat's name was seen before, so it has to wait for the first.
+  enum class Turn : uint8_t { Any, Repeat, Settled };
+
+  void checkAll(os::Control& control);
+  void findBareFolders();
+  void makeFolders(os::Control& control);
+  bool attempt(const UnzipItem& item, const std::function<bool()>& action);
+  void extractItem(const UnzipItem& item, const zip::Content& content,
+                   extract::Destination::Workspace& workspace, os::Control& control);
+  void settle(size_t index, bool extracted, os::Control& control);
 
   UnzipRequest request_;
-  extract::Destination destination_;
-  std::vector<bool> isRepeat_;  // its name was seen before, so it has to wait for the first
+  extract::Journal journal_;
+  std::vector<Turn> turns_;
+  std::unique_ptr<extract::Destination> destination_;
+  std::optional<extract::Destination::OpenFile> file_;
 };
 
 // A whole session, for items whose bytes are at hand.
 extract::Report unzip(UnzipRequest request, os::Control& control);
 
 // Reads and verifies the items without writing them. Their paths only name them in errors.
-void testItems(const std::vector<UnzipItem>& items, const zip::Password& password, os::Control& control);
+extract::Report testItems(std::vector<UnzipItem> items, const zip::Password& password, os::Control& control,
+                          bool keepGoing = false);
 
 }  // namespace zipwright::jobs

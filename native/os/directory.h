@@ -32,9 +32,12 @@ class Directory {
   // Nothing when there is no such name. A link is UNSAFE_PATH, and a file is ENOTDIR.
   std::optional<Directory> openChild(const std::string& name) const;
 
-  // These give false or nothing when the name is taken.
-  bool createDirectory(const std::string& name) const;
-  // Opened for reading and writing. The umask applies to `mode`.
+  // For reading.
+  File openFile(const std::string& name) const;
+
+  // These give false or nothing when the name is taken. The umask applies to `mode`.
+  bool createDirectory(const std::string& name, uint32_t mode = 0777) const;
+  // Opened for reading and writing.
   std::optional<File> createFile(const std::string& name, uint32_t mode) const;
   // ENOTSUP where the account or the file system has no symbolic links.
   bool createSymlink(const std::string& name, const std::string& target, bool toDirectory) const;

@@ -44,7 +44,7 @@ Cleanup::Cleanup(std::string directory, const std::vector<jobs::UnzipItem>& item
 }
 
 void Cleanup::run(const extract::Report& report) {
-  for (const extract::Skipped& skipped : report.skipped) paths_.erase(skipped.path);
+  for (const extract::Remark& skipped : report.skipped) paths_.erase(skipped.path);
   ifPossible([&] {
     const auto root = std::make_shared<const os::Directory>(os::Directory::open(directory_));
     // Backwards, so that a folder comes after what is in it. A folder that is still open may not go.

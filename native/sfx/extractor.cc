@@ -139,8 +139,10 @@ class Extractor {
     }
     extract::Report report;
     frontend_.supervise(control_, [&] { report = jobs::unzip(std::move(request_), control_); });
-    for (const extract::Skipped& skipped : report.skipped)
+    for (const extract::Remark& skipped : report.skipped)
       log_.add("Skipped: " + skipped.path + ": " + skipped.reason);
+    for (const extract::Remark& warning : report.warnings)
+      log_.add("Warning: " + warning.path + ": " + warning.reason);
     log_.add("Extracted " + std::to_string(report.files) + " files, " + std::to_string(report.bytes) +
              " bytes");
     return report;

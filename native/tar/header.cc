@@ -1,10 +1,9 @@
 #include "tar/header.h"
 
 #include <algorithm>
-#include <charconv>
-#include <limits>
 
 #include "base/error.h"
+#include "tar/numbers.h"
 
 namespace zipwright::tar {
 namespace {
@@ -31,32 +30,6 @@ constexpr Field kPrefix = {345, 155, "prefix"};
 constexpr int64_t kMostSeconds = 8'640'000'000'000;
 
 int64_t toMilliseconds(int64_t seconds) { return std::clamp(seconds, -kMostSeconds, kMostSeconds) * 1000; }
-
-std::optional<int64_t> parseDigits(std::string_view text, int base) {
-  int64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
-// GNU's form for what octal cannot hold: a marker bit, then big-endian two's complement.
-std::optional<int64_t> parseBase256(ByteView field) {
-  constexpr int64_t kLargest = std::numeric_limits<int64_t>::max() / 256;
-  int64_t value = (field[0] & 0x3F) - (field[0] & 0x40);
-  for (const uint8_t byte : field.subspan(1)) {
-    if (value > kLargest || value < -kLargest) return std::nullopt;
-    value = value * 256 + byte;
-  }
-  return value;
-}
-
-std::optional<int64_t> parseNumber(ByteView field) {
-  if ((field[0] & 0x80) != 0) return parseBase256(field);
-  std::string_view text = asText(field);
-  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
-  text = text.substr(0, text.find_first_of(std::string_view(" \0", 2)));
-  return text.empty() ? 0 : parseDigits(text, 8);
-}
 
 [[noreturn]] void failField(std::string_view label) {
   fail(code::kCorrupt, "a tar header is damaged: its " + std::string(label) + " is not valid");
@@ -93,9 +66,13 @@ void applyRecord(Overrides& overrides, std::string_view key, std::string_view va
     overrides.size = value.empty() ? std::nullopt : std::optional(requireSize(parseDigits(value, 10)));
   } else if (key == "mtime") {
     overrides.modifiedMs = value.empty() ? std::nullopt : std::optional(parsePaxTime(value));
-  } else if (key.starts_with("GNU.sparse.") || key == "SUN.holesdata") {
-    overrides.sparse = true;
-    if (key == "GNU.sparse.name") overrides.sparseName = text();
+  } else if (key == "GNU.sparse.name") {
+    overrides.sparseName = text();
+  } else if (key.starts_with("GNU.sparse.")) {
+    if (!overrides.sparse) overrides.sparse.emplace();
+    overrides.sparse->readRecord(key.substr(key.rfind('.') + 1), value);
+  } else if (key == "SUN.holesdata") {
+    overrides.hasSolarisHoles = true;
   }
 }
 
@@ -160,7 +137,6 @@ void Overrides::applyTo(Header& header) const {
   if (linkTarget) header.linkTarget = *linkTarget;
   if (size) header.size = *size;
   if (modifiedMs) header.modifiedMs = *modifiedMs;
-  if (sparse) header.typeFlag = 'S';
 }
 
 }  // namespace zipwright::tar

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "base/bytes.h"
+#include "tar/sparse.h"
 
 namespace zipwright::tar {
 
@@ -41,7 +41,8 @@ struct Overrides {
   std::optional<int64_t> modifiedMs;
   // A sparse file's own name; its header has a made-up one.
   std::optional<std::string> sparseName;
-  bool sparse = false;
+  std::optional<SparseMap> sparse;
+  bool hasSolarisHoles = false;
 };
 
 }  // namespace zipwright::tar

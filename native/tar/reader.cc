@@ -16,26 +16,13 @@ bool isZero(ByteView bytes) {
 
 bool isOneOf(char flag, std::string_view flags) { return flags.find(flag) != std::string_view::npos; }
 
+// POSIX has a type that is not known read as a file.
 EntryType typeOf(const Header& header) {
-  switch (header.typeFlag) {
-    case '\0':
-    case '0':
-    case '7':
-      return header.name.ends_with('/') ? EntryType::Directory : EntryType::File;
-    case '1':
-      return EntryType::HardLink;
-    case '2':
-      return EntryType::Symlink;
-    case '5':
-    case 'D':
-      return EntryType::Directory;
-    case 'S':
-      throw Error(code::kUnsupported, "sparse files are not supported", {}, header.name);
-    case 'M':
-      throw Error(code::kUnsupported, "the file continues from another volume", {}, header.name);
-    default:
-      return EntryType::Other;
-  }
+  if (header.typeFlag == '1') return EntryType::HardLink;
+  if (header.typeFlag == '2') return EntryType::Symlink;
+  if (isOneOf(header.typeFlag, "346N")) return EntryType::Other;
+  return isOneOf(header.typeFlag, "5D") || header.name.ends_with('/') ? EntryType::Directory
+                                                                      : EntryType::File;
 }
 
 }  // namespace
@@ -53,35 +40,56 @@ bool Reader::gather(ByteView& input, size_t size) {
 }
 
 Reader::Found Reader::next(ByteView& input) {
-  for (;; gathered_.clear()) {
-    switch (state_) {
-      case State::Header:
-        padding_ -= take(input, padding_).size();
-        if (!gather(input, kBlockSize)) return Found::Nothing;
-        if (!readHeader()) break;
-        gathered_.clear();
-        return Found::EntryStart;
-      case State::Extension:
-        if (!gather(input, static_cast<size_t>(remaining_))) return Found::Nothing;
-        readExtension();
-        break;
-      case State::Data:
-        if (remaining_ == 0) {
-          state_ = State::Header;
-          return Found::EntryEnd;
-        }
-        data_ = take(input, remaining_);
-        remaining_ -= data_.size();
-        return data_.empty() ? Found::Nothing : Found::Data;
-      case State::EndMarker:
-        if (!gather(input, kBlockSize)) return Found::Nothing;
-        readEndMarker();
-        break;
-      case State::Ended:
-        bytesAfterEnd_ += take(input, input.size()).size();
-        return Found::Nothing;
-    }
+  while (state_ != State::Data) {
+    if (state_ == State::Header) padding_ -= take(input, padding_).size();
+    if (tail_ != Tail::None) take(input, input.size());
+    if (!gather(input, state_ == State::Extension ? static_cast<size_t>(remaining_) : kBlockSize))
+      return Found::Nothing;
+    keepsGathered_ = false;
+    const bool starts = readBlock();
+    if (!keepsGathered_) gathered_.clear();
+    if (starts) return Found::EntryStart;
   }
+  return nextData(input);
+}
+
+bool Reader::readBlock() {
+  if (state_ == State::Header) return readHeader();
+  if (state_ == State::AfterLink) return readAfterLink();
+  if (state_ == State::SparseBlocks || state_ == State::SparseLines)
+    return withContext({}, entry_.name, [&] { return readSparseBlock(); });
+  if (state_ == State::Extension) {
+    readExtension();
+  } else {
+    state_ == State::EndMarker ? readEndMarker() : readAfterEnd();
+  }
+  return false;
+}
+
+Reader::Found Reader::nextData(ByteView& input) {
+  while (remaining_ == 0) {
+    if (!sparse_ || position_ == entry_.size) {
+      state_ = State::Header;
+      return Found::EntryEnd;
+    }
+    const auto& extents = sparse_->extents();
+    const auto extent =
+        nextExtent_ < extents.size() ? extents[nextExtent_++] : SparseMap::Extent{entry_.size};
+    hole_ = extent.offset - position_;
+    remaining_ = extent.size;
+    position_ = extent.offset + extent.size;
+    if (hole_ > 0) return Found::Hole;
+  }
+  if (gathered_.empty()) {
+    data_ = take(input, remaining_);
+  } else {
+    // The block that was looked at after a hard link. It holds the padding too, if the data ends in it.
+    data_ = gathered_.view().first(static_cast<size_t>(std::min<uint64_t>(remaining_, kBlockSize)));
+    if (remaining_ < kBlockSize) padding_ = 0;
+    gathered_.clear();
+  }
+  remaining_ -= data_.size();
+  return data_.empty() ? Found::Nothing : Found::Data;
 }
 
 bool Reader::readHeader() {
@@ -98,9 +106,9 @@ bool Reader::readHeader() {
                              " is damaged: its checksum does not match");
   }
   Header header = parseHeader(block);
-  const bool isExtension = isOneOf(header.typeFlag, "xXgLKV");
-  isExtension ? beginExtension(header) : beginEntry(std::move(header));
-  return !isExtension;
+  if (!isOneOf(header.typeFlag, "xXgLKV")) return beginEntry(std::move(header));
+  beginExtension(header);
+  return false;
 }
 
 void Reader::expectData(State state, uint64_t size) {
@@ -109,16 +117,63 @@ void Reader::expectData(State state, uint64_t size) {
   padding_ = (kBlockSize - size % kBlockSize) % kBlockSize;
 }
 
-void Reader::beginEntry(Header header) {
+bool Reader::beginEntry(Header header) {
+  Overrides own = std::exchange(pending_, {});
   global_.applyTo(header);
-  std::exchange(pending_, {}).applyTo(header);
-  // Links, devices, directories and FIFOs have no data, whatever size they give.
-  if (isOneOf(header.typeFlag, "123456")) header.size = 0;
+  own.applyTo(header);
+  const char flag = header.typeFlag;
+  // Symbolic links, devices, directories and FIFOs have no data, whatever size they give.
+  if (isOneOf(flag, "23456")) header.size = 0;
   const EntryType type = typeOf(header);
-  entry_ = {std::move(header), type};
+  entry_ = {std::move(header), type, {}, type == EntryType::File && flag != '\0' && !isOneOf(flag, "07SM")};
   extensions_ = 0;
   awaitsEntry_ = false;
+  sparse_ = type == EntryType::File ? std::move(own.sparse) : std::nullopt;
+
+  if (flag == 'M') entry_.whyUnsupported = "the file continues from another volume";
+  if (own.hasSolarisHoles || (sparse_ && !sparse_->isKnownVersion())) {
+    entry_.whyUnsupported = "this form of sparse file is not supported";
+    sparse_.reset();
+  }
+  return withContext({}, entry_.name, [&] {
+    if (flag == 'S' && sparse_.emplace().readHeader(gathered_.view())) {
+      state_ = State::SparseBlocks;
+    } else if (sparse_ && sparse_->isInData()) {
+      state_ = State::SparseLines;
+    } else if (flag == '1' && entry_.size > 0 && !own.size) {
+      state_ = State::AfterLink;
+    } else {
+      return startData();
+    }
+    return false;
+  });
+}
+
+bool Reader::readSparseBlock() {
+  SparseMap& map = sparse_.value();
+  if (state_ == State::SparseBlocks) return !map.readContinuation(gathered_.view()) && startData();
+  if (entry_.size < kBlockSize) fail(code::kCorrupt, "the map of a sparse file is longer than its entry");
+  entry_.size -= kBlockSize;
+  return !map.readLines(gathered_.view()) && startData();
+}
+
+// Pax lets a hard link have data, while older writers give the target's size and no data. Only what comes
+// next tells them apart.
+bool Reader::readAfterLink() {
+  const ByteView block = gathered_.view();
+  if (isZero(block) ? !hasPax_ : hasValidChecksum(block)) entry_.size = 0;
+  keepsGathered_ = true;
+  return startData();
+}
+
+bool Reader::startData() {
   expectData(State::Data, entry_.size);
+  if (!sparse_) return true;
+  sparse_->check(entry_.size);
+  entry_.size = sparse_->fileSize();
+  remaining_ = position_ = 0;
+  nextExtent_ = 0;
+  return true;
 }
 
 void Reader::beginExtension(const Header& header) {
@@ -138,6 +193,7 @@ void Reader::beginExtension(const Header& header) {
 // V, a volume's label, says nothing that we need.
 void Reader::readExtension() {
   const ByteView bytes = gathered_.view();
+  hasPax_ = hasPax_ || isOneOf(extensionFlag_, "xXg");
   if (isOneOf(extensionFlag_, "xX")) pending_.readPax(bytes);
   if (extensionFlag_ == 'g') global_.readPax(bytes);
   // Every later entry would hold a copy.
@@ -150,19 +206,42 @@ void Reader::readExtension() {
 
 // Taking one wiped header for the end would lose the entries after it.
 void Reader::readEndMarker() {
-  if (!isZero(gathered_.view())) {
+  const ByteView block = gathered_.view();
+  if (!isZero(block) && !(concatenated_ && hasValidChecksum(block))) {
     if (offset_ == 2 * kBlockSize) fail(code::kNotAnArchive, "not a tar archive: it begins with zeros");
     fail(code::kCorrupt, "the tar header at offset " + std::to_string(offset_ - 2 * kBlockSize) +
                              " is damaged: it is all zeros, but the archive goes on");
   }
   state_ = State::Ended;
+  readAfterEnd();
 }
 
-void Reader::finish() const {
-  if (state_ == State::Ended || (state_ == State::EndMarker && isZero(gathered_.view()))) return;
+void Reader::readAfterEnd() {
+  if (isZero(gathered_.view())) return;
+  if (concatenated_) {
+    state_ = State::Header;
+    keepsGathered_ = true;
+    global_ = {};
+    hasPax_ = false;
+    extensions_ = 0;
+  } else {
+    tail_ = hasValidChecksum(gathered_.view()) ? Tail::Archive : Tail::Junk;
+  }
+}
+
+void Reader::finish() {
+  const bool hasEnded = state_ == State::Ended || state_ == State::EndMarker;
+  const bool isClean = isZero(gathered_.view());
+  if (hasEnded && isClean) return;
+  if (state_ == State::Ended && !concatenated_) {
+    tail_ = Tail::Junk;
+    return;
+  }
   if (offset_ < kBlockSize) fail(code::kNotAnArchive, "not a tar archive: it is shorter than one header");
+  if (state_ == State::Header && gathered_.empty() && padding_ == 0 && !awaitsEntry_) return;
+  const bool inEntry = state_ != State::Header && state_ != State::Extension && !hasEnded;
   throw Error(code::kCorrupt, "the tar archive is truncated at offset " + std::to_string(offset_), {},
-              state_ == State::Data ? entry_.name : "");
+              inEntry ? entry_.name : "");
 }
 
 }  // namespace zipwright::tar

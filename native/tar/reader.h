@@ -8,54 +8,88 @@ namespace zipwright::tar {
 constexpr uint64_t kMaxExtensionSize = kMiB;
 constexpr unsigned kMaxExtensions = 32;
 
-// Other is a device, a FIFO or a type that we do not know.
+// Other is a device, a FIFO or GNU's list of renames.
 enum class EntryType : uint8_t { File, Directory, Symlink, HardLink, Other };
 
+// Its size is that of its contents, holes included.
 struct Entry : Header {
   EntryType type = EntryType::File;
+  std::string whyUnsupported;  // when its contents cannot be read
+  bool hasUnknownType = false;
 };
 
-// Parses a tar archive from input that may be cut anywhere. Sparse and multi-volume entries are
-// UNSUPPORTED, by name.
+// Parses a tar archive from input that may be cut anywhere.
 class Reader {
  public:
-  enum class Found : uint8_t { Nothing, EntryStart, Data, EntryEnd };
+  enum class Found : uint8_t { Nothing, EntryStart, Hole, Data, EntryEnd };
+  // What follows the end marker, apart from zeros.
+  enum class Tail : uint8_t { None, Archive, Junk };
+
+  // With `concatenated`, it reads on into any archive that follows.
+  explicit Reader(bool concatenated = false) : concatenated_(concatenated) {}
 
   // Moves `input` past what it used. Nothing means that it used it all.
   Found next(ByteView& input);
-  // From EntryStart to EntryEnd. Its size is that of its data.
+  // From EntryStart to EntryEnd.
   const Entry& entry() const { return entry_; }
-  // After Data: a part of the last input.
+  // After Hole: how many zeros.
+  uint64_t hole() const { return hole_; }
+  // After Data, until the next call.
   ByteView data() const { return data_; }
-  uint64_t bytesAfterEnd() const { return bytesAfterEnd_; }
-  // The input has ended. Fails unless the archive has too.
-  void finish() const;
+
+  // The input has ended. Fails unless that was between entries.
+  void finish();
+  bool hasEndMarker() const { return state_ != State::Header; }
+  Tail tail() const { return tail_; }
 
  private:
-  enum class State : uint8_t { Header, Extension, Data, EndMarker, Ended };
+  enum class State : uint8_t {
+    Header,
+    Extension,
+    SparseBlocks,
+    SparseLines,
+    AfterLink,
+    Data,
+    EndMarker,
+    Ended
+  };
 
   ByteView take(ByteView& input, uint64_t most);
   bool gather(ByteView& input, size_t size);
-  // True when an entry starts.
+  Found nextData(ByteView& input);
+  // These return true when an entry starts.
+  bool readBlock();
   bool readHeader();
-  void beginEntry(Header header);
+  bool beginEntry(Header header);
+  bool readSparseBlock();
+  bool readAfterLink();
+  bool startData();
+
   void beginExtension(const Header& header);
   void readExtension();
   void readEndMarker();
+  void readAfterEnd();
   void expectData(State state, uint64_t size);
 
+  bool concatenated_;
   State state_ = State::Header;
   Buffer gathered_;
+  bool keepsGathered_ = false;  // the block was only looked at, and is still to be read
   uint64_t offset_ = 0;
   uint64_t remaining_ = 0;
   uint64_t padding_ = 0;
-  uint64_t bytesAfterEnd_ = 0;
+  Tail tail_ = Tail::None;
   char extensionFlag_ = 0;
   unsigned extensions_ = 0;
   bool awaitsEntry_ = false;
+  bool hasPax_ = false;
   Overrides global_;
   Overrides pending_;
   Entry entry_;
+  std::optional<SparseMap> sparse_;
+  size_t nextExtent_ = 0;
+  uint64_t position_ = 0;  // in the entry's contents, where the extent being read ends
+  uint64_t hole_ = 0;
   ByteView data_;
 };
 

@@ -1,6 +1,7 @@
 #include "tar/scanner.h"
 
-#include "codec/gzip/gzip_header.h"
+#include "codec/signature.h"
+#include "codec/standalone.h"
 
 namespace zipwright::tar {
 namespace {
@@ -11,13 +12,20 @@ constexpr size_t kScanSize = 512 * kKiB;
 // A plain archive begins with a name, which may look like any magic number.
 codec::Format compressionOf(ByteView start) {
   if (hasValidChecksum(start)) return codec::Format::Stored;
-  if (asText(start).starts_with(asText(codec::kGzipMagic))) return codec::Format::Gzip;
-  return asText(start).starts_with("BZh") ? codec::Format::Bzip2 : codec::Format::Stored;
+  return codec::formatOfSignature(start).value_or(codec::Format::Stored);
+}
+
+// Xz (its specification, 2.1.1.2) and zstd (RFC 8878, 3.1.1.1.1) may go without.
+bool hasChecksum(codec::Format format, ByteView start) {
+  if (format == codec::Format::Xz) return start.size() > 7 && start[7] != 0;
+  if (format == codec::Format::Zstd) return start.size() > 4 && (start[4] & 0x04) != 0;
+  return format == codec::Format::Gzip || format == codec::Format::Bzip2;
 }
 
 }  // namespace
 
-Scanner::Scanner(const std::optional<std::string>& path) {
+Scanner::Scanner(const std::optional<std::string>& path, ScanOptions options)
+    : mayEnd_(!options.salvages), reader_(options.concatenated) {
   if (path) file_.emplace(*path);
 }
 
@@ -49,32 +57,44 @@ bool Scanner::chooseDecoder(const os::Threads& threads) {
   refill();
   if (input_.view.size() < kBlockSize && !inputEnded_) return false;
   format_ = compressionOf(input_.view);
-  decoder_ = codec::makeDecoder(format_, {threads});
+  hasChecksum_ = hasChecksum(format_, input_.view);
+  decoder_ = format_ == codec::Format::Stored ? codec::makeDecoder(format_, {})
+                                              : codec::makeStandaloneDecoder(format_, {threads});
   return true;
 }
 
 void Scanner::decode(Buffer& bytes) {
   MutableBytes room = bytes.extend(kScanSize);
   do {
-    complete_ = decoder_->decode(input_.view, room, inputEnded_);
+    complete_ = decoder_->decode(input_.view, room, inputEnded_ && mayEnd_);
     // A plain file needs no copying.
     if (file_ && format_ == codec::Format::Stored && !inputEnded_ && !room.empty())
       room = room.subspan(readFile(room));
   } while (!complete_ && !room.empty() && refill());
+  mayEnd_ = mayEnd_ || (inputEnded_ && !room.empty());
   bytes.resize(kScanSize - room.size());
+  bytesDecoded_ += bytes.size();
 }
 
 void Scanner::parse(Block& block) {
   using Found = Reader::Found;
-  ByteView rest = block.bytes.view();
-  for (Found found = reader_.next(rest); found != Found::Nothing; found = reader_.next(rest)) {
-    if (found == Found::EntryStart || block.parts.empty()) block.parts.emplace_back();
-    Part& part = block.parts.back();
+  for (size_t used = 0, end = block.bytes.size();;) {
+    ByteView rest = block.bytes.view().subspan(used, end - used);
+    const size_t before = used;
+    const Found found = reader_.next(rest);
+    used = end - rest.size();
+    if (found == Found::Nothing) break;
+    const bool needsPart = block.parts.empty() || found == Found::EntryStart ||
+                           (found != Found::EntryEnd && block.parts.back().size > 0);
+    Part& part = needsPart ? block.parts.emplace_back() : block.parts.back();
     if (found == Found::EntryStart) part.entry = reader_.entry();
+    if (found == Found::Hole) part.hole += reader_.hole();
     if (found == Found::EntryEnd) part.endsEntry = true;
     if (found != Found::Data) continue;
     part.size = reader_.data().size();
-    part.offset = block.bytes.size() - rest.size() - part.size;
+    // Data that used no input is what the reader had held back.
+    part.offset = used > before ? before : block.bytes.size();
+    if (used == before) block.bytes.append(reader_.data());
   }
   if (complete_) reader_.finish();
 }
@@ -91,6 +111,19 @@ bool Scanner::scan(Block& block, const os::Threads& threads) noexcept {
     failure_ = std::current_exception();
     return !block.parts.empty();
   }
+}
+
+std::vector<std::string> Scanner::warnings() const {
+  std::vector<std::string> warnings;
+  if (!reader_.hasEndMarker() && !hasChecksum_)
+    warnings.emplace_back("the archive has no end marker and no checksum, so it may have been cut short");
+  if (reader_.tail() == Reader::Tail::Archive)
+    warnings.emplace_back(
+        "another archive follows the end of this one, and was not read: see `concatenated`");
+  if (reader_.tail() == Reader::Tail::Junk)
+    warnings.emplace_back("data after the end of the archive was ignored");
+  if (decoder_ && !decoder_->warning().empty()) warnings.push_back(decoder_->warning());
+  return warnings;
 }
 
 void Scanner::checkFailure() const {

@@ -6,9 +6,10 @@
 
 namespace zipwright::tar {
 
-// One entry's share of a block.
+// A run of one entry's contents: a hole, then bytes of the block.
 struct Part {
   std::optional<Entry> entry;  // when it starts here
+  uint64_t hole = 0;
   size_t offset = 0;
   size_t size = 0;
   bool endsEntry = false;
@@ -20,12 +21,18 @@ struct Block {
   std::vector<Part> parts;
 };
 
+struct ScanOptions {
+  bool concatenated = false;
+  // Hands over all that a compressed stream gives before finding that it was cut short.
+  bool salvages = false;
+};
+
 // Decodes and parses an archive, whose compression is told from its first bytes. The compressed stream is
 // read to its end, so that its checksum is verified even though tar's end marker comes first.
 class Scanner {
  public:
   // Without a path, the archive has to be fed.
-  explicit Scanner(const std::optional<std::string>& path);
+  Scanner(const std::optional<std::string>& path, ScanOptions options);
 
   // Only after `scan` has returned false.
   void feed(SharedBytes input, bool inputEnded);
@@ -34,7 +41,9 @@ class Scanner {
   // Call it when `scan` returns false.
   void checkFailure() const;
 
-  const Reader& reader() const { return reader_; }
+  // About the archive as a whole, once it has ended.
+  std::vector<std::string> warnings() const;
+  uint64_t bytesDecoded() const { return bytesDecoded_; }
   uint64_t fileSize() const { return file_ ? file_->info().size : 0; }
   uint64_t bytesRead() const { return bytesFed_ - input_.view.size(); }
 
@@ -49,7 +58,10 @@ class Scanner {
   Buffer held_;  // the file's last chunk, or the first bytes fed
   SharedBytes input_;
   uint64_t bytesFed_ = 0;
+  uint64_t bytesDecoded_ = 0;
   bool inputEnded_ = false;
+  bool mayEnd_;
+  bool hasChecksum_ = false;
   codec::Format format_ = codec::Format::Stored;
   std::unique_ptr<codec::Decoder> decoder_;
   bool complete_ = false;

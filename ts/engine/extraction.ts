@@ -1,8 +1,11 @@
-// What reading ZIP and tar have in common: which entries are taken, and within what limits.
+// What reading ZIP and tar have in common: which entries are taken, under what names and within what limits,
+// and the report of it.
 
 import { DEFAULT_MAX_ENTRIES } from '../base/settings';
-import { ZipwrightError } from '../error';
-import type { TarEntryType } from './jobs/extract';
+import { type ErrorCode, ZipwrightError } from '../error';
+import type { NativeReport, TarEntryType } from './jobs/extract';
+import { type Operation, pause } from './operation';
+import { nameFromBytes } from './raw-names';
 
 /** Every entry counts towards `maxEntries`; only those that are taken count towards the sizes. */
 export type Limits = Record<'maxEntries' | 'maxEntrySize' | 'maxTotalSize', number>;
@@ -13,6 +16,9 @@ export const NO_LIMITS: Limits = {
   maxTotalSize: Number.POSITIVE_INFINITY,
 };
 
+/** A few milliseconds' worth. */
+export const ENTRIES_PER_TURN = 2048;
+
 export interface Candidate {
   /** A directory's ends in a slash. */
   name: string;
@@ -22,10 +28,30 @@ export interface Candidate {
   permissions: number | undefined;
 }
 
+/** What differs from the entry as it is stored. */
+export interface Placement {
+  name?: string | undefined;
+  mode?: number | undefined;
+  modifiedMs?: number | undefined;
+  whySkipped?: string;
+}
+
+export const AS_STORED: Placement = {};
+
 export interface Rules {
   limits?: Limits | undefined;
-  /** False leaves the entry out, unreported. What it throws ends the extraction. */
-  filter?: ((entry: Candidate) => boolean) | undefined;
+  /** How many leading folders to drop. */
+  strip?: number | undefined;
+  /** Undefined leaves the entry out, unreported. `name` has been stripped. What it throws ends the extraction. */
+  choose?: ((entry: Candidate, name: string) => Placement | undefined) | undefined;
+  /** Whether `choose` may change a name. */
+  renames?: boolean | undefined;
+}
+
+/** As in tar's --strip-components, where a leading `./` counts as a folder. Empty when nothing is left. */
+function stripped(name: string, count: number): string {
+  const parts = name.split('/').filter((part) => part !== '');
+  return parts.length > count ? parts.slice(count).join('/') + (name.endsWith('/') ? '/' : '') : '';
 }
 
 /** Goes through one archive's entries. Their sizes can be trusted, since no entry ever gives more. */
@@ -42,15 +68,22 @@ export class Chooser {
     this.limits = rules.limits ?? NO_LIMITS;
   }
 
-  takes(entry: Candidate): boolean {
+  /** Undefined for an entry that is left out. `fullName` still has its leading `./`, if it had one. */
+  place(entry: Candidate, fullName = entry.name): Placement | undefined {
     const { maxEntries } = this.limits;
+    const { strip, choose } = this.rules;
     if (++this.entriesSeen > maxEntries)
       this.refuse(`the archive has more entries than the limit of ${maxEntries}`, entry.name);
-    if (this.rules.filter && !this.rules.filter(entry)) return false;
+    const name = strip ? stripped(fullName, strip) : entry.name;
+    const isStrippedAway = name === '' && !!strip;
+    if (isStrippedAway && entry.type === 'directory') return undefined;
+    const changes = choose ? choose(entry, isStrippedAway ? entry.name : name) : AS_STORED;
+    if (!changes) return undefined;
+    if (isStrippedAway) return { whySkipped: `a strip of ${strip} leaves it no name` };
     this.checkSize(entry);
     this.bytesTaken += entry.size;
     this.checkTotal(this.bytesTaken, entry.name);
-    return true;
+    return strip ? { ...changes, name: changes.name ?? name } : changes;
   }
 
   checkSize({ name, size }: Pick<Candidate, 'name' | 'size'>): void {
@@ -68,4 +101,32 @@ export class Chooser {
   refuse(message: string, entry?: string): never {
     throw new ZipwrightError('LIMIT_EXCEEDED', message, { entry, path: this.path });
   }
+}
+
+export interface Warning {
+  name: string;
+  reason: string;
+}
+
+export interface ExtractReport {
+  /** Links too. */
+  files: number;
+  directories: number;
+  bytes: number;
+  /** Those that failed have a code. */
+  skipped: (Warning & { code?: ErrorCode })[];
+  warnings: Warning[];
+}
+
+/** Runs a job that ends an extraction. */
+export function* reportOf(job: Operation<NativeReport>): Operation<ExtractReport> {
+  const native = yield* job;
+  const skipped: ExtractReport['skipped'] = [];
+  for (const { name, reason, code } of native.skipped) {
+    const item = { name: nameFromBytes(name), reason };
+    if (skipped.push(code ? { ...item, code: code as ErrorCode } : item) % ENTRIES_PER_TURN === 0)
+      yield* pause();
+  }
+  const warnings = native.warnings.map(({ name, reason }) => ({ name: nameFromBytes(name), reason }));
+  return { ...native, skipped, warnings };
 }

@@ -108,10 +108,10 @@ export class Selection<Entry extends { name: string }> {
   }
 
   /** Asks the globs, the filter and the map, in that order. Undefined leaves the entry out. */
-  choose(entry: Entry): Changes | undefined {
+  choose(entry: Entry, nameForMap = entry.name): Changes | undefined {
     const { filter, map } = this.criteria;
     if (this.#globs?.matches(entry.name) === false || filter?.(entry) === false) return undefined;
-    return map ? map(entry) : NO_CHANGES;
+    return map ? map(nameForMap === entry.name ? entry : { ...entry, name: nameForMap }) : NO_CHANGES;
   }
 
   /** As `choose`, for a walk. A folder that is not wanted itself may lead to entries that are. */

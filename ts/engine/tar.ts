@@ -2,26 +2,21 @@
 // leaves nothing.
 
 import type { Handle } from '../binding';
-import { Chooser, NO_LIMITS, type Rules } from './extraction';
+import { type ExtractReport, type Rules, reportOf } from './extraction';
 import { release, unfinished } from './handles';
-import type { ExtractOptions, ExtractReport, TarEntry } from './jobs/extract';
+import type { ExtractOptions, Verdict } from './jobs/extract';
 import * as jobs from './jobs/extract';
 import { type Operation, reportProgress } from './operation';
+import { TarChooser } from './tar-chooser';
 
 export interface UntarOptions extends ExtractOptions, Rules {
   /** Without one, the archive is only checked. */
   directory: string | undefined;
+  /** Reads on past an end marker. */
+  concatenated?: boolean | undefined;
 }
 
 const QUIET = { quiet: true };
-// Writers pad an archive to whole records. Anything longer is decoded for nothing, so it counts as size.
-const LONGEST_PADDING = 16 * 1024 * 1024;
-
-/** As a ZIP would spell it, so that one filter serves both. */
-function nameOf({ name, type }: TarEntry): string {
-  const plain = name.replace(/^(\.\/+)+(?=.)/, '');
-  return type === 'directory' && !plain.endsWith('/') ? `${plain}/` : plain;
-}
 
 function* ignoringFailure(operation: Operation<unknown>): Operation<void> {
   try {
@@ -35,40 +30,42 @@ function* ignoringFailure(operation: Operation<unknown>): Operation<void> {
 export class UntarSession {
   private constructor(
     private readonly session: Handle<'untar'>,
-    readonly chooser: Chooser,
+    readonly chooser: TarChooser,
     /** What progress is measured against; 0 for none. */
     private readonly size: number,
   ) {}
 
   static *open(options: UntarOptions, source?: string | Uint8Array): Operation<UntarSession> {
     const path = typeof source === 'string' ? source : undefined;
-    const { session, size } = yield* jobs.openUntar({ request: { ...options, path, options } }, QUIET);
+    const { directory, concatenated } = options;
+    const request = { path, directory, options, scanning: { concatenated } };
+    const { session, size } = yield* jobs.openUntar({ request }, QUIET);
     const total = typeof source === 'object' ? source.length : size;
-    return new UntarSession(unfinished(session), new Chooser(options, path), options.directory ? total : 0);
+    return new UntarSession(unfinished(session), new TarChooser(options, path), directory ? total : 0);
   }
 
   /** Each job writes the entries that the last one found, and finds more. */
   *write(input: Uint8Array | undefined, inputEnded = false): Operation<void> {
     const { session, chooser } = this;
-    let found = yield* jobs.stepUntar({ session, input, inputEnded, verdicts: [] }, QUIET);
-    while (found.hasMore) {
-      const verdicts: number[] = [];
-      const step = jobs.stepUntar({ session, verdicts }, QUIET);
+    const step = (verdicts: Verdict[], fed?: Uint8Array): Operation<jobs.StepUntarResult> =>
+      jobs.stepUntar({ session, input: fed, inputEnded, verdicts, spareBytes: chooser.spareBytes }, QUIET);
+    let { position, entries } = yield* step([], input);
+    while (position.hasMore) {
+      const verdicts: Verdict[] = [];
       try {
-        for (const entry of found.entries) verdicts.push(+chooser.takes({ ...entry, name: nameOf(entry) }));
-        if (found.bytesAfterEnd > LONGEST_PADDING)
-          chooser.checkTotal(chooser.bytesTaken + found.bytesAfterEnd);
+        for (const entry of entries) verdicts.push(chooser.verdictOn(entry));
       } catch (refusal) {
-        yield* ignoringFailure(step);
+        yield* ignoringFailure(step(verdicts));
         throw refusal;
       }
-      if (this.size > 0) yield* reportProgress(found.bytesRead, this.size, chooser.entriesSeen);
-      found = yield* step;
+      chooser.checkDecoded(position);
+      if (this.size > 0) yield* reportProgress(position.bytesRead, this.size, chooser.entriesSeen);
+      ({ position, entries } = yield* step(verdicts));
     }
   }
 
   finish(): Operation<ExtractReport> {
-    return jobs.finishUntar({ session: this.session }, QUIET);
+    return reportOf(jobs.finishUntar({ session: this.session }, QUIET));
   }
 
   close(): void {
@@ -86,18 +83,27 @@ function* readThrough(source: string | Uint8Array, options: UntarOptions): Opera
   }
 }
 
-/** Damage may show only in the checksum at the very end, so an archive that might replace files is read twice. */
+/**
+ * Damage may show only in the checksum at the very end, so an archive that might replace files is read twice
+ * where it can be. Gives the options for the first time, if there is to be one.
+ */
+export function* planCheck(
+  options: UntarOptions & { directory: string },
+  path?: string,
+): Operation<UntarOptions | undefined> {
+  const { directory, overwrite, limits, concatenated, strip } = options;
+  if (!overwrite || !(yield* jobs.isWorthCheckingFirst({ path, directory }, QUIET))) return undefined;
+  // The caller is asked about each entry only once, so the check cannot know which sizes count.
+  const choose = options.choose || strip ? () => undefined : undefined;
+  return { overwrite, directory: undefined, limits, concatenated, choose };
+}
+
 export function* untar(
   input: { path: string } | Uint8Array,
-  options: UntarOptions,
+  options: UntarOptions & { directory: string },
 ): Operation<ExtractReport> {
   const source = ArrayBuffer.isView(input) ? input : input.path;
-  const request = { ...options, path: typeof source === 'string' ? source : undefined, options };
-  if (yield* jobs.isWorthCheckingFirst({ request }, QUIET)) {
-    // The filter is asked only once, so the check cannot know which sizes count.
-    const { limits = NO_LIMITS, filter } = options;
-    const known = filter ? { ...NO_LIMITS, maxEntries: limits.maxEntries } : limits;
-    yield* readThrough(source, { overwrite: true, directory: undefined, limits: known });
-  }
+  const checking = yield* planCheck(options, typeof source === 'string' ? source : undefined);
+  if (checking) yield* readThrough(source, checking);
   return yield* readThrough(source, options);
 }

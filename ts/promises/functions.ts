@@ -1,5 +1,6 @@
 export { CodecStream } from './codec-stream';
 export { compress, compressSync, crc32, decompress, decompressSync } from './compress';
-export { untar, unzip } from './extract';
+export { unzip } from './extract';
 export { openZip } from './reader';
+export { untar } from './untar';
 export { zip, zipStream } from './zip';

@@ -4,15 +4,31 @@ import { attached } from '../engine/attached';
 import * as check from './check';
 import { type PromiseCall, sourceFailure } from './promise-call';
 
-type Closable = Partial<Pick<NodeJS.ReadStream, 'destroy' | 'on'>>;
+type Closable = Partial<Pick<NodeJS.ReadStream, 'destroy' | 'on' | 'resume' | 'iterator'>>;
 
 /** Keeps a stream's error for when it is read. Until then nobody listens, and Node would end the process. */
 export function holdErrors(stream: unknown): void {
   (stream as Closable | undefined)?.on?.('error', () => {});
 }
 
+/** What a server reads an upload from, in HTTP/1 or HTTP/2. */
+function isServerRequest(stream: unknown): stream is Required<Closable> {
+  const { method, respond, resume } = Object(stream) as Record<string, unknown>;
+  return typeof resume === 'function' && (typeof method === 'string' || typeof respond === 'function');
+}
+
+/** Destroying a server's request would reset the connection that its answer needs, so that is drained instead. */
 export function discard(stream: unknown): void {
-  (stream as Closable | undefined)?.destroy?.();
+  // The listener keeps it flowing when an iterator lets go of it later.
+  if (isServerRequest(stream)) stream.on('data', () => {}).resume();
+  else (stream as Closable | undefined)?.destroy?.();
+}
+
+function iteratorOf<Value>(
+  source: Iterable<Value> | AsyncIterable<Value>,
+): Iterator<Value> | AsyncIterator<Value> {
+  if (isServerRequest(source)) return source.iterator({ destroyOnReturn: false });
+  return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
 }
 
 /** The values of an iterable, which is closed however this ends, even while it has nothing to give. */
@@ -21,8 +37,7 @@ export async function* pull<Value>(
   call: PromiseCall,
   entry?: string,
 ): AsyncGenerator<Value> {
-  const iterator =
-    Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  const iterator = iteratorOf(source);
   let ended = false;
   try {
     while (!ended) {

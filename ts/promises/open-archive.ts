@@ -1,13 +1,11 @@
-import { Chooser, type Limits, type Rules } from '../engine/extraction';
+import { nextTurn } from '../base/event-loop';
+import { Chooser, ENTRIES_PER_TURN, type Limits } from '../engine/extraction';
 import { type Archive, openArchive } from '../engine/zip/archive';
 import type { Password } from '../engine/zip/methods';
 import { itemAt, type ReadItem } from '../engine/zip/read';
 import * as check from './check';
 import type { PromiseCall } from './promise-call';
 import { passwordOf } from './zip-settings';
-
-// A few milliseconds' worth.
-const ENTRIES_PER_TURN = 8192;
 
 /** An archive with the caller's password and limits. */
 export class OpenArchive {
@@ -33,20 +31,18 @@ export class OpenArchive {
     return item;
   }
 
-  /** The entries that pass `filter`, within the limits. Their totals become the call's. */
-  async select(call: PromiseCall, filter?: Rules['filter']): Promise<Iterable<ReadItem>> {
+  /** Every entry, once all are known to be within the limits. Their totals become the call's. */
+  async select(call: PromiseCall): Promise<Iterable<ReadItem>> {
     const { archive } = this;
-    const chosen: number[] = [];
-    const chooser = this.#chooser(filter);
+    const chooser = this.#chooser();
     for (let index = 0; index < archive.count; index++) {
-      if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1)
-        await call.wait(new Promise((resolve) => setImmediate(resolve)));
-      if (chooser.takes(archive.entry(index))) chosen.push(index);
+      if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1) await call.wait(nextTurn());
+      chooser.place(archive.entry(index));
     }
-    call.totals = { bytesTotal: chooser.bytesTaken, entriesTotal: chosen.length };
+    call.totals = { bytesTotal: chooser.bytesTaken, entriesTotal: archive.count };
     return {
       *[Symbol.iterator](): Iterator<ReadItem> {
-        for (const index of chosen) yield itemAt(archive, index);
+        for (let index = 0; index < archive.count; index++) yield itemAt(archive, index);
       },
     };
   }
@@ -55,7 +51,7 @@ export class OpenArchive {
     this.#chooser().checkTotal(bytes);
   }
 
-  #chooser(filter?: Rules['filter']): Chooser {
-    return new Chooser({ limits: this.limits, filter }, this.archive.path);
+  #chooser(): Chooser {
+    return new Chooser({ limits: this.limits }, this.archive.path);
   }
 }

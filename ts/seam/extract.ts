@@ -1,21 +1,27 @@
 import {
   array,
   bytesIn,
+  bytesOut,
   choice,
   count,
   count32,
   defaulted,
   flag,
   handle,
+  held,
+  heldAs,
   job,
   listIn,
+  listOut,
   member,
   optional,
+  rawText,
   record,
   text,
   time,
 } from './description';
-import { Password, ReadItem } from './zip-read';
+import { FileType } from './files';
+import { Content, Password } from './zip-read';
 
 export const headers = ['jobs/untar.h'];
 
@@ -24,23 +30,63 @@ export const ExtractOptions = record(
     overwrite: flag,
     onlyNewer: defaulted(flag),
     skipAccessDenied: defaulted(flag),
+    keepGoing: defaulted(flag),
     clearReadOnly: defaulted(flag),
+    umask: defaulted(count32),
   },
   'extract::Options',
 );
-export const Skipped = record({ name: member('path', text), reason: text }, 'extract::Skipped');
-export const ExtractReport = record(
-  { files: count, directories: count, bytes: count, skipped: array(Skipped) },
-  'extract::Report',
+/** `code` is empty unless the item failed. */
+export const Remark = record({ name: member('path', rawText), reason: text, code: text }, 'extract::Remark');
+export const NativeReport = record({
+  files: count,
+  directories: count,
+  bytes: count,
+  skipped: listOut(Remark),
+  warnings: array(Remark),
+});
+
+export const UnzipItem = record({
+  content: Content,
+  name: rawText,
+  hasPosixName: defaulted(flag),
+  type: FileType,
+  size: count,
+  modifiedMs: time,
+  permissions: optional(count32),
+  dosAttributes: count32,
+});
+const heldItems = handle('items', 'std::vector<jobs::UnzipItem>');
+/** A long list is handed over in slices, since packing it at once would stall the event loop. */
+export const UnzipItems = record({ earlier: optional(heldItems), last: listIn(UnzipItem) });
+export const holdItems = job({ items: UnzipItems }, heldItems, { keepsInput: true });
+
+export const UnzipPlan = record({
+  items: UnzipItems,
+  password: Password,
+  directory: text,
+  options: ExtractOptions,
+});
+export const unzip = job({ plan: UnzipPlan }, NativeReport);
+export const verifyItems = job(
+  { items: listIn(UnzipItem), password: Password, keepGoing: flag },
+  NativeReport,
 );
 
-export const unzip = job(
-  { items: listIn(ReadItem), password: Password, directory: text, options: ExtractOptions },
-  ExtractReport,
-);
+const unzipping = handle('unzip', 'jobs::UnzipSession');
+const window = held(handle('archive', 'const zip::Archive'));
+export const openUnzip = job({ plan: UnzipPlan }, unzipping, { keepsInput: true });
+export const stepUnzip = job({ session: unzipping, first: count, count, window });
+export const writeUnzip = job({ session: unzipping, index: count, bytes: bytesIn, isLast: flag }, flag);
+export const failUnzip = job({ session: unzipping, index: count, code: text, message: text });
+export const finishUnzip = job({ session: unzipping }, NativeReport);
 
+export const ScanOptions = record(
+  { concatenated: defaulted(flag), salvages: defaulted(flag) },
+  'tar::ScanOptions',
+);
 export const UntarRequest = record(
-  { path: optional(text), directory: optional(text), options: ExtractOptions },
+  { path: optional(text), directory: optional(text), options: ExtractOptions, scanning: ScanOptions },
   'jobs::UntarRequest',
 );
 export const TarEntryType = choice('tar::EntryType', {
@@ -51,16 +97,55 @@ export const TarEntryType = choice('tar::EntryType', {
   other: 'Other',
 });
 export const TarEntry = record(
-  { name: text, type: TarEntryType, size: count, modifiedMs: time, permissions: member('mode', count32) },
+  {
+    name: rawText,
+    type: TarEntryType,
+    size: count,
+    modifiedMs: time,
+    permissions: member('mode', count32),
+    linkTarget: rawText,
+    whyUnsupported: text,
+  },
   'tar::Entry',
 );
+export const Verdict = record(
+  {
+    isTaken: flag,
+    whySkipped: optional(text),
+    name: optional(rawText),
+    linkTarget: optional(rawText),
+    permissions: optional(count32),
+    modifiedMs: optional(time),
+  },
+  'jobs::Verdict',
+);
+export const TarPart = record(
+  {
+    entry: optional(TarEntry),
+    hole: count,
+    offset: heldAs('size_t', count),
+    size: heldAs('size_t', count),
+    endsEntry: flag,
+  },
+  'tar::Part',
+);
+export const TarPosition = record({ hasMore: flag, bytesRead: count, bytesDecoded: count });
 
 const session = handle('untar', 'jobs::UntarSession');
-export const isWorthCheckingFirst = job({ request: UntarRequest }, flag);
+const feeding = { session, input: optional(bytesIn), inputEnded: defaulted(flag) };
+export const isWorthCheckingFirst = job({ path: optional(text), directory: text }, flag);
 export const openUntar = job({ request: UntarRequest }, record({ session, size: count }));
 export const stepUntar = job(
-  { session, input: optional(bytesIn), inputEnded: defaulted(flag), verdicts: array(count32) },
-  record({ hasMore: flag, entries: array(TarEntry), bytesRead: count, bytesAfterEnd: count }),
+  { ...feeding, verdicts: array(Verdict), spareBytes: count },
+  record({ position: TarPosition, entries: array(TarEntry) }),
   { keepsInput: true },
 );
-export const finishUntar = job({ session }, ExtractReport);
+/** In place of `stepUntar`, for a caller that wants the contents itself. */
+export const scanTar = job(
+  feeding,
+  record({ position: TarPosition, bytes: bytesOut, parts: array(TarPart) }),
+  {
+    keepsInput: true,
+  },
+);
+export const finishUntar = job({ session }, NativeReport);

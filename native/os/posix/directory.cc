@@ -96,9 +96,18 @@ std::optional<Directory> Directory::openChild(const std::string& name) const {
   failCall("open the directory", pathOf(name), number);
 }
 
-bool Directory::createDirectory(const std::string& name) const {
-  return checkCreated(mkdirat(descriptor(handle_), checkedPath(name), 0777), "create the directory", *this,
-                      name);
+File Directory::openFile(const std::string& name) const {
+  std::string path = pathOf(name);
+  Handle file(retrying([&] {
+    return openat(descriptor(handle_), checkedPath(name), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+  }));
+  if (file.get() == Handle::kNone) failCall("open the file", path);
+  return {std::move(file), std::move(path)};
+}
+
+bool Directory::createDirectory(const std::string& name, uint32_t mode) const {
+  return checkCreated(mkdirat(descriptor(handle_), checkedPath(name), static_cast<mode_t>(mode)),
+                      "create the directory", *this, name);
 }
 
 std::optional<File> Directory::createFile(const std::string& name, uint32_t mode) const {

@@ -123,7 +123,13 @@ std::optional<Directory> Directory::openChild(const std::string& name) const {
   return Directory(std::move(child), std::move(path));
 }
 
-bool Directory::createDirectory(const std::string& name) const {
+File Directory::openFile(const std::string& name) const {
+  std::string path = pathOf(name);
+  Handle file = openExisting(handle_, name, FILE_GENERIC_READ, "open the file", path);
+  return {std::move(file), std::move(path)};
+}
+
+bool Directory::createDirectory(const std::string& name, uint32_t /*mode*/) const {
   Handle child;
   return checkCreated(openRelative(child, handle_, name, 0, Opening::NewDirectory), "create the directory",
                       *this, name);

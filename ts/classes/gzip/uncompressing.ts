@@ -102,6 +102,7 @@ export function* UnTarGz(
   directory: string,
   _noAbsolute: boolean,
 ): Operation<void> {
-  const { skipped } = yield* untar({ path }, { directory: directory || '.', overwrite: true });
+  const { skipped, warnings } = yield* untar({ path }, { directory: directory || '.', overwrite: true });
   for (const { name, reason } of skipped) noteSkipped(name, reason);
+  for (const { name, reason } of warnings) note('warning', `${name}: ${reason}`);
 }

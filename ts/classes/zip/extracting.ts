@@ -1,6 +1,6 @@
 import type { Operation } from '../../engine/operation';
+import { extractItems, gatherItems } from '../../engine/zip/extract';
 import { baseName } from '../../engine/zip/names';
-import { extractItems, type ReadItem } from '../../engine/zip/read';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
 import { note, progressInfo, raise } from '../runtime/method-call';
@@ -45,12 +45,11 @@ function raiseAbout(handler: ZipModel['OnFileUnzipped'], record: EntryRecord): b
 
 type Listeners = Pick<ZipModel, 'OnToBeUnzipped' | 'OnFileUnzipped' | 'OnSkippedForUnzip'>;
 
-function select(
+function selector(
   zip: ZipModel,
-  records: readonly EntryRecord[],
   how: Extraction,
   events: Partial<Listeners>,
-): EntryRecord[] {
+): (record: EntryRecord) => boolean {
   const matches = namePattern(zip, how.pattern ?? '*');
   const whyOutOfDate = dateLimits(zip);
   const hasDates = zip.MinDate !== '' || zip.MaxDate !== '';
@@ -65,12 +64,12 @@ function select(
       whyTooLarge(zip, record) ?? (hasDates ? whyOutOfDate(record.modifiedMs) : undefined),
     );
   };
-  return records.filter((record) => {
+  return (record) => {
     if (how.flatten && record.isDirectory) return false;
     if (!isLeftOut(record)) return !raiseAbout(events.OnToBeUnzipped, record);
     raiseAbout(events.OnSkippedForUnzip, record);
     return false;
-  });
+  };
 }
 
 /** Returns the number of files. */
@@ -81,15 +80,19 @@ export function* extractRecords(
   events: Partial<Listeners> = {},
 ): Operation<number> {
   const directory = absolute(how.directory, 'the destination directory');
-  const chosen = select(zip, records, how, events);
+  const isChosen = selector(zip, how, events);
+  const chosen: EntryRecord[] = [];
+  const items = yield* gatherItems(records.length, (index) => {
+    const record = records[index] as EntryRecord;
+    if (!isChosen(record)) return undefined;
+    chosen.push(record);
+    return record.toReadItem(how.flatten ? baseName(record.name) : record.name);
+  });
   progressInfo('numEntries', chosen.length);
-  function* items(): Iterable<ReadItem> {
-    for (const record of chosen) yield record.toReadItem(how.flatten ? baseName(record.name) : record.name);
-  }
   const onItem = (index: number, extracted: boolean): boolean =>
     raiseAbout(extracted ? events.OnFileUnzipped : events.OnSkippedForUnzip, chosen[index] as EntryRecord) &&
     extracted;
-  const report = yield* extractItems(items(), {
+  const report = yield* extractItems(items, {
     directory,
     password: zip.readingPassword(),
     overwrite: zip.OverwriteExisting,
@@ -99,6 +102,7 @@ export function* extractRecords(
     onItem: (events.OnFileUnzipped ?? events.OnSkippedForUnzip) && onItem,
   });
   for (const { name, reason } of report.skipped) noteSkipped(name, reason);
+  for (const { name, reason } of report.warnings) note('warning', `${name}: ${reason}`);
   return report.files;
 }
 

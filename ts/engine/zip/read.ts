@@ -1,11 +1,10 @@
-// Reading entries: to disk, to memory, in chunks, or only to verify them.
+// Reading entries: to memory, in chunks, or only to verify them.
 
 import type { Handle } from '../../binding';
 import { release } from '../handles';
-import { type ExtractOptions, type ExtractReport, unzip } from '../jobs/extract';
 import type { Password, ReadItem } from '../jobs/zip-read';
 import * as jobs from '../jobs/zip-read';
-import type { JobOptions, Operation } from '../operation';
+import type { Operation } from '../operation';
 import type { Archive } from './archive';
 
 export { measureDeflated, type ReadItem } from '../jobs/zip-read';
@@ -21,20 +20,6 @@ export function itemAt(archive: Archive, index: number): ReadItem {
     permissions,
     dosAttributes,
   };
-}
-
-export interface UnzipOptions extends ExtractOptions {
-  directory: string;
-  password: Password;
-  /** Hears of each item, by its position, once it is on disk or has been skipped. True aborts. */
-  onItem?: ((index: number, extracted: boolean) => boolean) | undefined;
-}
-
-export function extractItems(items: Iterable<ReadItem>, options: UnzipOptions): Operation<ExtractReport> {
-  const { directory, password, onItem } = options;
-  const onEvent: JobOptions['onEvent'] =
-    onItem && (({ name, numbers }) => onItem(numbers[0] ?? 0, name === 'Unzipped'));
-  return unzip({ items, password, directory, options }, { onEvent });
 }
 
 export function testItems(items: Iterable<ReadItem>, password: Password): Operation<void> {

@@ -1,0 +1,74 @@
+import { promises } from 'node:fs';
+import { planCheck, type UntarOptions, UntarSession, untar as untarOperation } from '../engine/tar';
+import * as check from './check';
+import { type Extraction, extractionOf, summaryOf } from './extract-options';
+import { blocksOf } from './inflow';
+import { PromiseCall } from './promise-call';
+import { abandon, chunksOf, type Source, sourceOf } from './sources';
+import type { Summary } from './types';
+
+// A failure to examine the archive is reported by whatever opens it.
+async function sizeOf(source: string | Uint8Array): Promise<number | undefined> {
+  if (typeof source !== 'string') return source.length;
+  const info = await promises.stat(source).catch(() => undefined);
+  return info?.isFile() ? info.size : undefined;
+}
+
+/** Only a pass that writes is progress. */
+async function readChunks(call: PromiseCall, source: Source, options: UntarOptions): Promise<Summary> {
+  const session = await call.run(UntarSession.open(options));
+  try {
+    let bytesIn = 0;
+    for await (const { bytes, isLast } of blocksOf(chunksOf(source, call), call)) {
+      await call.run(session.write(bytes, isLast));
+      bytesIn += bytes.length;
+      if (options.directory) call.advance(bytes.length, session.chooser.entriesSeen);
+    }
+    return summaryOf(await call.run(session.finish()), bytesIn);
+  } finally {
+    session.close();
+  }
+}
+
+async function untarChunks(call: PromiseCall, source: Source, options: Extraction): Promise<Summary> {
+  call.advance(0);
+  const checking = source.kind === 'ranges' && (await call.run(planCheck(options)));
+  if (checking) await readChunks(call, source, checking);
+  const summary = await readChunks(call, source, options);
+  call.complete();
+  return summary;
+}
+
+async function untarWhole(
+  call: PromiseCall,
+  source: string | Uint8Array,
+  options: Extraction,
+): Promise<Summary> {
+  // The bytes are read over several jobs, and the caller may change them in between.
+  const input = typeof source === 'string' ? { path: source } : Buffer.from(source);
+  const bytesTotal = await sizeOf(source);
+  call.totals = { bytesTotal };
+  const summary = summaryOf(await call.track(untarOperation(input, options)), bytesTotal ?? 0);
+  call.complete(summary.entries + summary.skipped.length);
+  return summary;
+}
+
+export async function untar(archive: unknown, to: unknown, given: unknown): Promise<Summary> {
+  const source = sourceOf(archive, 'archive');
+  const options = new check.Fields(given);
+  const extraction = {
+    ...extractionOf(to, options),
+    concatenated: options.get('concatenated', check.boolean),
+  };
+  const { common } = options;
+  try {
+    return await PromiseCall.make(common, (call) => {
+      if (source.kind === 'path') return untarWhole(call, source.path, extraction);
+      if (source.kind === 'bytes') return untarWhole(call, source.bytes, extraction);
+      return untarChunks(call, source, extraction);
+    });
+  } catch (error) {
+    abandon(source);
+    throw error;
+  }
+}
