@@ -10,6 +10,7 @@ import { lastChanceToAbort, progressInfo, raise } from '../runtime/method-call';
 import type { StringArrayModel } from '../support/string-array';
 import { dateLimits } from './date-limits';
 import { FilePattern } from './file-pattern';
+import { FoundFile } from './found-file';
 import type { ZipModel } from './model';
 import { EntryRecord } from './record';
 import { noteSkipped, withBeginAndEndEvents } from './reporting';
@@ -27,20 +28,23 @@ function linkOptions(zip: ZipModel): Pick<WalkOptions, 'followLinks'> {
   return { followLinks: !zip.hasOption('StoreSymlinks') };
 }
 
-function recordFor(zip: ZipModel, item: WalkItem, rootName: string): EntryRecord {
-  const { content, name, type, size, modifiedMs, permissions, dosAttributes } = entryFor(item, {
+function recordFor(zip: ZipModel, item: WalkItem, rootName: string, folder?: string): EntryRecord {
+  const { content, name, ...facts } = entryFor(item, {
     rootName,
     prefix: zip.PathPrefix,
     discardPaths: zip.DiscardPaths,
   });
-  // A literal takes less memory than a rest object, and there is one for every file.
-  return new EntryRecord(name, content, { type, size, modifiedMs, permissions, dosAttributes });
+  if (!folder || content.kind !== 'file' || content.path !== folder + item.name)
+    return new EntryRecord(name, content, facts);
+  const file = new FoundFile(folder, item);
+  return new EntryRecord(name, file, file);
 }
 
 /** Picks the items of one walk that become entries. */
 class Picker {
   readonly #whyOutOfDate: (modifiedMs: number) => string | undefined;
   readonly #isExcluded: (...names: string[]) => boolean;
+  readonly #folder: string;
   #rootName = '';
 
   constructor(
@@ -48,6 +52,7 @@ class Picker {
     private readonly pattern: FilePattern,
     private readonly selection: Selection,
   ) {
+    this.#folder = path.join(pattern.root, path.sep);
     this.#whyOutOfDate = dateLimits(zip);
     const exclusions = zip.exclusions.map((exclusion) =>
       wildcard(withForwardSlashes(exclusion), zip.CaseSensitive),
@@ -114,7 +119,7 @@ class Picker {
     if (!pattern.leadsThrough(item.name, false) || !pattern.matchesFile(name)) return undefined;
     if ((item.dosAttributes & (selection.refused | selection.required)) !== selection.required)
       return undefined;
-    const record = recordFor(zip, item, this.#rootName);
+    const record = recordFor(zip, item, this.#rootName, this.#folder);
     if (this.#isExcluded(name, item.name, record.name, withForwardSlashes(file)) || !this.#isStorable(item))
       return undefined;
     if (noteSkipped(file, this.#whyOutOfDate(item.modifiedMs)) || raise(zip.OnToBeAdded, file, item.size))
