@@ -5,6 +5,7 @@ import type { Data } from '../data';
 import type { Row } from '../row';
 import { boundedMemory } from '../targets';
 import { type Direction, GUNZIP, GZIP, on, UNZIP, ZIP } from './scaling';
+import { zipClassRows } from './zip-class';
 
 const hugeFile = (data: Data): string => data.fileOf(5 * 2 ** 30);
 
@@ -34,4 +35,5 @@ export const largeRows: Row[] = [
   ...outAndBack('entry', 'A 5 GiB ZIP entry', ZIP, UNZIP, (data) => data.folderWith(hugeFile(data))),
   ...outAndBack('gzip', 'A 5 GiB gzip file', GZIP, GUNZIP, hugeFile),
   ...outAndBack('many', 'A ZIP of 200,000 entries', ZIP, UNZIP, (data) => data.manyFiles()),
+  ...zipClassRows,
 ];
