@@ -7,7 +7,6 @@
 #include "codec/decoding_source.h"
 #include "codec/standalone.h"
 #include "codec/whole.h"
-#include "os/output_file.h"
 #include "os/pump.h"
 
 namespace zipwright::jobs {
@@ -31,7 +30,7 @@ void forEachChunk(Source& source, Consume consume) {
 class Output final : public Sink {
  public:
   explicit Output(const TransformRequest& request) : limit_(request.coding.maxOutputSize) {
-    if (request.outputPath) file_.emplace(*request.outputPath);
+    if (request.outputPath) file_.emplace(*request.outputPath, request.outputOptions);
   }
 
   void write(ByteView bytes) override {

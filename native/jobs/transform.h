@@ -5,6 +5,7 @@
 #include "codec/codec.h"
 #include "crypto/file_cipher.h"
 #include "jobs/input.h"
+#include "os/output_file.h"
 
 namespace zipwright::jobs {
 
@@ -37,6 +38,7 @@ struct TransformRequest {
   std::optional<std::string> outputPath;
   std::optional<Cipher> cipher;  // of the compressed side
   bool restoreTime = false;      // gives the output file the time in the gzip header
+  os::OutputFile::Options outputOptions;
 };
 
 struct TransformResult {

@@ -1,0 +1,20 @@
+// The jobs of ts/seam/file-coding.ts.
+
+#include "generated/file_coding.h"
+
+namespace zipwright::binding {
+namespace {
+
+jobs::TransformResult transformFile(const TransformFileParams& params, os::Control& control) {
+  const jobs::TransformRequest request{
+      .coding = params.coding,
+      .input = {.path = params.path},
+      .outputPath = params.outputPath,
+      .outputOptions = {.overwrite = params.overwrite, .allowedMode = params.allowedMode}};
+  return jobs::transform(request, control);
+}
+
+}  // namespace
+}  // namespace zipwright::binding
+
+#include "generated/file_coding_table.h"

@@ -1,0 +1,53 @@
+import { resolve } from 'node:path';
+import { transformFile } from '../engine/jobs/file-coding';
+import { modeAllowedBy, statIfAny } from '../engine/privacy';
+import { suffixOf } from '../engine/suffixes';
+import { ZipwrightError } from '../error';
+import * as check from './check';
+import { codingFor, formatOption } from './coding';
+import { PromiseCall } from './promise-call';
+import { withWarnings } from './summary';
+import type { CompressionFormat, Summary } from './types';
+
+// Whoever names a file so does not expect gzip, the default.
+const FOREIGN_SUFFIX = /\.(zip|7z|rar|br|lz|lz4|lzma|lzo)$/i;
+
+function formatToWrite(path: string): CompressionFormat {
+  const foreign = FOREIGN_SUFFIX.exec(path)?.[0];
+  if (!foreign) return suffixOf(path)?.format ?? 'gzip';
+  const reason = `cannot compress a file into the format of ${foreign}: choose another suffix, or give a format`;
+  throw new ZipwrightError('UNSUPPORTED', reason, { path });
+}
+
+/** The first bytes tell every format but bare deflate. */
+function formatToRead(path: string): CompressionFormat | undefined {
+  return suffixOf(path)?.format === 'deflate' ? 'deflate' : undefined;
+}
+
+function fileToFile(decode: boolean): (from: unknown, to: unknown, options: unknown) => Promise<Summary> {
+  return async (from, to, given) => {
+    const path = resolve(check.path(from, 'from'));
+    const outputPath = resolve(check.path(to, 'to'));
+    const options = new check.Fields(given);
+    const overwrite = options.get('overwrite', check.boolean) ?? true;
+    const coding = {
+      ...codingFor(options, decode, path),
+      format: formatOption(options) ?? (decode ? formatToRead(path) : formatToWrite(outputPath)),
+    };
+    return PromiseCall.make(options.common, async (call) => {
+      const source = await statIfAny(path);
+      call.totals = { bytesTotal: source?.isFile() ? source.size : undefined, entriesTotal: 1 };
+      const allowedMode = await modeAllowedBy(source, outputPath);
+      const request = { coding, path, outputPath, overwrite, allowedMode };
+      const { inputSize, size, warning } = await call.track(transformFile(request));
+      if (warning) coding.onWarning?.(warning);
+      call.totals.bytesTotal ??= inputSize;
+      call.complete(1);
+      const warnings = warning ? [{ name: path, reason: warning }] : [];
+      return withWarnings({ entries: 1, bytesIn: inputSize, bytesOut: size, skipped: [] }, warnings);
+    });
+  };
+}
+
+export const compressFile = fileToFile(false);
+export const decompressFile = fileToFile(true);
