@@ -9,7 +9,8 @@ install_packages "${TEST_PACKAGES[@]}"
 install_node
 install_modules
 
-readonly TESTS=(test/{gzip,node-reader,stream,zip-encryption}.test.js)
+# Others expect a sorted readdir, libuv's pool, or a spawnSync that takes megabytes of input, on which Deno hangs.
+readonly TESTS=(test/{node-reader,stream,zip-encryption}.test.js)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export DENO_DIR=$work/deno-cache
@@ -29,7 +30,7 @@ try_deno() {
   on_prebuild "$deno" test --no-lock --no-check --allow-all "${TESTS[@]}"
 }
 
-on_prebuild() { ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-x64/zipwright.glibc.node "$@"; }
+on_prebuild() { ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-x64/zipwright.glibc.node timeout 600 "$@"; }
 
 for runtime in "$@"; do
   "try_$runtime"

@@ -20,7 +20,8 @@ async function useDeepTree({ zip, unzip }, at) {
   const name = `${'d/'.repeat(400)}file`;
   await zip([{ name, data: 'deep' }], at('b.zip'));
   await unzip(at('b.zip'), at('deep'));
-  await zip(at('deep'), at('c.zip'));
+  // The glob needs picomatch.
+  await zip(at('deep'), at('c.zip'), { include: '**/file' });
   await unzip(at('c.zip'), at('again'));
   assert.equal(fs.readFileSync(at(`again/${name}`), 'utf8'), 'deep');
 }
