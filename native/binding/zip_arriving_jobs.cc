@@ -63,7 +63,9 @@ ScanZipResult scanZip(const ScanZipParams& params, os::Control& /*control*/) {
 }
 
 std::shared_ptr<jobs::EntryFeed> feedArchived(const FeedArchivedParams& params, os::Control& /*control*/) {
-  return std::make_shared<jobs::EntryFeed>(params.entry, params.name, params.password);
+  return withContext(params.entry.archive->path(), params.name, [&] {
+    return std::make_shared<jobs::EntryFeed>(params.entry, params.name, params.password);
+  });
 }
 
 std::shared_ptr<jobs::EntryFeed> feedScanned(const FeedScannedParams& params, os::Control& /*control*/) {

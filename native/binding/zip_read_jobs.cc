@@ -2,6 +2,7 @@
 
 #include "base/overloaded.h"
 #include "binding/zip_records.h"
+#include "codec/crc32.h"
 #include "generated/zip_read.h"
 
 namespace zipwright::binding {
@@ -15,6 +16,15 @@ jobs::UnzipItem toItem(ReadItem item) {
           .type = item.type,
           .size = item.size,
           .content = toContent(std::move(item.content))};
+}
+
+// Of a name as it is stored, with either slash and with or without a last one.
+uint32_t hashOfName(std::string_view name) {
+  if (name.ends_with('/') || name.ends_with('\\')) name.remove_suffix(1);
+  if (name.find('\\') == std::string_view::npos) return codec::crc32(asBytes(name));
+  std::string forward(name);
+  std::ranges::replace(forward, '\\', '/');
+  return codec::crc32(asBytes(forward));
 }
 
 OpenedArchive openZipFile(const OpenZipFileParams& params, os::Control& control) {
@@ -103,10 +113,16 @@ OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive
                        .storedComment = archive->comment(),
                        .tolerated = archive->tolerated()};
   auto& encryptions = opened.encryptions;
+  // Fewer names are as quickly decoded.
+  constexpr size_t kFewestHashed = 64;
+  if (archive->entries().size() >= kFewestHashed) opened.nameHashes = Buffer();
   zip::TimeReader times;
   for (const zip::Entry& entry : archive->entries()) {
     const DirectoryRecord record = describeEntry(entry, times);
     opened.records.add(record);
+    if (opened.nameHashes)
+      FieldWriter(*opened.nameHashes)
+          .u32(hashOfName(record.unicodeName.empty() ? entry.name : record.unicodeName));
     opened.totalSize = std::min(opened.totalSize + entry.size, zip::kLargestNumber);
     if (std::find(encryptions.begin(), encryptions.end(), record.encryption) == encryptions.end())
       encryptions.push_back(record.encryption);

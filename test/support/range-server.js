@@ -58,4 +58,7 @@ async function* inChunks(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
 }
 
-module.exports = { inChunks, listen, objectStore, rangesOf };
+/** For an archive of the corpus. */
+const isOneFile = ({ features }) => !features.includes('split');
+
+module.exports = { inChunks, isOneFile, listen, objectStore, rangesOf };

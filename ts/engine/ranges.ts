@@ -23,8 +23,8 @@ export interface HeldRange {
 
 const MiB = 1024 * 1024;
 export const LONGEST_REQUEST = 8 * MiB;
-const PART_SIZE = 4 * MiB;
-const MOST_BYTES_AHEAD = 24 * MiB;
+const PART_SIZE = 2 * MiB;
+const MOST_BYTES_AHEAD = 16 * MiB;
 const MOST_REQUESTS_AHEAD = 16;
 
 /** A span as one request, or as several that can be in flight together. */
@@ -40,6 +40,8 @@ export class ReadAhead {
   readonly #stopListening: () => void;
   readonly #coming: (Span & { bytes: Promise<Uint8Array> })[] = [];
   #bytesAhead = 0;
+  #hasSkipped = false;
+  #failure: { error: unknown } | undefined;
 
   constructor(
     private readonly ranges: Ranges,
@@ -51,19 +53,38 @@ export class ReadAhead {
 
   /** Undefined after the last. */
   async next(): Promise<HeldRange | undefined> {
-    if (this.signal.aborted) throw abortedError(this.signal.reason);
+    this.#checkUsable();
     this.#request();
     const span = this.#coming.shift();
     if (!span) return undefined;
-    const bytes = await span.bytes;
+    const bytes = await span.bytes.catch((error: unknown) => {
+      this.#failure = { error };
+      throw error;
+    });
     this.#bytesAhead -= span.length;
     this.#request();
     return { offset: span.offset, bytes };
   }
 
+  /** Passes over the spans that come to `length`. Those that have not been asked for never are. */
+  skip(length: number): void {
+    this.#checkUsable();
+    for (let left = length; left > 0; ) {
+      const asked = this.#coming.shift();
+      this.#bytesAhead -= asked?.length ?? 0;
+      left -= (asked ?? (this.spans.next().value as Span)).length;
+      this.#hasSkipped = true;
+    }
+  }
+
   close(): void {
     this.#stopListening();
-    if (this.#bytesAhead > 0) this.#stopper.abort();
+    if (this.#bytesAhead > 0 || this.#hasSkipped) this.#stopper.abort();
+  }
+
+  #checkUsable(): void {
+    if (this.signal.aborted) throw abortedError(this.signal.reason);
+    if (this.#failure) throw this.#failure.error;
   }
 
   #request(): void {

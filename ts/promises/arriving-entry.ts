@@ -1,15 +1,26 @@
 // An entry of `readArchive`. Its bytes pass once, so it can be read only until the loop moves on.
 
-import { constants } from 'node:buffer';
 import type { Readable } from 'node:stream';
+import type { Limits, Warning } from '../engine/extraction';
 import type { Sums } from '../engine/jobs/zip-arriving';
+import type { Password } from '../engine/zip/methods';
 import { ZipwrightError } from '../error';
+import { joined } from './chunks';
 import { holdErrors } from './inflow';
 import { readableFrom } from './outflow';
 import type { Part, PartQueue } from './part-queue';
 import { PromiseCall } from './promise-call';
 import type { ArchiveEntry } from './source-types';
 import type { CommonOptions } from './types';
+
+/** What one `readArchive` was asked for, and what it has tolerated. */
+export interface Reading {
+  path: string | undefined;
+  password: Password;
+  codePage: number;
+  limits: Limits;
+  warnings: Warning[];
+}
 
 export interface Arrival {
   info: Omit<ArchiveEntry, 'read' | 'stream'>;
@@ -25,26 +36,6 @@ export interface ArrivingPart extends Part {
   sums?: Sums | undefined;
   /** Tar: how many zeros come before `data`. */
   hole?: number | undefined;
-}
-
-/** Joins chunks, and fails before they outgrow a Buffer. */
-export async function joined(chunks: AsyncIterable<Buffer>, entry: string, size = 0): Promise<Buffer> {
-  const most = Math.min(constants.MAX_LENGTH, 2 ** 32 - 1);
-  const checkFits = (length: number): void => {
-    if (length > most)
-      throw new ZipwrightError('LIMIT_EXCEEDED', `the output is larger than the limit of ${most} bytes`, {
-        entry,
-      });
-  };
-  checkFits(size);
-  const all: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of chunks) {
-    length += chunk.length;
-    checkFits(length);
-    all.push(chunk);
-  }
-  return all.length === 1 ? (all[0] as Buffer) : Buffer.concat(all, length);
 }
 
 /** Resolves once nothing takes the stream's data by itself any more, as a pipe does. */
@@ -126,6 +117,8 @@ export class ArrivingEntry {
     async function* chunks(): AsyncGenerator<Buffer> {
       if (refusal) throw refusal;
       yield* contents;
+      // What waits in the stream is no longer lost if the loop ends.
+      call.end();
       finish();
     }
     const stream = readableFrom(call, chunks(), finish);

@@ -2,14 +2,17 @@
 
 import type { Archive } from '../engine/zip/archive';
 import { decodeLong } from '../engine/zip/entry-feed';
+import { type Item, testItems } from '../engine/zip/extract';
 import type { Password } from '../engine/zip/methods';
-import { ItemReader, itemAt, type ReadItem, readItem, testItems } from '../engine/zip/read';
+import { ItemReader, itemAt, type ReadItem, readItem } from '../engine/zip/read';
 import { isLong, type Window, windowsOver } from '../engine/zip/windows';
-import { joined } from './arriving-entry';
+import { ZipwrightError } from '../error';
+import { joined } from './chunks';
 import type { PromiseCall } from './promise-call';
-import { inTurn } from './turns';
+import { admission, inTurn } from './turns';
+import type { Summary } from './types';
 
-interface Unlocked {
+export interface Unlocked {
   archive: Archive;
   password: Password;
 }
@@ -17,7 +20,7 @@ interface Unlocked {
 const STREAM_CHUNK = 256 * 1024;
 const BULK_CHUNK = 1024 * 1024;
 // Packing this many takes a few milliseconds of the event loop.
-const ENTRIES_PER_JOB = 8192;
+const ENTRIES_PER_JOB = 4096;
 
 function itemIn(window: Pick<Window, 'archive'>, archive: Archive, index: number): ReadItem {
   return { ...itemAt(archive, index), content: { kind: 'archived', archive: window.archive, index } };
@@ -62,6 +65,7 @@ export async function* entryChunks(
   index: number,
   call: PromiseCall,
 ): AsyncGenerator<Buffer> {
+  await admission();
   const { archive, password } = opened;
   const chunks = archive.remote
     ? remoteChunks(opened, index, call)
@@ -83,6 +87,33 @@ export async function readRemote(opened: Unlocked, index: number, call: PromiseC
   return bytes as Buffer;
 }
 
+const PASSWORD_FAULTS = ['PASSWORD_REQUIRED', 'WRONG_PASSWORD'];
+const ENTRY_FAULTS = [...PASSWORD_FAULTS, 'CORRUPT', 'UNSUPPORTED'];
+
+/** Whether the other entries may still be sound. A failure of the source names no entry. */
+export function isFaultOfEntry(error: unknown): error is ZipwrightError {
+  return error instanceof ZipwrightError && error.entry !== undefined && ENTRY_FAULTS.includes(error.code);
+}
+
+/** Tries the password on the first of these entries of a remote archive that needs one. */
+export async function checkPassword(opened: Unlocked, indexes: number[], call: PromiseCall): Promise<void> {
+  const { archive } = opened;
+  if (archive.encryptions.every((encryption) => encryption === 'none')) return;
+  const index = indexes.find((candidate) => {
+    const { encryption, type } = archive.entry(candidate);
+    return encryption !== 'none' && type !== 'directory';
+  });
+  if (index === undefined) return;
+  const chunks = remoteChunks(opened, index, call);
+  try {
+    await chunks.next();
+  } catch (error) {
+    if (!isFaultOfEntry(error) || PASSWORD_FAULTS.includes(error.code)) throw error;
+  } finally {
+    await chunks.return(undefined);
+  }
+}
+
 function* range(start: number, end: number): Generator<number> {
   for (let index = start; index < end; index++) yield index;
 }
@@ -92,24 +123,50 @@ function* localWindows(archive: Archive): Generator<Window> {
     yield { archive, indexes: [...range(first, Math.min(first + ENTRIES_PER_JOB, archive.count))] };
 }
 
-export async function testEntries(opened: Unlocked, call: PromiseCall): Promise<void> {
+type Tested = Pick<Summary, 'entries' | 'bytesOut' | 'skipped'>;
+
+async function testLong(
+  opened: Unlocked,
+  window: Window,
+  keepGoing: boolean,
+  call: PromiseCall,
+): Promise<Tested> {
+  const { name, size } = opened.archive.entry(window.indexes[0] as number);
+  try {
+    for await (const chunk of longContents(opened, window, call)) call.advance(chunk.length);
+    return { entries: 1, bytesOut: size, skipped: [] };
+  } catch (error) {
+    if (!keepGoing || !isFaultOfEntry(error)) throw error;
+    return { entries: 0, bytesOut: 0, skipped: [{ name, reason: error.message, code: error.code }] };
+  }
+}
+
+export async function testEntries(opened: Unlocked, keepGoing: boolean, call: PromiseCall): Promise<Tested> {
   const { archive, password } = opened;
   const windows = archive.remote
     ? windowsOver(archive, range(0, archive.count), call)
     : localWindows(archive);
+  const all: Tested = { entries: 0, bytesOut: 0, skipped: [] };
   let entriesDone = 0;
+  async function testShort(items: Item[]): Promise<Tested> {
+    const { bytes, skipped } = await call.track(testItems(items, password, keepGoing));
+    call.advance(
+      items.reduce((total, { size }) => total + size, 0),
+      entriesDone + items.length,
+    );
+    return { entries: items.length - skipped.length, bytesOut: bytes, skipped };
+  }
   for await (const window of windows) {
     const items = window.indexes.map((index) => itemIn(window, archive, index));
+    const comesInParts = window.stored && items[0]?.type !== 'directory';
+    const { entries, bytesOut, skipped } = await (comesInParts
+      ? testLong(opened, window, keepGoing, call)
+      : testShort(items));
+    all.entries += entries;
+    all.bytesOut += bytesOut;
+    all.skipped.push(...skipped);
     entriesDone += items.length;
-    if (window.stored && items[0]?.type !== 'directory') {
-      for await (const chunk of longContents(opened, window, call)) call.advance(chunk.length);
-      call.advance(0, entriesDone);
-    } else {
-      await call.track(testItems(items, password));
-      call.advance(
-        items.reduce((total, { size }) => total + size, 0),
-        entriesDone,
-      );
-    }
+    call.advance(0, entriesDone);
   }
+  return all;
 }

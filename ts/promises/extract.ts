@@ -3,19 +3,23 @@ import * as check from './check';
 import { extractionOf, summaryOf } from './extract-options';
 import { OpenArchive } from './open-archive';
 import { PromiseCall } from './promise-call';
+import { abandon, type Source, sourceOf } from './sources';
 import type { Summary } from './types';
+import { unzipRemote } from './unzip-remote';
 
-export async function unzip(source: unknown, to: unknown, given: unknown): Promise<Summary> {
+async function unzipSource(source: Source, to: unknown, given: unknown): Promise<Summary> {
   const options = new check.Fields(given);
   const extraction = extractionOf(to, options);
   return PromiseCall.make(options.common, async (call) => {
-    const { archive, password } = await OpenArchive.open(call, source, options);
+    const opened = await OpenArchive.open(call, source, options);
+    const { archive, password } = opened;
     try {
-      const { items, indexes, bytesTotal, skipped, warnings } = await call.run(
-        chooseItems(archive, extraction),
-      );
+      const chosen = await call.run(chooseItems(archive, extraction));
+      const { items, indexes, bytesTotal, skipped, warnings } = chosen;
       call.totals = { bytesTotal, entriesTotal: indexes.length };
-      const report = await call.track(extractItems(items, { ...extraction, password }));
+      const report = await (archive.remote
+        ? unzipRemote(opened, chosen, { ...extraction, password }, call)
+        : call.track(extractItems(items, { ...extraction, password })));
       call.complete();
       const remarks = { skipped: skipped.concat(report.skipped), warnings: warnings.concat(report.warnings) };
       return summaryOf({ ...report, ...remarks }, archive.size);
@@ -23,4 +27,14 @@ export async function unzip(source: unknown, to: unknown, given: unknown): Promi
       archive.close();
     }
   });
+}
+
+export async function unzip(archive: unknown, to: unknown, given: unknown): Promise<Summary> {
+  const source = sourceOf(archive, 'archive');
+  try {
+    return await unzipSource(source, to, given);
+  } catch (error) {
+    abandon(source);
+    throw error;
+  }
 }

@@ -1,6 +1,8 @@
 export { CodecStream } from './codec-stream';
 export { compress, compressSync, crc32, decompress, decompressSync } from './compress';
 export { unzip } from './extract';
+export { httpSource } from './http-source';
+export { readArchive } from './read-archive';
 export { openZip } from './reader';
 export { untar } from './untar';
 export { zip, zipStream } from './zip';

@@ -3,6 +3,14 @@
 import type { Readable, Transform } from 'node:stream';
 import { once } from '../base/once';
 import type {
+  AnyArchive,
+  ArchiveEntries,
+  HttpSourceOptions,
+  RangeSource,
+  ReadArchiveOptions,
+  SeekableArchive,
+} from './source-types';
+import type {
   CompressOptions,
   DecompressOptions,
   OpenZipOptions,
@@ -14,6 +22,7 @@ import type {
 } from './types';
 import type { ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
 
+export type * from './source-types';
 export type * from './types';
 export type * from './writing-types';
 
@@ -30,26 +39,28 @@ export function zipStream(source: ZipSource, options?: ZipStreamOptions): Readab
 }
 
 /** Extracts a ZIP archive. Nothing is written outside `directory`. */
-export function unzip(
-  archive: PathLike | Uint8Array,
-  directory: PathLike,
-  options?: UnzipOptions,
-): Promise<Summary> {
+export function unzip(archive: AnyArchive, directory: PathLike, options?: UnzipOptions): Promise<Summary> {
   return functions().unzip(archive, directory, options);
 }
 
 /** Extracts a tar archive: plain, gzip or bzip2. Nothing is written outside `directory`. */
-export function untar(
-  archive: PathLike | Uint8Array | AsyncIterable<Uint8Array>,
-  directory: PathLike,
-  options?: UntarOptions,
-): Promise<Summary> {
+export function untar(archive: AnyArchive, directory: PathLike, options?: UntarOptions): Promise<Summary> {
   return functions().untar(archive, directory, options);
 }
 
 /** Opens a ZIP archive to list it and read its entries. Close it. */
-export function openZip(archive: PathLike | Uint8Array, options?: OpenZipOptions): Promise<ZipReader> {
+export function openZip(archive: SeekableArchive, options?: OpenZipOptions): Promise<ZipReader> {
   return functions().openZip(archive, options);
+}
+
+/** The entries of a ZIP or a tar, as they arrive. What you do not read is skipped. */
+export function readArchive(archive: AnyArchive, options?: ReadArchiveOptions): ArchiveEntries {
+  return functions().readArchive(archive, options);
+}
+
+/** One version of an object on a server, for `openZip` and `unzip` to read by range. The URL may be presigned. */
+export function httpSource(url: string | URL, options?: HttpSourceOptions): Promise<RangeSource> {
+  return functions().httpSource(url, options);
 }
 
 /** Compresses bytes, or a string as UTF-8. */

@@ -1,10 +1,12 @@
 import { nextTurn } from '../base/event-loop';
 import { Chooser, ENTRIES_PER_TURN, type Limits } from '../engine/extraction';
-import { type Archive, openArchive } from '../engine/zip/archive';
+import type { Archive } from '../engine/zip/archive';
 import type { Password } from '../engine/zip/methods';
 import { itemAt, type ReadItem } from '../engine/zip/read';
 import * as check from './check';
+import { openSource } from './open-source';
 import type { PromiseCall } from './promise-call';
+import type { Source } from './sources';
 import { passwordOf } from './zip-settings';
 
 /** An archive with the caller's password and limits. */
@@ -15,14 +17,11 @@ export class OpenArchive {
     private readonly limits: Limits,
   ) {}
 
-  static async open(call: PromiseCall, source: unknown, options: check.Fields): Promise<OpenArchive> {
+  static async open(call: PromiseCall, source: Source, options: check.Fields): Promise<OpenArchive> {
     const { codePage, archiveLimits } = options;
     const password = passwordOf(options.get('password', check.string), codePage);
-    const opening = openArchive(check.pathOrBytes(source, 'archive'), {
-      codePage,
-      maxEntries: archiveLimits.maxEntries,
-    });
-    return new OpenArchive(await call.run(opening), password, archiveLimits);
+    const archive = await openSource(source, { codePage, limits: archiveLimits }, call);
+    return new OpenArchive(archive, password, archiveLimits);
   }
 
   item(index: number): ReadItem {
@@ -31,20 +30,15 @@ export class OpenArchive {
     return item;
   }
 
-  /** Every entry, once all are known to be within the limits. Their totals become the call's. */
-  async select(call: PromiseCall): Promise<Iterable<ReadItem>> {
+  /** Checks every entry against the limits. Their totals become the call's. */
+  async checkAll(call: PromiseCall): Promise<void> {
     const { archive } = this;
-    const chooser = this.#chooser();
+    call.totals = { bytesTotal: archive.totalSize, entriesTotal: archive.count };
+    if (archive.totalSize <= this.limits.maxEntrySize) return;
     for (let index = 0; index < archive.count; index++) {
       if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1) await call.wait(nextTurn());
-      chooser.place(archive.entry(index));
+      this.#chooser().checkSize(archive.entry(index));
     }
-    call.totals = { bytesTotal: chooser.bytesTaken, entriesTotal: archive.count };
-    return {
-      *[Symbol.iterator](): Iterator<ReadItem> {
-        for (let index = 0; index < archive.count; index++) yield itemAt(archive, index);
-      },
-    };
   }
 
   checkTotal(bytes: number): void {

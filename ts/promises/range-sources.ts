@@ -1,6 +1,7 @@
 // A Blob, a FileHandle or the caller's own `{ size, read }`, as ranges that the engine can rely on.
 
 import type { FileHandle } from 'node:fs/promises';
+import { Queue } from '../base/queue';
 import { onAbort } from '../engine/abort';
 import type { Ranges } from '../engine/ranges';
 import { abortedError, ZipwrightError } from '../error';
@@ -51,8 +52,7 @@ export async function collect(
 type Read = (offset: number, length: number, signal: AbortSignal) => unknown;
 
 class CheckedRanges implements Ranges {
-  readonly #waiting: (() => void)[] = [];
-  #started = 0;
+  readonly #waiting = new Queue<() => void>();
   #running = 0;
 
   constructor(
@@ -76,7 +76,7 @@ class CheckedRanges implements Ranges {
         reject(abortedError(signal.reason));
         end();
       });
-      this.#waiting.push(() => {
+      this.#waiting.add(() => {
         if (signal.aborted) return;
         this.#running++;
         isRunning = true;
@@ -87,11 +87,11 @@ class CheckedRanges implements Ranges {
   }
 
   #startWaiting(): void {
-    while (this.#running < MOST_READS_AT_ONCE && this.#started < this.#waiting.length)
-      this.#waiting[this.#started++]?.();
-    if (2 * this.#started < this.#waiting.length) return;
-    this.#waiting.splice(0, this.#started);
-    this.#started = 0;
+    while (this.#running < MOST_READS_AT_ONCE) {
+      const start = this.#waiting.take();
+      if (!start) return;
+      start();
+    }
   }
 
   async #exactly(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {

@@ -1,14 +1,18 @@
 import type { Readable } from 'node:stream';
+import type { Warning } from '../engine/extraction';
 import type { Archive } from '../engine/zip/archive';
 import { METHOD_NAMES, METHODS } from '../engine/zip/methods';
 import { type ReadItem, readItem } from '../engine/zip/read';
 import { ZipwrightError } from '../error';
 import * as check from './check';
+import { failing } from './chunks';
 import { entryChunks, readRemote, testEntries } from './entry-contents';
 import { type EntryOwner, Placed } from './entry-places';
 import { OpenArchive } from './open-archive';
 import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
+import { seekableSourceOf } from './sources';
+import { withWarnings } from './summary';
 import type { CommonOptions, Summary, ZipReader, ZipReaderEntry } from './types';
 
 const METHODS_BY_NUMBER = new Map(METHOD_NAMES.map((name) => [METHODS[name] as number, name]));
@@ -58,7 +62,7 @@ class Reader implements ZipReader {
     return this.#opened.archive.comment;
   }
 
-  get warnings(): { name: string; reason: string }[] {
+  get warnings(): Warning[] {
     const { tolerated, path = '' } = this.#opened.archive;
     return tolerated.map((reason) => ({ name: path, reason }));
   }
@@ -94,13 +98,13 @@ class Reader implements ZipReader {
   }
 
   async test(options?: CommonOptions): Promise<Summary> {
+    const keepGoing = new check.Fields(options).get('keepGoing', check.boolean) ?? false;
     return this.#perform(options, async (call) => {
       this.#checkOpen();
-      const { count, size, totalSize } = this.#opened.archive;
-      await this.#opened.select(call);
-      await testEntries(this.#opened, call);
+      await this.#opened.checkAll(call);
+      const { entries, bytesOut, skipped } = await testEntries(this.#opened, keepGoing, call);
       call.complete();
-      return { entries: count, bytesIn: size, bytesOut: totalSize, skipped: [] };
+      return withWarnings({ entries, bytesIn: this.#opened.archive.size, bytesOut, skipped }, this.warnings);
     });
   }
 
@@ -162,11 +166,6 @@ class Reader implements ZipReader {
   }
 }
 
-// biome-ignore lint/correctness/useYield: a stream reports a failure when it is read
-async function* failing(error: unknown): AsyncGenerator<never> {
-  throw error;
-}
-
 function checkEntry(entry: unknown): string | ZipReaderEntry {
   if (typeof entry === 'string' || typeof (entry as ZipReaderEntry | undefined)?.name === 'string')
     return entry as string | ZipReaderEntry;
@@ -177,7 +176,7 @@ export async function openZip(source: unknown, given: unknown): Promise<ZipReade
   const options = new check.Fields(given);
   const { common } = options;
   return PromiseCall.make(common, async (call) => {
-    const opened = await OpenArchive.open(call, source, options);
+    const opened = await OpenArchive.open(call, seekableSourceOf(source, 'archive'), options);
     try {
       opened.checkTotal(opened.archive.totalSize);
       return new Reader(opened, common);

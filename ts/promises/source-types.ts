@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
-import type { CommonOptions, EntryInfo, OpenZipOptions, PathLike } from './types';
+import type { CommonOptions, EntryInfo, OpenZipOptions, PathLike, Summary } from './types';
 
 /** Bytes that come in order: a Node or web stream, a request, a response or an async iterable. */
 export type ByteStream = AsyncIterable<Uint8Array> | ReadableStream<Uint8Array> | Request | Response;
@@ -47,5 +47,5 @@ export interface ArchiveEntry extends EntryInfo {
 
 export interface ArchiveEntries extends AsyncIterableIterator<ArchiveEntry> {
   /** What was tolerated. Complete once the loop has ended. */
-  readonly warnings: { name: string; reason: string }[];
+  readonly warnings: Summary['warnings'];
 }

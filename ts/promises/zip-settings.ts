@@ -1,22 +1,15 @@
 import { ENCRYPTIONS, type Encryption, NO_PASSWORD, type Password } from '../engine/zip/methods';
+import { passwordIn } from '../engine/zip/password';
 import type { WriteOptions } from '../engine/zip/write';
 import { ZipwrightError } from '../error';
-import { checkCharset, encodeText } from '../text/charsets';
+import { checkCharset } from '../text/charsets';
 import * as check from './check';
 import { type SourceSettings, sourceSettings } from './entry-planner';
 import { methodName } from './selection-options';
 import type { ZipMethod } from './types';
 
-/** ZipCrypto has no charset of its own: it took the writer's. */
-export function passwordOf(text: string | undefined, codePage: number): Password {
-  if (text === undefined) return NO_PASSWORD;
-  try {
-    return { aes: text, zipCrypto: codePage === 0 ? text : encodeText(text, codePage) };
-  } catch {
-    // What the code page cannot hold was not written in it.
-    return { aes: text, zipCrypto: text };
-  }
-}
+export const passwordOf = (text: string | undefined, codePage: number): Password =>
+  text === undefined ? NO_PASSWORD : passwordIn(text, codePage);
 
 /** The options of the calls that write a ZIP, checked. */
 export interface ZipSettings {

@@ -64,6 +64,8 @@ export const OpenedArchive = record({
   tolerated: array(text),
   encryptions: array(Encryption),
   records: listOut(DirectoryRecord),
+  /** For ts/engine/zip/name-index.ts. */
+  nameHashes: optional(bytesOut),
 });
 export const openZipFile = job({ path: text, maxEntries: count }, OpenedArchive);
 export const openZipBytes = job({ bytes: bytesIn, maxEntries: count }, OpenedArchive, { keepsInput: true });

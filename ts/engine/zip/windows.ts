@@ -4,6 +4,7 @@
 import { binding, type Handle } from '../../binding';
 import { release } from '../handles';
 import { locateStored, openWindow } from '../jobs/zip-arriving';
+import type { ArchivedContent } from '../jobs/zip-read';
 import type { Operation } from '../operation';
 import { type HeldRange, LONGEST_REQUEST, partsOf, type Ranges, ReadAhead, type Span } from '../ranges';
 import type { Archive } from './archive';
@@ -95,7 +96,7 @@ function* groupsOf(archive: Archive, wanted: Iterable<number>): Generator<Group>
 class Arrivals {
   readonly #groups: Iterator<Group>;
   readonly #planned: Group[] = [];
-  readonly #unasked: Iterator<Span>[] = [];
+  readonly #unasked: Iterable<Span>[] = [];
   readonly #ahead: ReadAhead;
   #left = 0;
 
@@ -104,8 +105,8 @@ class Arrivals {
     this.#ahead = new ReadAhead(archive.remote as Ranges, this.#requests(), signal);
   }
 
-  async nextGroup(): Promise<Group | undefined> {
-    while (await this.nextRange());
+  nextGroup(): Group | undefined {
+    this.#ahead.skip(this.#left);
     if (this.#planned.length === 0) this.#plan();
     const group = this.#planned.shift();
     this.#left = group?.spans.reduce((total, span) => total + span.length, 0) ?? 0;
@@ -133,20 +134,26 @@ class Arrivals {
 
   *#requests(): Generator<Span> {
     do {
-      for (let parts = this.#unasked.shift(); parts; parts = this.#unasked.shift())
-        yield* parts as Generator<Span>;
+      for (let parts = this.#unasked.shift(); parts; parts = this.#unasked.shift()) yield* parts;
     } while (this.#plan());
   }
 }
 
-async function* clipped(first: HeldRange, arrivals: Arrivals, wanted: Span): AsyncGenerator<Uint8Array> {
-  const end = wanted.offset + wanted.length;
+/** A long entry's ranges, without the header in front and whatever follows. */
+async function* storedBytes(
+  entry: ArchivedContent,
+  first: HeldRange,
+  arrivals: Arrivals,
+  runner: Runner,
+): AsyncGenerator<Uint8Array> {
+  const { offset, length } = await runner.run(locateStored({ entry }));
+  const end = offset + length;
   for (
     let range: HeldRange | undefined = first;
     range && range.offset < end;
     range = await arrivals.nextRange()
   )
-    yield range.bytes.subarray(Math.max(0, wanted.offset - range.offset), end - range.offset);
+    yield range.bytes.subarray(Math.max(0, offset - range.offset), end - range.offset);
 }
 
 /** Windows over these entries of a remote archive, in the order given. */
@@ -166,17 +173,19 @@ export async function* windowsOver(
     return open(ranges);
   }
   try {
-    for (let group = await arrivals.nextGroup(); group; group = await arrivals.nextGroup()) {
+    for (let group = arrivals.nextGroup(); group; group = arrivals.nextGroup()) {
       const { indexes } = group;
       const first = group.isLong ? await arrivals.nextRange() : undefined;
       const held = await (first
         ? open([{ ...first, bytes: first.bytes.subarray(0, LONGEST_HEADER) }])
         : whole());
       try {
-        const span =
-          first &&
-          (await runner.run(locateStored({ entry: { archive: held, index: indexes[0] as number } })));
-        yield { archive: held, indexes, ...(span && { stored: clipped(first, arrivals, span) }) };
+        const entry = { archive: held, index: indexes[0] as number };
+        yield {
+          archive: held,
+          indexes,
+          ...(first && { stored: storedBytes(entry, first, arrivals, runner) }),
+        };
       } finally {
         release(held.handle);
       }

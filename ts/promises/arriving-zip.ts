@@ -1,0 +1,82 @@
+// The entries of a ZIP, front to back.
+
+import { Chooser } from '../engine/extraction';
+import { release } from '../engine/handles';
+import { openZipScanner, type ScannedPart, scanZip } from '../engine/jobs/zip-arriving';
+import { describeRecord } from '../engine/zip/archive';
+import { decodeScanned, type StoredPart } from '../engine/zip/entry-feed';
+import { type ErrorCode, ZipwrightError } from '../error';
+import type { Arrival, ArrivingPart, Reading } from './arriving-entry';
+import type { PromiseCall } from './promise-call';
+import { checkArchiveSize } from './spool';
+
+const HAS_DESCRIPTOR = 1 << 3;
+const CHUNK_SIZE = 256 * 1024;
+const NOTHING = new Uint8Array();
+
+/** Only what is read counts towards the limits on size, since the rest is never decoded. */
+export async function* zipParts(
+  chunks: AsyncIterable<Uint8Array>,
+  { path, password, codePage, limits, warnings }: Reading,
+  call: PromiseCall,
+): AsyncGenerator<ArrivingPart[]> {
+  const chooser = new Chooser({ limits }, path);
+  let [bytesIn, bytesOut, entries] = [0, 0, 0];
+
+  function arrival({ bytes: header, record }: NonNullable<ScannedPart['header']>): Arrival {
+    const { name, type, flags, size: claimed, modifiedMs } = describeRecord(record, codePage);
+    const size = type === 'file' && flags & HAS_DESCRIPTOR ? undefined : claimed;
+    async function* contents(
+      nextPart: () => Promise<ArrivingPart>,
+      reading: PromiseCall,
+    ): AsyncGenerator<Buffer> {
+      chooser.checkSize({ name, size: size ?? 0 });
+      chooser.checkTotal(bytesOut + (size ?? 0), name);
+      const nextStored = async (): Promise<StoredPart> => {
+        const { data, sums } = await nextPart();
+        return { stored: data, sums };
+      };
+      let done = 0;
+      for await (const chunk of decodeScanned(
+        { header, name, path: path ?? '', password },
+        nextStored,
+        CHUNK_SIZE,
+        reading,
+      )) {
+        done += chunk.length;
+        bytesOut += chunk.length;
+        chooser.checkSize({ name, size: done });
+        chooser.checkTotal(bytesOut, name);
+        yield chunk;
+      }
+    }
+    entries++;
+    return {
+      info: { name, type, size, mtime: new Date(modifiedMs), mode: undefined, linkTarget: undefined },
+      contents,
+    };
+  }
+
+  const scanner = await call.run(openZipScanner({ maxEntries: limits.maxEntries }));
+  async function* scan(input: Uint8Array, inputEnded: boolean): AsyncGenerator<ArrivingPart[]> {
+    const { parts, failure, tolerated } = await call.run(scanZip({ scanner, input, inputEnded }));
+    yield parts.map(({ header, stored, sums }) => ({
+      arrival: header && arrival(header),
+      data: stored,
+      length: stored.length,
+      sums,
+      endsEntry: sums !== undefined,
+    }));
+    if (failure)
+      throw new ZipwrightError(failure.code as ErrorCode, failure.message, { path, entry: failure.entry });
+    for (const reason of tolerated) warnings.push({ name: path ?? '', reason });
+    bytesIn += input.length;
+    checkArchiveSize(bytesIn, entries, limits, path);
+  }
+  try {
+    for await (const chunk of chunks) yield* scan(chunk, false);
+    yield* scan(NOTHING, true);
+  } finally {
+    release(scanner);
+  }
+}
