@@ -3,28 +3,11 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "tar/fields.h"
 #include "tar/numbers.h"
 
 namespace zipwright::tar {
 namespace {
-
-struct Field {
-  size_t offset;
-  size_t size;
-  const char* label;
-
-  ByteView in(ByteView block) const { return block.subspan(offset, size); }
-};
-
-constexpr Field kName = {0, 100, "name"};
-constexpr Field kMode = {100, 8, "mode"};
-constexpr Field kSize = {124, 12, "size"};
-constexpr Field kTime = {136, 12, "time"};
-constexpr Field kChecksum = {148, 8, "checksum"};
-constexpr Field kTypeFlag = {156, 1, "type"};
-constexpr Field kLinkTarget = {157, 100, "link"};
-constexpr Field kMagic = {257, 6, "magic"};
-constexpr Field kPrefix = {345, 155, "prefix"};
 
 // The range of a JavaScript Date.
 constexpr int64_t kMostSeconds = 8'640'000'000'000;

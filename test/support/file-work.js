@@ -60,6 +60,7 @@ const WORK = {
   UncompressFile: (at) => calling(new Gzip(), ['UncompressFile', at('in.gz'), at('out/a.txt')]),
   zip: (at) => zipwright.zip(at('in'), at('out.zip'), { password: 'secret' }),
   unzip: (at) => zipwright.unzip(at('in.zip'), at('out'), { password: 'secret' }),
+  tar: (at) => zipwright.tar(at('in'), at('out.tgz'), { mtime: 0 }),
   untar: (at) => zipwright.untar(at('in.tgz'), at('out')),
 };
 

@@ -4,5 +4,6 @@ export { unzip } from './extract';
 export { httpSource } from './http-source';
 export { readArchive } from './read-archive';
 export { openZip } from './reader';
+export { tar, tarStream } from './tar';
 export { untar } from './untar';
 export { zip, zipStream } from './zip';

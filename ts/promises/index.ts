@@ -10,6 +10,7 @@ import type {
   ReadArchiveOptions,
   SeekableArchive,
 } from './source-types';
+import type { TarOptions, TarSource, TarStreamOptions } from './tar-types';
 import type {
   CompressOptions,
   DecompressOptions,
@@ -23,6 +24,7 @@ import type {
 import type { ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
 
 export type * from './source-types';
+export type * from './tar-types';
 export type * from './types';
 export type * from './writing-types';
 
@@ -36,6 +38,16 @@ export function zip(source: ZipSource, destination: PathLike, options?: ZipOptio
 /** A ZIP archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
 export function zipStream(source: ZipSource, options?: ZipStreamOptions): Readable {
   return functions().zipStream(source, options);
+}
+
+/** Writes a tar archive, compressed as its suffix says. The file appears whole or not at all. */
+export function tar(source: TarSource, destination: PathLike, options?: TarOptions): Promise<Summary> {
+  return functions().tar(source, destination, options);
+}
+
+/** A tar archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
+export function tarStream(source: TarSource, options?: TarStreamOptions): Readable {
+  return functions().tarStream(source, options);
 }
 
 /** Extracts a ZIP archive. Nothing is written outside `directory`. */
