@@ -6,4 +6,4 @@ export { readArchive } from './read-archive';
 export { openZip } from './reader';
 export { tar, tarStream } from './tar';
 export { untar } from './untar';
-export { zip, zipStream } from './zip';
+export { zip, zipBuffer, zipSize, zipStream } from './zip';

@@ -21,7 +21,7 @@ import type {
   UnzipOptions,
   ZipReader,
 } from './types';
-import type { ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
+import type { ZipBufferOptions, ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
 
 export type * from './source-types';
 export type * from './tar-types';
@@ -48,6 +48,16 @@ export function tar(source: TarSource, destination: PathLike, options?: TarOptio
 /** A tar archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
 export function tarStream(source: TarSource, options?: TarStreamOptions): Readable {
   return functions().tarStream(source, options);
+}
+
+/** A ZIP archive in memory. */
+export function zipBuffer(source: ZipSource, options?: ZipBufferOptions): Promise<Buffer> {
+  return functions().zipBuffer(source, options);
+}
+
+/** The length that `zipStream` will give, found without reading any data. Entries must be stored or copied, and of known size. */
+export function zipSize(source: ZipSource, options?: ZipStreamOptions): Promise<number> {
+  return functions().zipSize(source, options);
 }
 
 /** Extracts a ZIP archive. Nothing is written outside `directory`. */
