@@ -17,8 +17,6 @@ export interface Edits {
 export interface Facts extends Pick<ArchiveEntry, 'type' | 'size' | 'modifiedMs'> {
   permissions?: number | undefined;
   dosAttributes?: number;
-  /** The name's bytes, for a file whose name on disk is not UTF-8. */
-  rawName?: Buffer | undefined;
 }
 
 const NO_EDITS: Edits = {};
@@ -116,14 +114,14 @@ export class EntryRecord {
 
   /** New content, changed now. The name, comment, permissions and whether it was stored stay. */
   replaceContent(content: Content, size: number): void {
-    const { type, permissions, dosAttributes = 0, rawName } = this.facts;
+    const { type, permissions, dosAttributes = 0 } = this.facts;
     const { original } = this;
     if (original) {
       const { comment, isText, method } = original;
       this.edits = { comment, isText, ...(method === 0 && original.size > 0 && { method }), ...this.edits };
     }
     this.#source = content;
-    this.#indexOrFacts = { type, size, modifiedMs: Date.now(), permissions, dosAttributes, rawName };
+    this.#indexOrFacts = { type, size, modifiedMs: Date.now(), permissions, dosAttributes };
   }
 
   /** Points it at the archive that it has just been written to, which now holds its edits. */

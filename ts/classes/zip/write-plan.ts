@@ -35,6 +35,7 @@ export class WritePlan {
   readonly password: string;
   /** After `run`, those that were written. */
   records: readonly EntryRecord[];
+  readonly #climbing = new Set<string>();
   readonly #settings: ReturnType<typeof settingsOf>;
 
   constructor(
@@ -43,10 +44,11 @@ export class WritePlan {
   ) {
     this.encryption = zip.encryption.wanted();
     this.password = this.encryption === 'none' ? '' : zip.EncryptPassword;
-    this.records = candidates.filter(
-      (record) =>
-        record.isDirectory || !zip.OnToBeZipped || !raise(zip.OnToBeZipped, record.name, record.facts.size),
-    );
+    this.records = zip.OnToBeZipped
+      ? candidates.filter(
+          (record) => record.isDirectory || !raise(zip.OnToBeZipped, record.name, record.facts.size),
+        )
+      : candidates;
     this.#settings = settingsOf(zip);
   }
 
@@ -69,11 +71,12 @@ export class WritePlan {
         error,
       );
     }
-    const skipped = new Map(written.report.skipped.map(({ index, reason }) => [index, reason]));
-    this.records = records.filter((record, index) => !noteSkipped(record.name, skipped.get(index)));
-    for (const { name, reason } of written.report.warnings) noteWarning(name, reason);
-    for (const { name } of this.records)
-      if (climbs(name)) noteWarning(name, `extraction will refuse it: ${CLIMBING}`);
+    const { skipped, warnings } = written.report;
+    const left = new Set(skipped.map(({ index }) => index));
+    for (const { index, reason } of skipped) noteSkipped((records[index] as EntryRecord).name, reason);
+    if (left.size > 0) this.records = records.filter((_, index) => !left.has(index));
+    for (const { name, reason } of warnings) noteWarning(name, reason);
+    for (const name of this.#climbing) noteWarning(name, `extraction will refuse it: ${CLIMBING}`);
     if (zip.ClearArchiveAttribute) {
       const paths = this.records.flatMap(({ content }) =>
         content.kind === 'file' ? [Buffer.from(content.path)] : [],
@@ -120,6 +123,7 @@ export class WritePlan {
 
   #checkedItem(record: EntryRecord): WriteItem {
     const item = this.#itemFor(record);
+    if (item.name && climbs(item.name)) this.#climbing.add(item.name);
     if (!item.packing || item.packing.encryption === 'none' || record.isDirectory || this.password)
       return item;
     throw new ZipwrightError('PASSWORD_REQUIRED', 'encryption is on, but EncryptPassword is empty', {
@@ -129,12 +133,12 @@ export class WritePlan {
 
   #itemFor(record: EntryRecord): WriteItem {
     const { zip, encryption } = this;
-    const { name, content, edits, original } = record;
+    const { content, edits, original } = record;
     if (content.kind === 'archived' && original) {
       const { renamed, comment, modifiedMs, isText, method, level } = edits;
       const rewrapped = zip.encryption.rewrap(original, content.archive === zip.archive, encryption);
       const changes = {
-        name: renamed ? name : undefined,
+        name: renamed ? record.name : undefined,
         comment,
         modifiedMs,
         isText,
@@ -148,7 +152,7 @@ export class WritePlan {
     // A file gives its own time and mode, as they are when it is read.
     const facts = content.kind === 'file' ? undefined : record.facts;
     const entry = {
-      name,
+      name: record.name,
       type,
       content,
       size,

@@ -23,19 +23,19 @@ export function writeRecords(
 
 /** The records, but for the file that they are about to be written to, if a walk found it. */
 export function recordsFor(zip: ZipModel, file: string): EntryRecord[] {
-  return zip.records.all.filter(
-    ({ content, name }) =>
-      content.kind !== 'file' ||
-      !content.wasFound ||
-      content.path !== file ||
-      !noteSkipped(name, 'it is the archive being written'),
-  );
+  return zip.records.all.filter((record) => {
+    const { content } = record;
+    const isItself = content.kind === 'file' && content.wasFound && content.path === file;
+    return !isItself || !noteSkipped(record.name, 'it is the archive being written');
+  });
 }
 
 // Entries keep their identity, so a ZipEntry from before the write goes on working.
 function moveInto(zip: ZipModel, plan: WritePlan, archive: Archive): void {
-  for (const [index, record] of plan.records.entries()) record.moveTo(archive, index);
-  zip.records.keepOnly(({ content }) => content.kind === 'archived' && content.archive === archive);
+  let index = 0;
+  for (const record of plan.records) record.moveTo(archive, index++);
+  if (index < zip.records.count)
+    zip.records.keepOnly(({ content }) => content.kind === 'archived' && content.archive === archive);
   zip.closeArchives();
   zip.archive = archive;
   zip.archives.add(archive);

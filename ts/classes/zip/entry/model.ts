@@ -1,6 +1,7 @@
 import { binding } from '../../../binding';
+import { entryName } from '../../../engine/entry-names';
+import { nameToBytes } from '../../../engine/raw-names';
 import { DEFAULT_LEVEL, METHODS } from '../../../engine/zip/methods';
-import { entryName } from '../../../engine/zip/names';
 import { ZipwrightError } from '../../../error';
 import { formatRfc822, parseDate } from '../../../text/dates';
 import { invalid } from '../../runtime/failure';
@@ -178,9 +179,9 @@ export class ZipEntryModel extends LongCallModel {
   }
 
   get FileNameHex(): string {
-    const { edits, original, facts, name } = this.target;
-    const stored = edits.renamed ? undefined : (original?.storedName ?? facts.rawName);
-    return Buffer.from(stored ?? name)
+    const { edits, original, name } = this.target;
+    const stored = edits.renamed ? undefined : original?.storedName;
+    return Buffer.from(stored ?? nameToBytes(name))
       .toString('hex')
       .toUpperCase();
   }
