@@ -86,6 +86,7 @@ const zip: Row = {
   verify: ({ input, output }) => zipHolds(output, input),
   targets: [
     fasterAndAsSmall(4, 'archiver', 'yazl', 'adm-zip', 'fflate'),
+    faster(5.5, 'adm-zip'),
     fasterAndAsSmall(3, 'Info-ZIP'),
     boundedMemory,
   ],

@@ -4,6 +4,7 @@ import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '..
 import { EntryPlanner, type Planned, type SourceSettings } from './entry-planner';
 import type { Feed } from './feed';
 import type { PromiseCall } from './promise-call';
+import { withWarnings } from './summary';
 import { inTurn } from './turns';
 import type { Summary } from './types';
 
@@ -127,7 +128,9 @@ export class Writing<Item> {
 
   #summaryOf({ entries, bytesIn, bytesOut, skipped, warnings }: WriteReport): Summary {
     const unread = skipped.map(({ name, reason, code }) => ({ name, reason, code }));
-    const summary = { entries, bytesIn, bytesOut, skipped: [...this.#planner.skipped, ...unread] };
-    return Object.defineProperty(summary, 'warnings', { value: warnings, enumerable: warnings.length > 0 });
+    return withWarnings(
+      { entries, bytesIn, bytesOut, skipped: [...this.#planner.skipped, ...unread] },
+      warnings,
+    );
   }
 }

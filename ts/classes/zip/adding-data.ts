@@ -1,9 +1,9 @@
 // Entries whose content is given in memory. The older methods return the entry; the newer ones are the
 // same functions, with the result dropped.
 
+import { entryName } from '../../engine/entry-names';
 import type { Operation } from '../../engine/operation';
 import { type Content, NO_CONTENT } from '../../engine/zip/content';
-import { entryName } from '../../engine/zip/names';
 import { measureDeflated } from '../../engine/zip/read';
 import { ZipwrightError } from '../../error';
 import { encodeText } from '../../text/charsets';

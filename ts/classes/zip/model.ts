@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { baseName } from '../../engine/entry-names';
 import { type Operation, pause } from '../../engine/operation';
 import type { Archive } from '../../engine/zip/archive';
 import { DEFAULT_LEVEL, METHODS, methodNamed, type Password } from '../../engine/zip/methods';
-import { baseName } from '../../engine/zip/names';
 import { passwordIn } from '../../engine/zip/password';
 import { checkCharset } from '../../text/charsets';
 import type { Handler } from '../runtime/long-call-model';
