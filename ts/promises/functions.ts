@@ -1,5 +1,6 @@
 export { CodecStream } from './codec-stream';
 export { compress, compressSync, crc32, decompress, decompressSync } from './compress';
+export { compressFile, decompressFile } from './compress-file';
 export { unzip } from './extract';
 export { httpSource } from './http-source';
 export { readArchive } from './read-archive';

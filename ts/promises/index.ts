@@ -2,6 +2,7 @@
 
 import type { Readable, Transform } from 'node:stream';
 import { once } from '../base/once';
+import type { CompressFileOptions, DecompressFileOptions } from './compress-file-types';
 import type {
   AnyArchive,
   ArchiveEntries,
@@ -23,6 +24,7 @@ import type {
 } from './types';
 import type { ZipBufferOptions, ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
 
+export type * from './compress-file-types';
 export type * from './source-types';
 export type * from './tar-types';
 export type * from './types';
@@ -108,6 +110,20 @@ export function decompressSync(data: Uint8Array, options?: DecompressOptions): B
 
 export function decompressStream(options?: DecompressOptions): Transform {
   return new (functions().CodecStream)(options, true);
+}
+
+/** Compresses one file into another, which appears whole or not at all. Its suffix chooses the format. */
+export function compressFile(from: PathLike, to: PathLike, options?: CompressFileOptions): Promise<Summary> {
+  return functions().compressFile(from, to, options);
+}
+
+/** Decompresses one file into another, which appears whole or not at all. */
+export function decompressFile(
+  from: PathLike,
+  to: PathLike,
+  options?: DecompressFileOptions,
+): Promise<Summary> {
+  return functions().decompressFile(from, to, options);
 }
 
 /** The CRC-32 of ZIP and gzip, unsigned. Pass an earlier result as `seed` to continue it. */
