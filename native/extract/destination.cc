@@ -8,6 +8,7 @@ namespace {
 
 // Up to here a file is decoded and verified in memory, then written straight under its own name.
 constexpr uint64_t kLargestInMemory = 2 * kMiB;
+constexpr const char* kExists = "the file exists already";
 
 }  // namespace
 
@@ -56,7 +57,7 @@ const char* Destination::whyKept(const Item& item, Workspace& workspace) const {
   const auto folder = workspace.folders.find(parentOf(item.path));
   const auto existing = folder ? folder->infoOf(baseNameOf(item.path)) : std::nullopt;
   if (!existing || (options_.overwrite && existing->modifiedMs < item.modifiedMs)) return nullptr;
-  return options_.overwrite ? "the existing file is not older" : "the file exists already";
+  return options_.overwrite ? "the existing file is not older" : kExists;
 }
 
 bool Destination::mayReplace(const Item& item, Workspace& workspace) {
@@ -106,7 +107,7 @@ std::optional<Destination::OpenFile> Destination::beginFile(const Item& item, Wo
   return openFile(item, folder, isAllAtHand);
 }
 
-void Destination::endFile(OpenFile& file) {
+bool Destination::endFile(OpenFile& file) {
   const Item& item = file.item;
   auto& [name, written] = file.output;
   if (file.hasHoles) written.truncate(file.size);
@@ -114,8 +115,16 @@ void Destination::endFile(OpenFile& file) {
   written.setAttributes(item.dosAttributes);
   written.setModified(item.modifiedMs);
   written.close();
-  file.inPlace ? name.keep() : name.renameTo(*file.folder, baseNameOf(item.path));
+  if (file.inPlace) {
+    name.keep();
+  } else if (options_.overwrite) {
+    name.renameTo(*file.folder, baseNameOf(item.path));
+  } else if (!name.renameToUnused(*file.folder, baseNameOf(item.path))) {
+    journal_.skip(item, kExists);
+    return false;
+  }
   countFile(item.path, file.size);
+  return true;
 }
 
 bool Destination::addFile(const Item& item, uint64_t size, const std::function<Source&()>& open,
@@ -132,8 +141,7 @@ bool Destination::addFile(const Item& item, uint64_t size, const std::function<S
   OpenFile file = openFile(item, folder, complete);
   file.write(head.view());
   if (!complete) os::pump(source, file, control);
-  endFile(file);
-  return true;
+  return endFile(file);
 }
 
 // Children first, since a parent's mode may shut us out. A folder that was there before keeps its mode.

@@ -56,7 +56,8 @@ class Destination {
   // For a file whose bytes arrive over several calls. Nothing when it is skipped.
   // One that is all at hand is spared a temporary name.
   std::optional<OpenFile> beginFile(const Item& item, Workspace& workspace, bool isAllAtHand);
-  void endFile(OpenFile& file);
+  // False when a file that must not be replaced has taken its name meanwhile.
+  bool endFile(OpenFile& file);
   void addSymlink(Item item, std::string target);
   // `targetPath` is from safePath too, and must name a file that is in the destination by the end.
   void addHardLink(Item item, std::string targetPath, Workspace& workspace, const os::Control& control);

@@ -71,8 +71,8 @@ void Destination::copyForLink(const Link& link, os::File target, Workspace& work
     control.checkCancelled();
     copy.write(workspace.bytes.view().first(count));
   }
-  endFile(copy);
-  journal_.warn(item, "a hard link could not be made, so this is a copy of " + link.target);
+  if (endFile(copy))
+    journal_.warn(item, "a hard link could not be made, so this is a copy of " + link.target);
 }
 
 // False while the target does not exist.

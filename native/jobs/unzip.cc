@@ -206,8 +206,7 @@ bool UnzipSession::write(size_t index, ByteView bytes, bool isLast, os::Control&
     }
     if (!file_) return false;
     file_->write(bytes);
-    if (isLast) destination_->endFile(*file_);
-    return true;
+    return !isLast || destination_->endFile(*file_);
   });
   if (written && !isLast) return true;
   file_.reset();

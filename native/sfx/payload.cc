@@ -14,6 +14,15 @@ std::string withForwardSlashes(std::string name) {
   return name;
 }
 
+bool keepsPosixName(const zip::Entry& entry) {
+  return entry.hasPosixName() && std::string_view(os::kSeparators) == "/";
+}
+
+std::string nameOf(const zip::Entry& entry) {
+  std::string name(entry.unicodeName().value_or(entry.name));
+  return keepsPosixName(entry) ? name : withForwardSlashes(name);
+}
+
 bool isEncrypted(const jobs::UnzipItem& item) {
   return item.type != os::FileType::Directory &&
          std::get<zip::ArchivedContent>(item.content).entry().has(zip::flag::kEncrypted);
@@ -26,7 +35,8 @@ bool opens(const std::vector<jobs::UnzipItem>& items, const zip::Password& passw
   try {
     for (const jobs::UnzipItem& item : items) {
       if (!isEncrypted(item)) continue;
-      jobs::namingOnFailure(item, [&] { zip::openContent(item.content, password).source->read(start.span()); });
+      jobs::namingOnFailure(item,
+                            [&] { zip::openContent(item.content, password).source->read(start.span()); });
       if (--triesLeft == 0) break;
     }
     return true;
@@ -43,12 +53,14 @@ std::vector<jobs::UnzipItem> itemsOf(const std::shared_ptr<const zip::Archive>& 
   items.reserve(archive->entries().size());
   zip::TimeReader times;
   for (const zip::Entry& entry : archive->entries()) {
-    const std::string name = withForwardSlashes(std::string(entry.unicodeName().value_or(entry.name)));
+    const std::string name = nameOf(entry);
     const uint32_t permissions = entry.permissions();
-    items.push_back({.item = {.path = withContext({}, name, [&] { return extract::safePath(name); }),
+    items.push_back({.item = {.path = withContext(
+                                  {}, name, [&] { return extract::safePath(name, keepsPosixName(entry)); }),
                               .modifiedMs = times.modifiedMs(entry.dosTime, entry.extra),
                               .permissions = permissions != 0 ? std::optional(permissions) : std::nullopt,
-                              .dosAttributes = entry.dosAttributes()},
+                              .dosAttributes = entry.dosAttributes(),
+                              .hasPosixName = keepsPosixName(entry)},
                      .type = name.ends_with('/') ? os::FileType::Directory : entry.type(),
                      .size = entry.size,
                      .content = zip::ArchivedContent{archive, items.size()}});

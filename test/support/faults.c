@@ -95,6 +95,12 @@ int mkdirat(int folder, const char* name, mode_t mode) {
   return STRIKES("write") ? -1 : NEXT(mkdirat)(folder, name, mode);
 }
 int flock(int fd, int operation) { return STRIKES("lock") ? -1 : NEXT(flock)(fd, operation); }
+int linkat(int folder, const char* name, int toFolder, const char* toName, int flags) {
+  return STRIKES("link") ? -1 : NEXT(linkat)(folder, name, toFolder, toName, flags);
+}
+int symlinkat(const char* target, int folder, const char* name) {
+  return STRIKES("link") ? -1 : NEXT(symlinkat)(target, folder, name);
+}
 // Really syncing would only slow the tests.
 int fsync(int fd) { return STRIKES("commit") ? -1 : 0; }
 int ftruncate(int fd, off_t size) { return STRIKES("commit") ? -1 : NEXT(ftruncate)(fd, size); }

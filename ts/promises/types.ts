@@ -54,12 +54,35 @@ export interface ArchiveLimits {
   maxTotalSize?: number | undefined;
 }
 
-export interface UntarOptions extends CommonOptions {
+export interface ExtractOptions extends CommonOptions {
+  /** Globs. Only entries that match one are extracted. */
+  include?: string | readonly string[] | undefined;
+  /** Globs. Entries that match one are left out, and a folder takes its contents with it. */
+  exclude?: string | readonly string[] | undefined;
   /** Return false to leave an entry out. */
   filter?: ((entry: EntryInfo) => unknown) | undefined;
+  /** How many leading folders to drop from each name, after `include`, `exclude` and `filter` have seen it. */
+  strip?: number | undefined;
+  /** Returns what to change about an entry, if anything. It sees the name after `strip`. */
+  map?: ((entry: EntryInfo) => ExtractChanges | undefined) | undefined;
   /** With false, existing files are kept and listed as skipped. */
   overwrite?: boolean | undefined;
+  /** Permission bits that nothing extracted gets. The default is 0o002. */
+  umask?: number | undefined;
+  /** Lists an entry that fails in `skipped`, and does the rest. Limits and aborts still stop the call. */
+  keepGoing?: boolean | undefined;
   limits?: ArchiveLimits | undefined;
+}
+
+interface ExtractChanges {
+  name?: string | undefined;
+  mode?: number | undefined;
+  mtime?: Date | number | undefined;
+}
+
+export interface UntarOptions extends ExtractOptions {
+  /** Reads on past the end of the archive, into any that follow it. */
+  concatenated?: boolean | undefined;
 }
 
 export interface OpenZipOptions extends Omit<CommonOptions, 'onProgress'> {
@@ -69,7 +92,7 @@ export interface OpenZipOptions extends Omit<CommonOptions, 'onProgress'> {
   limits?: ArchiveLimits | undefined;
 }
 
-export interface UnzipOptions extends UntarOptions, OpenZipOptions {}
+export interface UnzipOptions extends ExtractOptions, OpenZipOptions {}
 
 /** `deflate` is the bare stream, with no header. `lzw` is Unix compress (.Z). */
 export type CompressionFormat = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'xz' | 'zstd' | 'lzw';

@@ -17,6 +17,7 @@ namespace {
 
 // macOS refuses transfers of 2 GiB and more.
 constexpr size_t kLargestTransfer = 1024 * kMiB;
+constexpr int kCancelCheckMs = 20;
 
 // Repeats `call(done, count)` until `size` bytes have moved or it moves none. Returns how many did.
 template <typename Call>
@@ -32,7 +33,6 @@ size_t transferAll(size_t size, const char* action, const std::string& path, Cal
 }
 
 void waitUntilReady(int fd, short readiness) {
-  constexpr int kCancelCheckMs = 20;
   pollfd waiting{fd, readiness, 0};
   do {
     CancelScope::check();
@@ -62,10 +62,17 @@ Handle::~Handle() {
 
 File File::open(const std::string& path, Access access) {
   const int flags = access == Access::Read ? O_RDONLY : access == Access::Write ? O_WRONLY : O_RDWR;
-  const int fd =
-      retrying([&] { return ::open(checkedPath(path), flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY); });
-  if (fd < 0) failCall("open the file", path);
-  return {Handle(fd), path};
+  for (;;) {
+    const int fd =
+        retrying([&] { return ::open(checkedPath(path), flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY); });
+    if (fd >= 0) return {Handle(fd), path};
+    const int number = errno;
+    if (number != EWOULDBLOCK || infoOf(path).type != FileType::File) failCall("open the file", path, number);
+    // Samba or an NFS server holds a lease. It has been told to let go, and the kernel takes it away if it
+    // does not.
+    CancelScope::check();
+    poll(nullptr, 0, kCancelCheckMs);
+  }
 }
 
 FileInfo File::info() const {

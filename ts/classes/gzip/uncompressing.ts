@@ -9,7 +9,7 @@ import { decodeBinary } from '../../text/encodings';
 import { namingFile } from '../runtime/failure';
 import { abortable, note } from '../runtime/method-call';
 import type { BinDataModel } from '../support/bin-data';
-import { noteSkipped } from '../zip/reporting';
+import { noteSkipped, noteWarning } from '../zip/reporting';
 import type { GzipModel } from './model';
 
 const GUNZIP: Coding = { format: 'gzip', decode: true, onWarning: (reason) => note('warning', reason) };
@@ -104,5 +104,5 @@ export function* UnTarGz(
 ): Operation<void> {
   const { skipped, warnings } = yield* untar({ path }, { directory: directory || '.', overwrite: true });
   for (const { name, reason } of skipped) noteSkipped(name, reason);
-  for (const { name, reason } of warnings) note('warning', `${name}: ${reason}`);
+  for (const { name, reason } of warnings) noteWarning(name, reason);
 }

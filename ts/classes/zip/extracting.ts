@@ -1,5 +1,5 @@
 import type { Operation } from '../../engine/operation';
-import { extractItems, gatherItems } from '../../engine/zip/extract';
+import { Doubts, extractItems, gatherItems } from '../../engine/zip/extract';
 import { baseName } from '../../engine/zip/names';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
@@ -10,7 +10,7 @@ import { namePattern, ownRecord } from './lookup';
 import type { ZipModel } from './model';
 import { absolute } from './paths';
 import type { EntryRecord } from './record';
-import { noteSkipped, withBeginAndEndEvents } from './reporting';
+import { noteSkipped, noteWarning, withBeginAndEndEvents } from './reporting';
 
 export interface Extraction {
   directory: string;
@@ -82,11 +82,15 @@ export function* extractRecords(
   const directory = absolute(how.directory, 'the destination directory');
   const isChosen = selector(zip, how, events);
   const chosen: EntryRecord[] = [];
+  const doubts = new Doubts();
   const items = yield* gatherItems(records.length, (index) => {
     const record = records[index] as EntryRecord;
     if (!isChosen(record)) return undefined;
     chosen.push(record);
-    return record.toReadItem(how.flatten ? baseName(record.name) : record.name);
+    const { original } = record;
+    doubts.add(original);
+    const item = record.toReadItem(how.flatten ? baseName(record.name) : record.name);
+    return original?.hasPosixName ? { ...item, hasPosixName: true } : item;
   });
   progressInfo('numEntries', chosen.length);
   const onItem = (index: number, extracted: boolean): boolean =>
@@ -102,7 +106,7 @@ export function* extractRecords(
     onItem: (events.OnFileUnzipped ?? events.OnSkippedForUnzip) && onItem,
   });
   for (const { name, reason } of report.skipped) noteSkipped(name, reason);
-  for (const { name, reason } of report.warnings) note('warning', `${name}: ${reason}`);
+  for (const { name, reason } of [...doubts.warnings, ...report.warnings]) noteWarning(name, reason);
   return report.files;
 }
 

@@ -29,9 +29,11 @@ export function GetEntryByID(zip: ZipModel, id: number): ZipEntryModel {
 }
 
 export function GetEntryByName(zip: ZipModel, given: string): ZipEntryModel {
-  const name = withForwardSlashes(given);
-  const record =
+  const named = (name: string): EntryRecord | undefined =>
     zip.records.named(name, zip.CaseSensitive) ?? zip.records.named(`${name}/`, zip.CaseSensitive);
+  const name = withForwardSlashes(given);
+  // A name from a POSIX system may really hold a backslash.
+  const record = (name === given ? undefined : named(given)) ?? named(name);
   return found(zip, record, `entry named "${name}"`);
 }
 

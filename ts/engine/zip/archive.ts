@@ -11,9 +11,9 @@ import {
 import type { JobOptions, Operation } from '../operation';
 import type { Ranges } from '../ranges';
 import type { FileType } from '../walk';
-import { decodeStoredText, withForwardSlashes } from './names';
+import { decodeStoredText } from './names';
+import { decodeName, UTF8_FLAG } from './stored-name';
 
-const UTF8_FLAG = 1 << 11;
 const SEARCHES_BEFORE_INDEXING = 16;
 
 /** A record of the central directory. */
@@ -35,20 +35,19 @@ export interface ArchiveEntry {
   dosAttributes: number;
   isText: boolean;
   hasPosixName: boolean;
-}
-
-function decode(stored: string | Buffer, unicode: string, flags: number, codePage: number): string {
-  return unicode || decodeStoredText(stored, (flags & UTF8_FLAG) !== 0, codePage);
+  /** What was guessed about the name. */
+  doubt: string | undefined;
 }
 
 export function describeRecord(record: DirectoryRecord, codePage: number): ArchiveEntry {
   const { flags, storedName } = record;
-  const name = withForwardSlashes(decode(storedName, record.unicodeName, flags, codePage));
+  const { name, doubt } = decodeName(record, codePage);
   const endsInSlash = name.endsWith('/');
   return {
     name: record.type === 'directory' && !endsInSlash ? `${name}/` : name,
     storedName,
-    comment: decode(record.storedComment, record.unicodeComment, flags, codePage),
+    comment:
+      record.unicodeComment || decodeStoredText(record.storedComment, (flags & UTF8_FLAG) !== 0, codePage),
     type: endsInSlash ? 'directory' : (record.type as ArchiveEntry['type']),
     flags,
     method: record.method,
@@ -61,6 +60,7 @@ export function describeRecord(record: DirectoryRecord, codePage: number): Archi
     dosAttributes: record.dosAttributes,
     isText: record.isText,
     hasPosixName: record.hasPosixName,
+    doubt,
   };
 }
 

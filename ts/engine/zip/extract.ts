@@ -57,6 +57,24 @@ export function* gatherItems(
   }
 }
 
+/** One warning for each kind of guess, since a guess about one name is usually one about most. */
+export class Doubts {
+  readonly #byReason = new Map<string, { name: string; count: number }>();
+
+  add(entry: { name: string; doubt?: string | undefined } | undefined): void {
+    if (!entry?.doubt) return;
+    const { name, count } = this.#byReason.get(entry.doubt) ?? { name: entry.name, count: 0 };
+    this.#byReason.set(entry.doubt, { name, count: count + 1 });
+  }
+
+  get warnings(): Warning[] {
+    return Array.from(this.#byReason, ([reason, { name, count }]) => ({
+      name,
+      reason: count > 1 ? `${reason} (${count} names in all)` : reason,
+    }));
+  }
+}
+
 export interface ChosenItems extends Pick<ExtractReport, 'skipped' | 'warnings'> {
   items: GatheredItems;
   /** Of each item, in the archive. */
@@ -67,6 +85,7 @@ export interface ChosenItems extends Pick<ExtractReport, 'skipped' | 'warnings'>
 /** The entries that the rules take, within their limits. */
 export function* chooseItems(archive: Archive, rules: Rules): Operation<ChosenItems> {
   const chooser = new Chooser(rules, archive.path);
+  const doubts = new Doubts();
   const indexes: number[] = [];
   const skipped: Warning[] = [];
   const items = yield* gatherItems(archive.count, (index) => {
@@ -74,15 +93,16 @@ export function* chooseItems(archive: Archive, rules: Rules): Operation<ChosenIt
     const placement = chooser.place(entry);
     if (placement?.whySkipped) skipped.push({ name: entry.name, reason: placement.whySkipped });
     if (!placement || placement.whySkipped) return undefined;
+    doubts.add(entry);
     indexes.push(index);
-    const { type, size, dosAttributes } = entry;
+    const { type, size, dosAttributes, hasPosixName } = entry;
     const {
       name = entry.name,
       modifiedMs = entry.modifiedMs,
       mode: permissions = entry.permissions,
     } = placement;
     const content = { kind: 'archived', archive, index } as const;
-    return { content, name, type, size, modifiedMs, permissions, dosAttributes };
+    return { content, name, hasPosixName, type, size, modifiedMs, permissions, dosAttributes };
   });
   const tolerated = archive.tolerated.map((reason) => ({ name: archive.path ?? '', reason }));
   return {
@@ -90,7 +110,7 @@ export function* chooseItems(archive: Archive, rules: Rules): Operation<ChosenIt
     indexes,
     bytesTotal: chooser.bytesTaken,
     skipped,
-    warnings: tolerated,
+    warnings: [...tolerated, ...doubts.warnings],
   };
 }
 
