@@ -6,7 +6,7 @@ const { buffer } = require('node:stream/consumers');
 const { test } = require('node:test');
 const { openZip, zip, zipBuffer, zipSize, zipStream } = require('zipwright');
 const { noise, prose } = require('./support/data');
-const { scratch, writeTree } = require('./support/files');
+const { scratch, sha256, writeTree } = require('./support/files');
 const { rawZip } = require('./support/raw-zip');
 const { needsTools, run } = require('./support/tools');
 const { inside, readWithPython } = require('./support/zips');
@@ -107,4 +107,27 @@ test('names from a code page are stored anew, and one that climbs is refused unl
   const hostile = await openZip(rawZip([{ name: '../up', data: 'x' }]));
   await assert.rejects(zipBuffer(copiesOf(hostile)), { code: 'UNSAFE_PATH' });
   assert.equal((await readerOf(copiesOf(hostile, { name: 'up' }))).entries[0].name, 'up');
+});
+
+test('entries are copied from an archive that is read by range', async () => {
+  const long = noise(9 * MIB);
+  const small = Array.from({ length: 300 }, (_, i) => ({ name: `${i}`, data: prose(500, i) }));
+  const original = await zipBuffer([...small, { name: 'long', data: long }, { name: 'last', data: TEXT }], {
+    level: 1,
+  });
+  let requests = 0;
+  const read = (offset, length) => ++requests && original.subarray(offset, offset + length);
+  const reader = await openZip({ size: original.length, read });
+  assert.ok((await zipBuffer(copiesOf(reader))).equals(original));
+  assert.ok(requests < 20, `${requests} requests`);
+  assert.ok((await buffer(zipStream(copiesOf(reader)))).equals(original));
+  assert.equal(await zipSize(copiesOf(reader)), original.length);
+  const mixed = [
+    { entry: reader.get('long'), name: 'renamed' },
+    { name: 'new', data: 'new' },
+    { entry: reader.get('last') },
+  ];
+  const encrypted = await readerOf(mixed, { password: 'secret' });
+  const contents = await Promise.all(['renamed', 'new', 'last'].map((name) => encrypted.read(name)));
+  assert.deepEqual(contents.map(sha256), [long, 'new', TEXT].map(sha256));
 });

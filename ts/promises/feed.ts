@@ -49,6 +49,7 @@ export class Feed {
     this.#source = this.#list ?? (source as Iterable<unknown>);
     for (const entry of this.#list ?? []) {
       const data = dataOf(entry);
+      if (data === undefined || typeof data === 'string') continue;
       const late = this.#waiting.has(data) ? undefined : this.#hold(data);
       if (late) this.#waiting.set(data, late);
       if (isResizable(data)) this.#lengths.set(data, data.length);
@@ -140,14 +141,15 @@ export class Feed {
 
   #check(value: unknown, planner: EntryPlanner): Given | undefined {
     const data = dataOf(value);
-    const late = this.#waiting.get(data) ?? this.#hold(data);
-    this.#waiting.delete(data);
+    const late = typeof data === 'string' ? undefined : (this.#waiting.get(data) ?? this.#hold(data));
+    if (late) this.#waiting.delete(data);
     try {
       const given = checkEntry(value, data, late);
       if (isResizable(data) && data.length < (this.#lengths.get(data) ?? 0)) throw bytesGone(given.name);
       return given;
     } catch (error) {
-      planner.skip(String((value as Partial<Given> | undefined)?.name ?? ''), error);
+      const { name, entry } = Object(value) as { name?: string; entry?: { name: string } };
+      planner.skip(name ?? entry?.name ?? '', error);
       return undefined;
     }
   }
