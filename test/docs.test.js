@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { noise, prose } = require('./support/data');
-const { scratch, writeTree } = require('./support/files');
+const { readTree, scratch, writeTree } = require('./support/files');
 const { needsTools, run } = require('./support/tools');
 const { inside } = require('./support/zips');
 
@@ -23,7 +23,9 @@ const blocks = (page, language) =>
     (match) => match[1],
   );
 
-/** What a sample may assume: the package, a folder of photos, a text file, and two archives of the photos. */
+const PEERS = ['adm-zip', 'archiver', 'extract-zip', 'tar', 'unzipper', 'yauzl', 'yazl'];
+
+/** What a sample may assume: the package and its peers, a folder of photos, a text file, and two archives of the photos. */
 function sampleFolder(t) {
   const at = inside(
     writeTree(scratch(t), {
@@ -35,6 +37,7 @@ function sampleFolder(t) {
     }),
   );
   fs.symlinkSync(ROOT, at('node_modules/zipwright'));
+  for (const peer of PEERS) fs.symlinkSync(path.join(ROOT, 'node_modules', peer), at('node_modules', peer));
   fs.writeFileSync(
     at('node_modules/.bin/zipwright'),
     `#!/bin/sh\nexec '${process.execPath}' '${ROOT}/dist/cli/main.js' "$@"\n`,
@@ -56,6 +59,24 @@ function assertRuns(sample, program, args, cwd) {
   assert.equal(status, 0, `${sample}\n${stdout}${stderr}`);
 }
 
+/** What a folder, an archive or a gzip file holds, as other programs read it. */
+function contentsOf(output) {
+  if (output.endsWith('.gz')) return run('gzip', ['-dc', output]);
+  if (fs.statSync(output).isDirectory()) return readTree(output);
+  const folder = fs.mkdtempSync(`${output}-`);
+  run('bsdtar', ['-xf', output, '-C', folder]);
+  return readTree(folder);
+}
+
+/** A sample that does one job with a peer and with zipwright names the outputs `theirs…` and `ours…`. */
+function assertSameOutputs(at) {
+  for (const theirs of fs.readdirSync(at()).filter((name) => name.startsWith('theirs'))) {
+    const expected = contentsOf(at(theirs));
+    assert.notDeepEqual(expected, {}, `${theirs} is empty`);
+    assert.deepEqual(contentsOf(at(theirs.replace('theirs', 'ours'))), expected);
+  }
+}
+
 for (const page of PAGES) {
   for (const [index, sample] of blocks(page, 'js').entries()) {
     test(`${page}: sample ${index + 1} runs`, needsTools, (t) => {
@@ -63,6 +84,7 @@ for (const page of PAGES) {
       const file = /^import /m.test(sample) ? 'sample.mjs' : 'sample.cjs';
       fs.writeFileSync(at(file), sample);
       assertRuns(sample, process.execPath, [file], at());
+      assertSameOutputs(at);
     });
   }
 
@@ -76,11 +98,25 @@ for (const page of PAGES) {
   }
 }
 
-test('every link between pages leads to a file', () => {
+const anchorsOf = (page) =>
+  Array.from(read(page).matchAll(/^#+ (.*)$/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+function leadsSomewhere(page, link) {
+  const [file, anchor] = link.split('#');
+  const target = file ? path.join(path.dirname(page), file) : page;
+  return fs.existsSync(path.join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor));
+}
+
+test('every link between pages leads to a file, and to a heading if it names one', () => {
   const broken = PAGES.flatMap((page) =>
-    Array.from(read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g), (match) =>
-      path.join(ROOT, path.dirname(page), match[1]),
-    ).filter((file) => !fs.existsSync(file)),
+    Array.from(read(page).matchAll(/\]\((?!https?:)([^)]+)/g), (match) => match[1])
+      .filter((link) => !leadsSomewhere(page, link))
+      .map((link) => `${page}: ${link}`),
   );
   assert.deepEqual(broken, []);
 });
