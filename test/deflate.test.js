@@ -54,7 +54,7 @@ test('the bytes depend on the input alone, and are the same on every platform', 
     compressSync(earlier);
     assert.equal(
       sha256(compressSync(plain)),
-      '10c04ce3779d6ca84b33bc320e47ac12b1c7a2685408b9cdeff81ee989dc21fe',
+      'a5a9ca8f8df59e065e0972734e33d7766ec9d3690504dfb18d294603457c6d21',
     );
   }
 });

@@ -118,9 +118,9 @@ class BitWriter {
     unsigned count;  // at most 56
   };
 
-  // Puts `encode(item)` for each item, without a branch. `size` is at least their total, in bits.
+  // Puts `encode(item)` for each item. `size` is at least their total, in bits.
   template <typename Items, typename Encode>
-  void putEach(const Items& items, size_t size, Encode encode) {
+  void putEach(Items items, size_t size, Encode encode) {
     uint8_t* next = out_.extend(size / 8 + 2 * sizeof bits_).data();
     uint64_t bits = bits_;
     unsigned count = count_;
@@ -131,12 +131,22 @@ class BitWriter {
       count %= 8;
     };
     flush();
-    for (const auto item : items) {
-      const Bits more = encode(item);
+    const auto add = [&](Bits more) {
       bits |= more.value << count;
       count += more.count;
+    };
+    // Two items nearly always fit in the word together.
+    size_t index = 0;
+    for (; index + 1 < items.size(); index += 2) {
+      add(encode(items[index]));
+      const Bits second = encode(items[index + 1]);
+      if (count + second.count >= 64) [[unlikely]]
+        flush();
+      add(second);
       flush();
     }
+    if (index < items.size()) add(encode(items[index]));
+    flush();
     out_.resize(static_cast<size_t>(next - out_.data()));
     bits_ = bits;
     count_ = count;

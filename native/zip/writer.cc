@@ -90,6 +90,7 @@ void Writer::queueReady(Part part, uint64_t inputSize) {
 }
 
 void Writer::planEntry() {
+  history_.clear();
   EntrySpec spec = std::move(waiting_.front());
   waiting_.pop_front();
   std::optional<uint64_t> size;
@@ -138,9 +139,10 @@ void Writer::planPiece() {
   Piece piece{reading_, std::move(*bytes), size < kPieceSize};
   if (piece.last) reading_.reset();
   if (level && size > 0) {
-    parts_.push([piece = std::move(piece), level = *level]() mutable -> Part {
+    Buffer history = std::exchange(history_, Buffer(codec::windowOf(piece.bytes.view())));
+    parts_.push([piece = std::move(piece), history = std::move(history), level = *level]() mutable -> Part {
       Buffer deflated;
-      codec::deflatePiece(piece.bytes.view(), level, deflated);
+      codec::deflatePiece(piece.bytes.view(), level, deflated, history.view());
       piece.bytes = std::move(deflated);
       return std::move(piece);
     });

@@ -89,6 +89,7 @@ class Writer {
 
   std::deque<EntrySpec> waiting_;
   std::shared_ptr<LongEntry> reading_;
+  Buffer history_;  // the end of its last piece, which the next may refer to
   std::deque<uint64_t> queuedSizes_;
   uint64_t queuedBytes_ = 0;
 

@@ -51,22 +51,42 @@ void reopenStream(Buffer& out, size_t offset) {
 // libdeflate is quicker at the lowest level, and smaller at the highest two.
 bool suitsLibrary(int level) { return level == 1 || level >= 8; }
 
+void putLibraryBlocks(ByteView input, int level, bool endsStream, Buffer& out) {
+  const size_t offset = out.size();
+  deflateWithLibrary(input, level, out);
+  if (!endsStream) reopenStream(out, offset);
+}
+
+// The library cannot start from a history. That hardly counts in a piece that comes out long. One that
+// comes out short is tried our way too.
+void putShorterBlocks(ByteView history, ByteView input, int level, bool endsStream, Buffer& out) {
+  const size_t offset = out.size();
+  putLibraryBlocks(input, level, endsStream, out);
+  const size_t size = out.size() - offset;
+  if (history.empty() || size > 2 * history.size()) return;
+  Buffer ours;
+  deflateWithOurOwn(history, input, DeflateVariant::Deflate, level, endsStream, ours);
+  if (ours.size() >= size) return;
+  out.resize(offset);
+  out.append(ours.view());
+}
+
 }  // namespace
 
-void putDeflateBlocks(ByteView input, DeflateVariant variant, int level, bool endsStream, Buffer& out) {
+void putDeflateBlocks(ByteView history, ByteView input, DeflateVariant variant, int level, bool endsStream,
+                      Buffer& out) {
   checkLevel(level);
+  history = windowOf(history, variant);
+  const bool isDeflate = variant == DeflateVariant::Deflate;
   if (input.empty()) {
     if (endsStream) out.append(kDeflateEnd);
-  } else if (level == 0 ||
-             (level < kMaxLevel && variant == DeflateVariant::Deflate && isIncompressible(input))) {
+  } else if (level == 0 || (level < kMaxLevel && isDeflate && isIncompressible(history, input))) {
     BitWriter writer(out);
     putStoredBlocks(writer, input, endsStream);
-  } else if (variant == DeflateVariant::Deflate && suitsLibrary(level)) {
-    const size_t offset = out.size();
-    deflateWithLibrary(input, level, out);
-    if (!endsStream) reopenStream(out, offset);
+  } else if (isDeflate && suitsLibrary(level)) {
+    putShorterBlocks(history, input, level, endsStream, out);
   } else {
-    deflateWithOurOwn(input, variant, level, endsStream, out);
+    deflateWithOurOwn(history, input, variant, level, endsStream, out);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "codec/deflate/deflate_stored.h"
 #include "codec/deflate/huffman_code.h"
+#include "codec/deflate/run_fastest.h"
 
 namespace zipwright::codec {
 namespace {
@@ -13,12 +14,14 @@ class BlockCode {
       : literals_(literals), distances_(distances) {
     for (unsigned byte = 0; byte < Token::kFirstMatchHead; ++byte)
       heads_[byte] = {literals.bitsOf(byte), literals.lengthOf(byte)};
-    for (unsigned head = Token::kFirstMatchHead; head < Token::kHeads; ++head) {
-      const unsigned symbol = lengthSymbolOf(head);
+    const auto lastSymbol = std::min(static_cast<unsigned>(literals.lengths().size()) - 1, kLastLengthSymbol);
+    for (unsigned symbol = kFirstLengthSymbol; symbol <= lastSymbol; ++symbol) {
       const SymbolRange range = lengthRange(symbol, DeflateVariant::Deflate);
-      const unsigned extra = head - Token::kFirstMatchHead + kMinMatch - range.base;
-      heads_[head] = {extra << literals.lengthOf(symbol) | literals.bitsOf(symbol),
-                      literals.lengthOf(symbol) + range.extraBits};
+      const unsigned length = literals.lengthOf(symbol);
+      Head* const heads = &heads_[Token::kFirstMatchHead + range.base - kMinMatch];
+      for (unsigned extra = 0; extra < 1U << range.extraBits; ++extra) {
+        heads[extra] = {extra << length | literals.bitsOf(symbol), length + range.extraBits};
+      }
     }
     for (unsigned symbol = 0; symbol < kDistanceSymbols; ++symbol) {
       const SymbolRange range = distanceRange(symbol);
@@ -43,12 +46,13 @@ class BlockCode {
 
   // `size` is that of the tokens in this code, in bits.
   void put(BitWriter& writer, std::span<const Token> tokens, size_t size) const {
-    writer.putEach(tokens, size, [this](Token token) {
+    const auto encode = [this](Token token) {
       const Head head = heads_[token.head()];
       const Tail& tail = tails_[token.distanceSymbol()];
       const uint64_t distanceBits = tail.offset + token.distance() * tail.scale;
       return BitWriter::Bits{distanceBits << head.count | head.bits, head.count + tail.count};
-    });
+    };
+    runFastest([&] { writer.putEach(tokens, size, encode); });
     writer.put(literals_.bitsOf(kEndOfBlock), literals_.lengthOf(kEndOfBlock));
   }
 
@@ -87,10 +91,11 @@ class DynamicHeader {
     writer.put(distanceCount_ - 1, 5);
     writer.put(sent_ - kMinPrecodeLengths, 4);
     for (unsigned i = 0; i < sent_; ++i) writer.put(precode_.lengthOf(kPrecodeOrder[i]), 3);
-    for (const Run& run : std::span(runs_).first(runCount_)) {
+    writer.putEach(std::span(runs_).first(runCount_), size(), [this](Run run) {
       const unsigned length = precode_.lengthOf(run.symbol);
-      writer.put(uint32_t{run.extra} << length | precode_.bitsOf(run.symbol), length + run.extraBits);
-    }
+      return BitWriter::Bits{uint32_t{run.extra} << length | precode_.bitsOf(run.symbol),
+                             length + run.extraBits};
+    });
   }
 
  private:
@@ -100,25 +105,47 @@ class DynamicHeader {
     uint8_t extraBits;
   };
 
-  void add(unsigned symbol, unsigned extra, unsigned extraBits) {
-    runs_[runCount_++] = {static_cast<uint8_t>(symbol), static_cast<uint8_t>(extra),
-                          static_cast<uint8_t>(extraBits)};
-    ++counts_[symbol];
-    extraBits_ += extraBits;
+  // Adds as many of this repeat symbol as fit in `count` lengths. Returns how many lengths are left.
+  unsigned addRepeats(unsigned symbol, unsigned count) {
+    const SymbolRange range = repeatRange(symbol);
+    while (count >= range.base) {
+      const unsigned extra = std::min(count - range.base, (1U << range.extraBits) - 1);
+      runs_[runCount_++] = {static_cast<uint8_t>(symbol), static_cast<uint8_t>(extra),
+                            static_cast<uint8_t>(range.extraBits)};
+      ++counts_[symbol];
+      extraBits_ += range.extraBits;
+      count -= range.base + extra;
+    }
+    return count;
+  }
+
+  // `count` is at most 2.
+  void addPlain(uint8_t length, unsigned count) {
+    runs_[runCount_] = runs_[runCount_ + 1] = {length, 0, 0};
+    runCount_ += count;
+    counts_[length] += count;
   }
 
   void addRuns(ByteView lengths) {
-    for (size_t at = 0; at < lengths.size();) {
-      const uint8_t length = lengths[at];
-      unsigned run = 1;
-      while (at + run < lengths.size() && lengths[at + run] == length) ++run;
-      const unsigned zeroSymbol = run >= repeatRange(kRepeatZeroLong).base ? kRepeatZeroLong : kRepeatZero;
-      const unsigned symbol = length == 0 ? zeroSymbol : kRepeatPrevious;
-      const SymbolRange range = repeatRange(symbol);
-      const bool repeats = run >= range.base && (length == 0 || (at > 0 && lengths[at - 1] == length));
-      run = repeats ? std::min(run, range.base + (1U << range.extraBits) - 1) : 1;
-      repeats ? add(symbol, run - range.base, range.extraBits) : add(length, 0, 0);
-      at += run;
+    std::array<uint16_t, kLiteralSymbols> ends;
+    size_t endCount = 0;
+    for (size_t at = 1; at < lengths.size(); ++at) {
+      ends[endCount] = static_cast<uint16_t>(at);
+      endCount += lengths[at] != lengths[at - 1] ? 1 : 0;
+    }
+    ends[endCount++] = static_cast<uint16_t>(lengths.size());
+    unsigned start = 0;
+    for (const unsigned end : std::span(ends).first(endCount)) {
+      const uint8_t length = lengths[start];
+      unsigned count = end - start;
+      if (count > 2 && length == 0) {
+        count = addRepeats(kRepeatZero, addRepeats(kRepeatZeroLong, count));
+      } else if (count > 2) {
+        addPlain(length, 1);
+        count = addRepeats(kRepeatPrevious, count - 1);
+      }
+      addPlain(length, count);
+      start = end;
     }
   }
 
@@ -129,7 +156,7 @@ class DynamicHeader {
   }
 
   // `findRuns` fills these four while `precode_` is being initialized.
-  std::array<Run, kLiteralSymbols + kDistanceSymbols> runs_;
+  std::array<Run, kLiteralSymbols + kDistanceSymbols + 2> runs_;
   size_t runCount_ = 0;
   std::array<uint32_t, kPrecodeSymbols> counts_{};
   size_t extraBits_ = 0;

@@ -25,12 +25,7 @@ class PieceEncoder final : public Encoder {
     }
   }
 
-  void finish(Sink& out) override {
-    Buffer last;
-    putDeflateBlocks(piece_.view(), variant_, level_, true, last);
-    while (!work_.empty()) writeOldest(out);
-    out.write(last.view());
-  }
+  void finish(Sink& out) override { out.write(compressRest(true, out).view()); }
 
  private:
   struct Piece {
@@ -44,16 +39,25 @@ class PieceEncoder final : public Encoder {
   }
 
   void queuePiece(Sink& out) {
-    work_.push([piece = Piece{std::move(piece_), std::move(spare_.compressed)}, variant = variant_,
-                level = level_]() mutable {
+    Buffer history = std::exchange(history_, Buffer(windowOf(piece_.view(), variant_)));
+    work_.push([history = std::move(history), piece = Piece{std::move(piece_), std::move(spare_.compressed)},
+                variant = variant_, level = level_]() mutable {
       piece.compressed.clear();
-      putDeflateBlocks(piece.plain.view(), variant, level, false, piece.compressed);
+      putDeflateBlocks(history.view(), piece.plain.view(), variant, level, false, piece.compressed);
       return std::move(piece);
     });
     if (work_.size() > maxQueued_ || work_.nextIsReady()) writeOldest(out);
     piece_ = std::move(spare_.plain);
     piece_.clear();
     piece_.reserve(kDeflatePieceSize);
+  }
+
+  // Writes the queued pieces, and returns the one that was being filled.
+  Buffer compressRest(bool endsStream, Sink& out) {
+    Buffer last;
+    putDeflateBlocks(history_.view(), piece_.view(), variant_, level_, endsStream, last);
+    while (!work_.empty()) writeOldest(out);
+    return last;
   }
 
   void writeOldest(Sink& out) {
@@ -64,6 +68,7 @@ class PieceEncoder final : public Encoder {
   DeflateVariant variant_;
   int level_;
   size_t maxQueued_;
+  Buffer history_;  // the window before `piece_`
   Buffer piece_;
   Piece spare_;  // reused, since fresh pages cost a fault each
   os::OrderedWork<Piece> work_;

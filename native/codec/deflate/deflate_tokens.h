@@ -28,8 +28,11 @@ class Token {
   }
 
   unsigned head() const { return bits_ % kHeads; }
+  // 0 for a literal.
+  unsigned length() const { return head() < kFirstMatchHead ? 0 : head() - kFirstMatchHead + kMinMatch; }
   unsigned distanceSymbol() const { return (bits_ >> 9) % 64; }
   unsigned distance() const { return bits_ >> 16; }
+  bool operator==(const Token&) const = default;
 
  private:
   explicit Token(uint32_t bits) : bits_(bits) {}

@@ -9,14 +9,12 @@
 namespace zipwright::codec {
 namespace {
 
-constexpr std::array<SearchDepth, kMaxLevel + 1> kDepths = {
-    {{0, 0}, {0, 0}, {0, 1}, {1, 1}, {1, 2}, {1, 3}, {2, 3}, {6, 10}, {16, 32}, {64, 128}}};
-
 class Deflater {
  public:
   // A block takes in stretch after stretch, until one would be shorter under codes of its own.
-  void compress(ByteView input, DeflateVariant variant, int level, bool endsStream, BitWriter& writer) {
-    finder_.begin(input, variant, kDepths.at(level));
+  void compress(ByteView history, ByteView input, DeflateVariant variant, int level, bool endsStream,
+                BitWriter& writer) {
+    finder_.begin(history, input, variant, level);
     Token* const first = tokens_.data();
     Token* blockEnd = finder_.parseStretch(first);
     Census block({first, blockEnd});
@@ -53,10 +51,11 @@ class Deflater {
 
 }  // namespace
 
-void deflateWithOurOwn(ByteView input, DeflateVariant variant, int level, bool endsStream, Buffer& out) {
+void deflateWithOurOwn(ByteView history, ByteView input, DeflateVariant variant, int level, bool endsStream,
+                       Buffer& out) {
   static auto& deflaters = *new FreeList<Deflater>;
   BitWriter writer(out);
-  deflaters.borrow()->compress(input, variant, level, endsStream, writer);
+  deflaters.borrow()->compress(history, input, variant, level, endsStream, writer);
   // An empty stored block reaches the next byte boundary.
   if (!endsStream) putStoredBlocks(writer, {}, false);
   writer.alignToByte();

@@ -59,7 +59,7 @@ ByteView sectionAt(ByteView input, size_t offset) {
 
 }  // namespace
 
-bool isIncompressible(ByteView input) {
+bool isIncompressible(ByteView history, ByteView input) {
   if (input.size() < kMinSize) return false;
   for (size_t offset = 0; offset < input.size(); offset += kSectionSize) {
     if (!isEvenlySpread(sectionAt(input, offset))) return false;
@@ -67,6 +67,7 @@ bool isIncompressible(ByteView input) {
   // A fifth over chance is the score of repeats that cover about 0.1% of the input.
   const size_t allowed = 4 + input.size() / RepeatCounter::kChanceInterval * 6 / 5;
   RepeatCounter counter;
+  counter.count(history);
   size_t repeats = 0;
   for (size_t offset = 0; offset < input.size() && repeats <= allowed; offset += kSectionSize) {
     repeats += counter.count(sectionAt(input, offset));

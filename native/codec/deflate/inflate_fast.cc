@@ -1,5 +1,7 @@
 #include "codec/deflate/inflate_fast.h"
 
+#include "codec/deflate/run_fastest.h"
+
 #if defined(_MSC_VER)
 #define ZIPWRIGHT_INLINE __forceinline
 #else
@@ -129,24 +131,6 @@ ZIPWRIGHT_INLINE void skipLoop(BitReader& reader, const BlockCodes& codes) {
     }
   }
 }
-
-// BMI2 shifts by a variable count in one step, which both loops do all the time.
-#if defined(__x86_64__) && !defined(_MSC_VER)
-template <typename Work>
-__attribute__((target("bmi2"), flatten)) auto runWithBmi2(Work work) {
-  return work();
-}
-
-template <typename Work>
-auto runFastest(Work work) {
-  return __builtin_cpu_supports("bmi2") ? runWithBmi2(work) : work();
-}
-#else
-template <typename Work>
-auto runFastest(Work work) {
-  return work();
-}
-#endif
 
 }  // namespace
 

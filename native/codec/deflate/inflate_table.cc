@@ -1,6 +1,7 @@
 #include "codec/deflate/inflate_table.h"
 
 #include "base/error.h"
+#include "codec/deflate/used_symbols.h"
 
 namespace zipwright::codec {
 namespace {
@@ -61,21 +62,15 @@ BlockCodes buildFixed(DeflateVariant variant) {
 }  // namespace
 
 bool buildCodeTable(ByteView lengths, const CodeEntry* meanings, unsigned rootBits, CodeEntry* table) {
-  // Unused symbols come in runs, and counting them would make each step wait for the one before.
-  std::array<uint16_t, kLiteralSymbols> used;
-  size_t usedCount = 0;
-  for (size_t symbol = 0; symbol < lengths.size(); ++symbol) {
-    used[usedCount] = static_cast<uint16_t>(symbol);
-    usedCount += lengths[symbol] != 0 ? 1 : 0;
-  }
+  const UsedSymbols used(lengths);
   LengthCounts counts{};
-  for (size_t i = 0; i < usedCount; ++i) ++counts[lengths[used[i]]];
+  for (const uint16_t symbol : used.list()) ++counts[lengths[symbol]];
   if (!isAllowed(counts)) return false;
 
   LengthCounts starts{};
   for (unsigned bits = 1; bits < kMaxCodeBits; ++bits) starts[bits + 1] = starts[bits] + counts[bits];
   std::array<uint16_t, kLiteralSymbols> inCodeOrder;
-  for (size_t i = 0; i < usedCount; ++i) inCodeOrder[starts[lengths[used[i]]]++] = used[i];
+  for (const uint16_t symbol : used.list()) inCodeOrder[starts[lengths[symbol]]++] = symbol;
 
   // The root grows a bit at a time. Doubling it repeats the shorter codes, so each is written once.
   const uint16_t* symbol = inCodeOrder.data();

@@ -1,234 +1,221 @@
 #include "codec/deflate/match_finder.h"
 
-#include "codec/bit_io.h"
+#include <cstring>
 
-#if defined(__SSE2__) || defined(_M_X64)
-#include <emmintrin.h>
-#endif
+#include "codec/deflate/deflate_census.h"
 
 namespace zipwright::codec {
 namespace {
 
-// How far past a stretch the parse may look, and so how far the links and the padding reach.
-constexpr size_t kLookAhead = 288;
-constexpr size_t kPadding = kLookAhead + 64;
-constexpr unsigned kMostImprovements = 4;
-// Beyond this, the distance of a 3-byte match costs more than its literals.
-constexpr unsigned kFarthestTriple = 4096;
-// Estimates in bits: what one more matched byte saves, and what putting a match off by a byte costs.
-constexpr int kByteWorth = 4;
-constexpr int kSkipCost = 6;
+constexpr size_t kPadding = kParseLookAhead + MatchLinks::kOverread + 32;
+// Steps start short and double, so that short input too is mostly parsed with something learnt.
+constexpr size_t kFirstStep = kKiB;
 
-constexpr unsigned kLanes = 32;
+struct Effort {
+  SearchDepth ordinary;
+  // Where the 6-byte chain is crowded: along it, and along the long chain.
+  SearchDepth crowded;
+  SearchDepth ofLongChain;
+};
 
-// Bit i is set when the two have the same byte i.
-inline uint64_t sameBytes(const uint8_t* a, const uint8_t* b) {
-#if defined(__SSE2__) || defined(_M_X64)
-  const auto half = [&](size_t offset) {
-    const auto load = [&](const uint8_t* bytes) {
-      return _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes + offset));
-    };
-    return static_cast<uint32_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(load(a), load(b))));
-  };
-  return half(0) | half(16) << 16;
-#else
-  constexpr uint64_t kLowBits = 0x7F7F7F7F7F7F7F7F;
-  uint64_t same = 0;
-  for (unsigned offset = 0; offset < kLanes; offset += 8) {
-    const uint64_t difference = loadWord<uint64_t>(a + offset) ^ loadWord<uint64_t>(b + offset);
-    const uint64_t zeroMarks = ~(((difference & kLowBits) + kLowBits) | difference | kLowBits);
-    same |= (zeroMarks * 0x0002040810204081 >> 56) << offset;
-  }
-  return same;
-#endif
-}
-
-// Where the run of equal bytes ends, given `same` for the first lanes.
-inline unsigned runEnd(const uint8_t* a, const uint8_t* b, uint64_t same, unsigned longest) {
-  auto end = static_cast<unsigned>(std::countr_one(same));
-  if (end < kLanes) [[likely]]
-    return end;
-  for (unsigned more = kLanes; more == kLanes && end < longest; end += more) {
-    more = static_cast<unsigned>(std::countr_one(sameBytes(a + end, b + end)));
-  }
-  return std::min(end, longest);
-}
-
-template <unsigned kBytes, size_t kSlots, size_t kLinks>
-void link(const uint8_t* input, size_t start, size_t end, unsigned mask, std::array<uint16_t, kSlots>& latest,
-          std::array<uint16_t, kLinks>& earlier) {
-  constexpr uint64_t kMultiplier = uint64_t{0x9E3779B185EBCA87} << (64 - 8 * kBytes);
-  constexpr int kShift = 64 - std::countr_zero(kSlots);
-  // `start` and `end` are multiples of 4, which lets the compiler unroll the inner loop.
-  for (size_t group = start; group < end; group += 4) {
-    uint16_t* const links = &earlier[group % kLinks];
-    for (size_t i = 0; i < 4; ++i) {
-      uint16_t& slot = latest[(loadWord<uint64_t>(input + group + i) * kMultiplier >> kShift) & mask];
-      links[i] = slot;
-      slot = static_cast<uint16_t>(group + i);
-    }
-  }
-}
-
-inline unsigned distanceTo(size_t at, uint16_t earlier) { return static_cast<uint16_t>(at - earlier); }
-
-// A link that is out of reach becomes the previous byte, which is always safe to compare with.
-// Arithmetic, since compilers turn a condition here into a branch that cannot be predicted.
-inline unsigned orPrevious(unsigned distance, unsigned reach) {
-  return 1 + ((distance - 1) & (0U - static_cast<unsigned>(distance - 1 < reach)));
-}
-
-inline int bitsOf(unsigned distance) { return static_cast<int>(std::bit_width(distance | 1)); }
+constexpr std::array<Effort, 10> kEfforts = {{{},
+                                              {{0, 0}, {0, 0}, {1, 0}},
+                                              {{0, 1}, {0, 1}, {1, 1}},
+                                              {{1, 1}, {1, 1}, {1, 1}},
+                                              {{1, 2}, {1, 2}, {2, 2}},
+                                              {{1, 3}, {2, 4}, {2, 4}},
+                                              {{2, 3}, {3, 6}, {3, 11}},
+                                              {{6, 10}, {8, 16}, {8, 16}},
+                                              {{16, 32}, {16, 32}, {16, 32}},
+                                              {{64, 128}, {64, 128}, {64, 128}}}};
 
 // The fewer kinds of byte there are, the cheaper literals come, and the longer a match must be to pay.
-unsigned shortestWorthwhile(ByteView stretch, size_t inputSize) {
-  if (inputSize < 4 * kKiB) return kMinMatch;
+unsigned shortestWorthwhile(ByteView stretch) {
+  // So little is likely to be written in the fixed codes, where every literal is dear.
+  if (stretch.size() < 256) return kMinMatch;
   std::array<uint8_t, 256> seen{};
-  for (size_t at = 0; at < stretch.size(); at += 7) seen[stretch[at]] = 1;
+  const size_t stride = stretch.size() < 4 * kKiB ? 3 : 7;
+  for (size_t at = 0; at < stretch.size(); at += stride) seen[stretch[at]] = 1;
   unsigned kinds = 0;
   for (const uint8_t mark : seen) kinds += mark;
-  return kinds > 96 || seen[0] != 0 ? kMinMatch : kinds > 20 ? 4 : kinds > 8 ? 5 : 7;
+  if (kinds > 96 || seen[0] != 0) return kMinMatch;
+  return kinds > 24 ? 4 : kinds > 8 ? 6 : 7;
+}
+
+// A triple saves a few bits, so rare ones do not pay for the time of linking them.
+bool haveEnoughTriples(std::span<const Token> tokens, size_t size) {
+  constexpr size_t kBytesPerTriple = 64;
+  uint32_t triples = 0;
+  for (const Token token : tokens) triples += token.head() == Token::kFirstMatchHead ? 1 : 0;
+  return triples * kBytesPerTriple >= size;
+}
+
+// The mean, over all the bytes, of the length of the match that each lies in.
+unsigned typicalLengthOf(std::span<const Token> tokens, size_t size) {
+  uint32_t squares = 0;
+  for (const Token token : tokens) squares += token.length() * token.length();
+  return static_cast<unsigned>(squares / size);
+}
+
+// The longest key that most matches still cover. A change means linking the window again, so the key in
+// use is kept while it is nearly right.
+unsigned keySizeFor(unsigned typicalLength, unsigned inUse) {
+  constexpr unsigned kShortestKey = 8;
+  const unsigned wanted =
+      std::clamp<unsigned>(typicalLength * 66 / 100, kShortestKey, MatchLinks::kLongestKey);
+  return 5 * wanted >= 4 * inUse && 4 * wanted <= 5 * inUse ? inUse : wanted;
 }
 
 }  // namespace
 
-void MatchFinder::begin(ByteView input, DeflateVariant variant, SearchDepth depth) {
+void MatchFinder::begin(ByteView history, ByteView input, DeflateVariant variant, int level) {
+  start_ = history.size();
+  size_ = start_ + input.size();
   padded_.clear();
-  padded_.reserve(input.size() + kPadding);
+  padded_.reserve(size_ + kPadding);
+  padded_.append(history);
   padded_.append(input);
   std::memset(padded_.extend(kPadding).data(), 0, kPadding);
-  size_ = input.size();
-  position_ = 0;
-  linked_ = 0;
-  depth_ = depth;
+  position_ = start_;
+  level_ = level;
   window_ = static_cast<unsigned>(std::min<size_t>(windowSizeOf(variant), 0xFFFF));
   // The two variants read the symbol for 258 differently, so Deflate64 does without it.
   longest_ = variant == DeflateVariant::Deflate ? 258 : 257;
-  // Short input gets a small table, which is quicker to clear.
-  const size_t slots = std::min(std::bit_ceil(4 * size_ + 1), latest4_.size());
-  hashMask_ = static_cast<unsigned>(slots - 1);
-  std::fill_n(latest3_.begin(), std::min(slots, latest3_.size()), 0);
-  std::fill_n(latest4_.begin(), slots, 0);
-  std::fill_n(latest6_.begin(), slots, 0);
-}
-
-void MatchFinder::linkUpTo(size_t end, bool withTriples) {
-  end = (end + 3) / 4 * 4;
-  if (withTriples)
-    link<3>(padded_.data(), position_ / 4 * 4, (end - kLookAhead + 3) / 4 * 4, hashMask_, latest3_,
-            earlier3_);
-  link<4>(padded_.data(), linked_, end, hashMask_, latest4_, earlier4_);
-  link<6>(padded_.data(), linked_, end, hashMask_, latest6_, earlier6_);
-  linked_ = end;
-}
-
-inline MatchFinder::Match MatchFinder::firstMatch(size_t at, unsigned nearest, unsigned reach) const {
-  const uint8_t* const here = padded_.data() + at;
-  // Longer ranks higher, then nearer.
-  const auto rank = [&](unsigned distance) {
-    return runEnd(here, here - distance, sameBytes(here, here - distance), longest_) << 16 |
-           (0xFFFF - distance);
-  };
-  unsigned best = rank(nearest);
-  auto place = static_cast<uint16_t>(at);
-  for (unsigned step = 0; step < depth_.first; ++step) {
-    place = earlier6_[place];
-    const unsigned distance = distanceTo(at, place);
-    if (distance - 1 >= reach) break;
-    best = std::max(best, rank(distance));
-  }
-  return {0, best >> 16, 0xFFFF - (best & 0xFFFF)};
-}
-
-inline bool MatchFinder::improve(size_t at, unsigned reach, Match& match) const {
-  const uint8_t* const here = padded_.data() + at;
-  // A rank packs the score above the whole of the match, so the best is found without a branch.
-  const auto rank = [](unsigned skipped, unsigned end, unsigned distance) {
-    const int score =
-        kByteWorth * static_cast<int>(end) - kSkipCost * static_cast<int>(skipped) - bitsOf(distance) + 32;
-    return static_cast<uint64_t>(score) << 32 | end << 18 | skipped << 16 | distance;
-  };
-  const uint64_t toBeat = rank(0, match.length, match.distance) | 0xFFFFFFFF;
-  uint64_t best = toBeat;
-  const auto consider = [&](unsigned distance) {
-    const uint64_t same = sameBytes(here, here - distance);
-    // By the first two lanes: 2 unless the second is equal, 1 unless the first is too.
-    const unsigned skipped = 0b00'01'10'10U >> 2 * (same & 3) & 3;
-    best = std::max(best, rank(skipped, runEnd(here, here - distance, same | 3, longest_), distance));
-  };
-
-  consider(orPrevious(distanceTo(at + 1, earlier4_[(at + 1) % earlier4_.size()]), reach));
-  const size_t tail = at + std::max(match.length, 5U) - 4;
-  auto place = static_cast<uint16_t>(tail);
-  for (unsigned step = 0; step < depth_.further; ++step) {
-    place = earlier6_[place];
-    const unsigned distance = distanceTo(tail, place);
-    if (distance - 1 >= reach) break;
-    consider(distance);
-  }
-  if (best == toBeat) return false;
-  const auto packed = static_cast<uint32_t>(best);
-  const unsigned skipped = packed >> 16 & 3;
-  const Match found = {skipped, (packed >> 18) - skipped, packed & 0xFFFF};
-  if (found.length < kMinMatch) return false;
-  match = found;
-  return true;
-}
-
-template <bool kWithTriples>
-Token* MatchFinder::parse(Token* out, size_t end, unsigned shortest) {
-  const uint8_t* const input = padded_.data();
-  size_t at = position_;
-  if (at == 0) *out++ = Token::literal(input[at++]);
-  while (at < end) {
-    const auto reach = static_cast<unsigned>(std::min<size_t>(at, window_));
-    const auto next = loadWord<uint32_t>(input + at);
-    const unsigned nearest = orPrevious(distanceTo(at, earlier4_[at % earlier4_.size()]), reach);
-    Match match{};
-    if (next == loadWord<uint32_t>(input + at - nearest)) {
-      match = firstMatch(at, nearest, reach);
-    } else if constexpr (kWithTriples) {
-      const unsigned distance =
-          orPrevious(distanceTo(at, earlier3_[at % earlier3_.size()]), std::min(reach, kFarthestTriple));
-      if ((next ^ loadWord<uint32_t>(input + at - distance)) << 8 == 0) match = {0, kMinMatch, distance};
-    }
-    if (match.length < shortest) {
-      *out++ = Token::literal(input[at++]);
-      continue;
-    }
-    for (unsigned round = 0;
-         round < kMostImprovements && match.length < longest_ && improve(at, reach, match); ++round) {
-      out[0] = Token::literal(input[at]);
-      out[1] = Token::literal(input[at + 1]);
-      out += match.skipped;
-      at += match.skipped;
-    }
-    if (at + match.length > size_) [[unlikely]]
-      return finishInPadding(out, at, match);
-    *out++ = Token::match(match.length, match.distance);
-    at += match.length;
-  }
-  position_ = at;
-  return out;
-}
-
-// The last match ran on into the padding, and may even begin there.
-Token* MatchFinder::finishInPadding(Token* out, size_t at, Match match) {
-  position_ = size_;
-  if (at >= size_) return out - (at - size_);
-  if (size_ - at >= kMinMatch) {
-    *out = Token::match(static_cast<unsigned>(size_ - at), match.distance);
-    return out + 1;
-  }
-  for (; at < size_; ++at) *out++ = Token::literal(padded_.data()[at]);
-  return out;
+  triplesResume_ = 0;
+  // The window must hold some input before a search can show a gain, and a step must be long enough
+  // to measure it on.
+  longChain_ = Trial(std::max(3 * kStretchSize, start_ + kStretchSize));
+  shortLinks_ = longChain_;
+  quads_ = Trial(start_ + kStretchSize);
+  typicalLength_ = 0;
+  longKeySize_ = 12;
+  links_.begin(padded_.data(), size_);
 }
 
 Token* MatchFinder::parseStretch(Token* out) {
-  const size_t end = std::min(position_ + kStretchSize, size_);
-  const unsigned shortest = shortestWorthwhile(padded_.view().subspan(position_, end - position_), size_);
-  linkUpTo(end + kLookAhead, shortest == kMinMatch);
-  return shortest == kMinMatch ? parse<true>(out, end, kMinMatch) : parse<false>(out, end, shortest);
+  // A short remainder joins the part before it.
+  const auto endOf = [&](size_t size, size_t limit) {
+    return limit - position_ <= size + size / 2 ? limit : position_ + size;
+  };
+  const Token* const first = out;
+  const size_t end = endOf(kStretchSize, size_);
+  shortest_ = shortestWorthwhile(text().subspan(position_, end - position_));
+  while (position_ < end) out = parseStep(out, endOf(std::clamp(position(), kFirstStep, kStretchSize), end));
+  for (int step = 0; step < 3 && position_ < size_ && out < first + kFewestTokensPerStretch; ++step) {
+    out = parseStep(out, endOf(kStretchSize, size_));
+  }
+  return out;
+}
+
+Token* MatchFinder::parseStep(Token* out, size_t end) {
+  // Until a trial can vouch for the long chain, it takes plainer signs.
+  const unsigned crowdedPercent = size_ < 4 * kStretchSize && shortest_ <= 4 ? 75 : 55;
+  bool isCrowded = longChain_.pays() || isDue(longChain_);
+  // Without short links crowding cannot be measured, but then parseCrowded() watches for its end.
+  if (isCrowded && shortLinks_.pays()) {
+    links_.linkSixes(windowStart(), end + kParseLookAhead);
+    isCrowded = links_.crowding(position_, end) >= crowdedPercent;
+  }
+  const ParseCursor cursor = isCrowded ? parseCrowded(out, end) : parseOrdinary(out, end);
+  position_ = cursor.at;
+  const bool endsInRepeat =
+      cursor.out - out >= 2 && cursor.out[-1] == cursor.out[-2] && cursor.out[-1].length() == longest_;
+  return endsInRepeat ? continueRepeat(cursor.out, cursor.out[-1]) : cursor.out;
+}
+
+ParseCursor MatchFinder::parseCrowded(Token* out, size_t end) {
+  const bool withShortLinks = shortLinks_.pays();
+  ParseCursor cursor{};
+  if (withShortLinks && isDue(longChain_)) {
+    // Where matches are cut short by what never repeats, as in most logs, it finds nothing more.
+    cursor = parseOnTrial(longChain_, {Search::QuadsAndLong, Search::FromQuads, 30}, out, end);
+  } else if (isDue(shortLinks_)) {
+    cursor = parseOnTrial(shortLinks_, {Search::QuadsAndLong, Search::StopsAndLong, 30}, out, end);
+  } else {
+    cursor = parse(withShortLinks ? Search::QuadsAndLong : Search::StopsAndLong, out, end);
+  }
+  const unsigned length = typicalLengthOf({out, cursor.out}, cursor.at - position_);
+  if (!withShortLinks && 3 * length < 2 * typicalLength_) {
+    // The data has changed.
+    shortLinks_ = Trial(position_ + 2 * kStretchSize);
+    cursor = parse(Search::QuadsAndLong, out, end);
+  }
+  typicalLength_ = typicalLength_ == 0 ? length : (typicalLength_ + length) / 2;
+  longKeySize_ = keySizeFor(typicalLength_, longKeySize_);
+  return cursor;
+}
+
+ParseCursor MatchFinder::parseOrdinary(Token* out, size_t end) {
+  if (shortest_ == kMinMatch && position_ >= triplesResume_) {
+    const ParseCursor cursor = parse(Search::FromTriples, out, end);
+    const size_t size = cursor.at - position_;
+    if (cursor.at < size_ && !haveEnoughTriples({out, cursor.out}, size))
+      triplesResume_ = position_ + 8 * size;
+    return cursor;
+  }
+  if (shortest_ == kMinMatch) return parse(Search::FromQuads, out, end);
+  // Where literals are cheap, matches of 4 or 5 bytes may save nothing.
+  if (isDue(quads_)) return parseOnTrial(quads_, {Search::FromQuads, Search::FromSixes, 4}, out, end);
+  return parse(quads_.pays() ? Search::FromQuads : Search::FromSixes, out, end);
+}
+
+// A trial is only worth holding with enough input left to use its verdict on.
+bool MatchFinder::isDue(const Trial& trial) const {
+  return trial.isDue(position_) && size_ - position_ >= 4 * kStretchSize;
+}
+
+// Keeps the tokens of the search that won last time.
+ParseCursor MatchFinder::parseOnTrial(Trial& trial, Contest contest, Token* out, size_t end) {
+  ParseCursor cursor{};
+  const auto costOf = [&](Search search) {
+    cursor = parse(search, out, end);
+    const Census census({out, cursor.out});
+    return (census.estimatedBits() + census.extraBits()) * kStretchSize / (cursor.at - position_);
+  };
+  uint64_t quick = trial.pays() ? costOf(contest.quick) : 0;
+  const uint64_t thorough = costOf(contest.thorough);
+  if (!trial.pays()) quick = costOf(contest.quick);
+  trial.record(position_, 1000 * thorough <= (1000 - contest.thousandths) * quick);
+  return cursor;
+}
+
+ParseCursor MatchFinder::parse(Search search, Token* out, size_t end) {
+  const size_t linkEnd = end + kParseLookAhead;
+  if (search == Search::FromTriples) links_.linkTriples(position_, end);
+  if (usesQuads(search)) links_.linkQuads(windowStart(), linkEnd);
+  if (usesLongChain(search)) links_.linkLong(longKeySize_, windowStart(), linkEnd);
+  if (search == Search::StopsAndLong) {
+    links_.beginStops();
+  } else {
+    links_.linkSixes(windowStart(), linkEnd);
+  }
+  const Effort& effort = kEfforts.at(level_);
+  ParsePlan plan{
+      .window = window_,
+      .longest = longest_,
+      .search = search,
+      .shortest = std::max(shortest_, 4U),
+      .depth = usesLongChain(search) ? effort.crowded : effort.ordinary,
+      .longKeySize = longKeySize_,
+      // Longer matches are fewer, so more can be spent on each.
+      .longDepth = {effort.ofLongChain.first * (32 + longKeySize_) / 32, effort.ofLongChain.further},
+      .byteWorth = 1 + 64 / longKeySize_};
+  return parseMatches(text(), links_, plan, {position_, out}, end);
+}
+
+// While the longest match goes on at one distance there is nothing to search for. Nor need it all be linked,
+// since its last period holds everything that the rest does.
+Token* MatchFinder::continueRepeat(Token* out, Token repeat) {
+  const Token* const limit = out + kMostRepeats;
+  const size_t from = position_;
+  for (; out < limit && size_ - position_ >= longest_; position_ += longest_) {
+    const uint8_t* const here = padded_.data() + position_;
+    if (std::memcmp(here, here - repeat.distance(), longest_) != 0) break;
+    *out++ = repeat;
+  }
+  const size_t kept = repeat.distance() + longest_;
+  if (position_ - from > kept) links_.skipTo(position_ - kept);
+  return out;
 }
 
 }  // namespace zipwright::codec
