@@ -37,6 +37,12 @@ StepCodecResult stepCodec(const StepCodecParams& params, os::Control& /*control*
           .warning = params.session->warning()};
 }
 
+Buffer flushCodec(const FlushCodecParams& params, os::Control& /*control*/) {
+  MemorySink output;
+  params.session->flush(params.isFull, output);
+  return output.take();
+}
+
 }  // namespace
 }  // namespace zipwright::binding
 

@@ -86,6 +86,15 @@ void checkLevel(int level) {
   fail(code::kInvalid, "expected a compression level from 0 to 9, found " + std::to_string(level));
 }
 
+void Encoder::flush(Sink& /*out*/) {
+  fail(code::kUnsupported,
+       "this format cannot be flushed before its end: use gzip, zlib, deflate, bzip2, xz or zstd");
+}
+
+void Encoder::forgetHistory() {
+  fail(code::kUnsupported, "this format has no full flush: call flush() without a kind");
+}
+
 std::unique_ptr<Encoder> makeEncoder(Format format, const EncoderOptions& options) {
   checkLevel(options.level);
   if (!hasEncoder(format))

@@ -66,6 +66,11 @@ class Encoder {
  public:
   virtual ~Encoder() = default;
   virtual void write(ByteView input, Sink& out) = 0;
+  // Writes all that is held, so that a receiver can decode the input so far. UNSUPPORTED in a format that
+  // has no way to say so. Where flushes come is part of what the output depends on.
+  virtual void flush(Sink& out);
+  // After a flush: nothing later will refer to anything earlier. UNSUPPORTED where that cannot be arranged.
+  virtual void forgetHistory();
   virtual void finish(Sink& out) = 0;
 };
 

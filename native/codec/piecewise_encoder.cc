@@ -26,7 +26,7 @@ class PiecewiseEncoder final : public Encoder {
     }
   }
 
-  void flush(Sink& out) {
+  void flush(Sink& out) override {
     if (!piece_.data().empty()) cut(Piece::Cut::Flush, out);
   }
 

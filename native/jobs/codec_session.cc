@@ -27,19 +27,35 @@ bool CodecSession::decode(ByteView& input, bool inputEnded, Buffer& output) {
   return !complete_ && room.empty();
 }
 
-bool CodecSession::step(ByteView& input, bool inputEnded, MemorySink& output) {
+template <typename Work>
+void CodecSession::guard(MemorySink& output, Work work) {
   if (failure_) std::rethrow_exception(failure_);
   try {
     const size_t before = output.buffer().size();
-    if (encoder_) encode(input, inputEnded, output);
-    const bool hasMore = decoder_ && decode(input, inputEnded, output.buffer());
+    work();
     outputSize_ += output.buffer().size() - before;
     if (outputSize_ > limit_) failOutputLimit(limit_);
-    return hasMore;
   } catch (...) {
     failure_ = std::current_exception();
     throw;
   }
+}
+
+bool CodecSession::step(ByteView& input, bool inputEnded, MemorySink& output) {
+  bool hasMore = false;
+  guard(output, [&] {
+    if (encoder_) encode(input, inputEnded, output);
+    hasMore = decoder_ && decode(input, inputEnded, output.buffer());
+  });
+  return hasMore;
+}
+
+void CodecSession::flush(bool isFull, MemorySink& output) {
+  guard(output, [&] {
+    if (!encoder_ || complete_) return;
+    encoder_->flush(output);
+    if (isFull) encoder_->forgetHistory();
+  });
 }
 
 }  // namespace zipwright::jobs

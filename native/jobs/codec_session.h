@@ -15,10 +15,15 @@ class CodecSession {
   // Moves `input` past what it used and adds to `output`. An encoder uses all of `input`; a decoder stops
   // after kDecodedPerStep bytes. Returns true when there is more to do without further input.
   bool step(ByteView& input, bool inputEnded, MemorySink& output);
+  // For an encoder: Encoder::flush, and then forgetHistory if `isFull`.
+  void flush(bool isFull, MemorySink& output);
   // Empty until a decoder is complete, and usually then too.
   std::string warning() const { return complete_ && decoder_ ? decoder_->warning() : std::string(); }
 
  private:
+  // Remembers a failure, and holds the output to its limit.
+  template <typename Work>
+  void guard(MemorySink& output, Work work);
   void encode(ByteView& input, bool inputEnded, Sink& output);
   bool decode(ByteView& input, bool inputEnded, Buffer& output);
 

@@ -83,6 +83,11 @@ export class CodecSession {
     return undefined;
   }
 
+  /** What an encoder holds back, once `next` has given undefined. A full flush also forgets the history. */
+  *flush(isFull: boolean): Operation<Buffer> {
+    return yield* jobs.flushCodec({ session: this.session, isFull }, { quiet: true });
+  }
+
   close(): void {
     release(this.session);
   }

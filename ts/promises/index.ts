@@ -14,6 +14,7 @@ import type {
 import type { TarOptions, TarSource, TarStreamOptions } from './tar-types';
 import type {
   CompressOptions,
+  CompressStream,
   DecompressOptions,
   OpenZipOptions,
   PathLike,
@@ -96,7 +97,7 @@ export function compressSync(data: Uint8Array | string, options?: CompressOption
   return functions().compressSync(data, options);
 }
 
-export function compressStream(options?: CompressOptions): Transform {
+export function compressStream(options?: CompressOptions): CompressStream {
   return new (functions().CodecStream)(options, false);
 }
 

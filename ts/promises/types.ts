@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import type { Readable, Transform } from 'node:stream';
 import type { ErrorCode } from '../error';
 
 /** A file or directory, as a path or a `file:` URL. */
@@ -102,6 +102,15 @@ export interface CompressOptions extends CommonOptions {
   format?: CompressionFormat | undefined;
   /** From 0 to 9. The default is 6. */
   level?: number | undefined;
+}
+
+export interface CompressStream extends Transform {
+  /**
+   * Emits all that was written before it, so that a receiver can decode that much. `kind` is one of
+   * `zlib.constants`, and by default `Z_SYNC_FLUSH`. `lzw` cannot be flushed.
+   */
+  flush(kind?: number, callback?: (error?: Error | null) => void): void;
+  flush(callback: (error?: Error | null) => void): void;
 }
 
 export interface DecompressOptions extends CommonOptions {

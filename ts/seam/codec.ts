@@ -81,3 +81,4 @@ export const stepCodec = job(
   { session, input: bytesIn, inputEnded: flag },
   record({ output: bytesOut, used: count, hasMore: flag, warning: text }),
 );
+export const flushCodec = job({ session, isFull: flag }, bytesOut);

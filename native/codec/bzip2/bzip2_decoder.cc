@@ -42,6 +42,14 @@ class Bzip2Decoder final : public Decoder {
 
   bool has(uint64_t bits) const { return position_ + bits <= window_.end(); }
 
+  // A sender that flushes stops there, and more may be long in coming.
+  bool windowEndsStream() const {
+    for (uint64_t size = kMarkerBits + kCrcBits; size < kMarkerBits + kCrcBits + 8 && has(size); ++size) {
+      if (window_.bitsAt(window_.end() - size, kMarkerBits) == kEndMarker) return true;
+    }
+    return false;
+  }
+
   // False when it needs more input.
   bool advance(bool windowIsFinal, bool inputIsAtHand) {
     if (stage_ == Stage::Header) return readHeader(windowIsFinal);
@@ -56,7 +64,7 @@ class Bzip2Decoder final : public Decoder {
     if (marker != kBlockMarker) fail(code::kCorrupt, "the bzip2 data is damaged: a block has no marker");
     // Waiting for a block while the pool is short of work would leave threads idle.
     const bool poolIsShort = readAhead_.scan(position_, digit_) && !windowIsFinal;
-    if (poolIsShort && (inputIsAtHand || !readAhead_.nextIsReady())) return false;
+    if (poolIsShort && (inputIsAtHand || !(readAhead_.nextIsReady() || windowEndsStream()))) return false;
     block_ = readAhead_.take(position_, digit_);
     position_ += block_->bitsTaken();
     streamCrc_ = addToStreamCrc(streamCrc_, crc);

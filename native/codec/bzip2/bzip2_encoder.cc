@@ -183,6 +183,7 @@ class Bzip2Encoder final : public Encoder {
         work_(options.threads) {}
 
   void write(ByteView input, Sink& out) override {
+    holdsInput_ = holdsInput_ || !input.empty();
     for (block_.fill(input); block_.full(); block_.fill(input)) {
       work_.push([block = std::exchange(block_, BlockInput(digit_)), digit = digit_] {
         return Compressor(digit).compress(block);
@@ -191,13 +192,30 @@ class Bzip2Encoder final : public Encoder {
     }
   }
 
+  // A block does not end on a byte boundary, so a flush ends the stream, and more input begins another.
+  void flush(Sink& out) override {
+    if (holdsInput_) endStream(out);
+  }
+
+  // Blocks never refer to each other.
+  void forgetHistory() override {}
+
   void finish(Sink& out) override {
-    if (!block_.empty()) work_.pushReady(Compressor(digit_).compress(block_));
-    while (!work_.empty()) writer_.addBlockOf(work_.take().view(), out);
-    writer_.finish(out);
+    if (holdsInput_ || !hasEndedStream_) endStream(out);
   }
 
  private:
+  void endStream(Sink& out) {
+    if (!block_.empty())
+      work_.pushReady(Compressor(digit_).compress(std::exchange(block_, BlockInput(digit_))));
+    while (!work_.empty()) writer_.addBlockOf(work_.take().view(), out);
+    std::exchange(writer_, StreamWriter(digit_)).finish(out);
+    holdsInput_ = false;
+    hasEndedStream_ = true;
+  }
+
+  bool holdsInput_ = false;
+  bool hasEndedStream_ = false;
   int digit_;
   size_t maxQueued_;
   BlockInput block_;

@@ -25,6 +25,19 @@ class PieceEncoder final : public Encoder {
     }
   }
 
+  void flush(Sink& out) override {
+    Buffer last = compressRest(false, out);
+    // zlib's flush always ends with an empty stored block, and some protocols count on its last four bytes.
+    constexpr std::array<uint8_t, 5> kEmptyBlock = {0, 0, 0, 0xFF, 0xFF};
+    if (!asText(last.view()).ends_with(asText(kEmptyBlock).substr(1))) last.append(kEmptyBlock);
+    out.write(last.view());
+    history_.append(windowOf(piece_.view(), variant_));
+    history_.dropFront(history_.size() - windowOf(history_.view(), variant_).size());
+    piece_.clear();
+  }
+
+  void forgetHistory() override { history_.clear(); }
+
   void finish(Sink& out) override { out.write(compressRest(true, out).view()); }
 
  private:

@@ -22,6 +22,13 @@ class FramedEncoder final : public Encoder {
     }
   }
 
+  void flush(Sink& out) override {
+    writeHeaderOnce(out);
+    deflate_->flush(out);
+  }
+
+  void forgetHistory() override { deflate_->forgetHistory(); }
+
   void finish(Sink& out) override {
     writeHeaderOnce(out);
     deflate_->finish(out);

@@ -19,21 +19,21 @@ class LzwEncoder final : public Encoder {
 
   void write(ByteView input, Sink& out) override {
     while (!input.empty()) {
-      const ByteView part = input.first(std::min(input.size(), kFlushSize));
+      const ByteView part = input.first(std::min(input.size(), kWriteSize));
       for (const uint8_t byte : part) add(byte);
       input = input.subspan(part.size());
-      if (pending_.size() >= kFlushSize) flush(out);
+      if (pending_.size() >= kWriteSize) writePending(out);
     }
   }
 
   void finish(Sink& out) override {
     if (bytesIn_ > 0) putCode(prefix_);
     writer_.alignToByte();
-    flush(out);
+    writePending(out);
   }
 
  private:
-  static constexpr size_t kFlushSize = 64 * kKiB;
+  static constexpr size_t kWriteSize = 64 * kKiB;
   static constexpr uint64_t kRatioInterval = 10000;
 
   void add(uint8_t byte) {
@@ -81,7 +81,7 @@ class LzwEncoder final : public Encoder {
     for (unsigned padding = width_.change(bits); padding > 0; --padding) writer_.put(0, 1);
   }
 
-  void flush(Sink& out) {
+  void writePending(Sink& out) {
     out.write(pending_.view());
     pending_.clear();
   }
