@@ -85,7 +85,7 @@ test('an AES password is also tried in the code page', async () => {
     assert.deepEqual(contentsOf(opened(archive, { DecryptPassword: 'grün', ...charset })), { a: 'alpha' });
 });
 
-/** As the Finder writes: no ZIP64, and numbers kept modulo 2^32. An entry with `zeros` is a hole of that size. */
+/** As the Finder writes: no ZIP64, and numbers kept modulo 2^32. An entry with `zeros` is a hole of that size, not to be read. */
 function wrappedZip(entries) {
   const pieces = [];
   const records = [];
@@ -96,7 +96,7 @@ function wrappedZip(entries) {
       [2, 20],
       [4, 0],
       [4, 0x50210000],
-      [4, crc32(data)],
+      [4, zeros ? 1 : crc32(data)],
       [4, length],
       [4, length],
       [4, name.length],
@@ -150,6 +150,42 @@ test('OpenZip checks the local headers, where openZip waits for a read', async (
     assert.equal(String(await reader.read('a')), 'first');
     await assert.rejects(reader.read(name), { code: 'CORRUPT' });
     await reader.close();
+  }
+});
+
+test('a name is found in a long directory, however it is stored', async () => {
+  const many = Array.from({ length: 100 }, (_, i) => ({ name: `f${i}` }));
+  const odd = [
+    { name: 'f7', data: 'later' },
+    { name: 'win\\dows' },
+    { name: 'bare', attributes: 0x10 },
+    { name: 'grün' },
+    { name: Buffer.of(0x95, 0x5c) },
+  ];
+  for (const codePage of [0, 932]) {
+    const reader = await openZip(rawZip([...many, ...odd]), { codePage });
+    for (const entry of reader.entries.slice(8)) assert.equal(reader.get(entry.name), entry);
+    assert.equal(reader.get('f7').size, 5);
+    for (const name of ['f100', 'bare', 'f1/', 'grön']) assert.equal(reader.get(name), undefined);
+    assert.equal(
+      reader.warnings.some(({ reason }) => reason.includes('codePage')),
+      codePage === 0,
+    );
+  }
+});
+
+test('test can keep going, and lists each fault', async () => {
+  const archive = rawZip([
+    { name: 'bad', data: 'x', crc: 1 },
+    ...TWO,
+    { name: 'odd', data: 'x', method: 77 },
+  ]);
+  for (const source of [archive, rangesOf(archive)]) {
+    const { entries, skipped } = await (await openZip(source)).test({ keepGoing: true });
+    assert.deepEqual(
+      [entries, ...skipped.map(({ name, code }) => `${name} ${code}`)],
+      [2, 'bad CORRUPT', 'odd UNSUPPORTED'],
+    );
   }
 });
 

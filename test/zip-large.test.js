@@ -2,9 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { Zip } = require('zipwright');
 const { noise } = require('./support/data');
-const { assertFailed } = require('./support/failures');
 const { scratch, writeTree } = require('./support/files');
 const { crc32, rawZip } = require('./support/raw-zip');
 const { needsTools, posixOnly, run } = require('./support/tools');
@@ -34,16 +32,15 @@ test('entries beyond 4 GiB are read by position, and appending there switches to
   assert.deepEqual(contentsOf(opened(file)), { old: 'first', new: 'second' });
 });
 
-test('offsets that wrapped at 4 GiB fail clearly', posixOnly, (t) => {
+test('offsets that wrapped at 4 GiB are restored', posixOnly, (t) => {
   const archive = rawZip([{ name: 'a', data: 'first' }]);
   const directory = archive.indexOf('PK\x01\x02');
   const parts = [
     [0, archive.subarray(0, directory)],
     [4 * GIB + directory, archive.subarray(directory)],
   ];
-  const zip = new Zip();
-  assert.equal(zip.OpenZip(writeSparse(path.join(scratch(t), 'wrapped.zip'), parts)), false);
-  assertFailed(zip, 'CORRUPT', 'wrapped');
+  const zip = opened(writeSparse(path.join(scratch(t), 'wrapped.zip'), parts));
+  assert.deepEqual([contentsOf(zip), zip.HasZipFormatErrors], [{ a: 'first' }, true]);
 });
 
 test('a long stored entry has its CRC and sizes in its local header, with no descriptor', () => {

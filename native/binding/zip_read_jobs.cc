@@ -1,5 +1,6 @@
 // The jobs of ts/seam/zip-read.ts.
 
+#include "base/ascii.h"
 #include "base/overloaded.h"
 #include "binding/zip_records.h"
 #include "codec/crc32.h"
@@ -40,10 +41,6 @@ void checkLocalHeaders(const CheckLocalHeadersParams& params, os::Control& contr
   zip::checkLocalHeaders(*params.archive, control);
 }
 
-void testEntries(TestEntriesParams& params, os::Control& control) {
-  jobs::testItems(toItems(params.items), params.password, control);
-}
-
 Buffer readEntry(const ReadEntryParams& params, os::Control& control) {
   return jobs::ContentReader(toItem(params.item), params.password, control.threads()).readAll(control);
 }
@@ -79,12 +76,6 @@ zip::Content toContent(Content content) {
       content);
 }
 
-std::vector<jobs::UnzipItem> toItems(ListIn<ReadItem>& list) {
-  std::vector<jobs::UnzipItem> items;
-  while (!list.atEnd()) items.push_back(toItem(list.next()));
-  return items;
-}
-
 DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times) {
   const zip::Wrapping wrapping = entry.wrapping();
   return {.flags = entry.flags,
@@ -111,7 +102,8 @@ OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive
   OpenedArchive opened{.handle = archive,
                        .size = archive->bytes().size(),
                        .storedComment = archive->comment(),
-                       .tolerated = archive->tolerated()};
+                       .tolerated = archive->tolerated(),
+                       .hasPlainNames = true};
   auto& encryptions = opened.encryptions;
   // Fewer names are as quickly decoded.
   constexpr size_t kFewestHashed = 64;
@@ -120,6 +112,7 @@ OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive
   for (const zip::Entry& entry : archive->entries()) {
     const DirectoryRecord record = describeEntry(entry, times);
     opened.records.add(record);
+    opened.hasPlainNames &= isAscii(entry.name) && entry.name.find('\\') == std::string_view::npos;
     if (opened.nameHashes)
       FieldWriter(*opened.nameHashes)
           .u32(hashOfName(record.unicodeName.empty() ? entry.name : record.unicodeName));

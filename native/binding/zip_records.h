@@ -8,7 +8,6 @@
 namespace zipwright::binding {
 
 zip::Content toContent(Content content);
-std::vector<jobs::UnzipItem> toItems(ListIn<ReadItem>& list);
 DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times);
 OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive);
 

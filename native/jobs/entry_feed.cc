@@ -59,9 +59,7 @@ EntryFeed::State EntryFeed::decode(Buffer& out, size_t size, const os::Threads& 
   return withContext(path_, name_, [&] {
     if (!decoder_) startDecoder(threads);
     if (keptBack_) out.append({&*keptBack_, 1});
-    // Short entries are many, so they get little more room than they claim to need.
-    const bool isShort = !keptBack_ && (sizes_ == Sizes::Known || inputEnded_) && entry_.size < size;
-    MutableBytes room = out.extend(isShort ? static_cast<size_t>(entry_.size) + 4 * kKiB : size);
+    MutableBytes room = out.extend(size);
     const bool verified = decoder_->decode(input_, room, inputEnded_);
     out.resize(out.size() - room.size());
     if (verified) return State::Verified;

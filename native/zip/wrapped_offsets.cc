@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "zip/entry_decoder.h"
 #include "zip/local_header.h"
 
 namespace zipwright::zip {
 namespace {
 
 constexpr uint64_t kWrap = uint64_t{kMax32} + 1;
+constexpr uint64_t kLongestTried = 4 * kMiB;
 // Each costs a pass over the entries.
 constexpr uint64_t kMostHiddenWraps = 1024;
 
@@ -37,6 +39,23 @@ bool hasItsHeader(const RandomAccess& file, const Entry& entry) {
          asText(header.view()).ends_with(entry.name);
 }
 
+// Then the wrap after it is a gap, and no part of it. Only a short entry is decoded to see.
+bool isWholeAsDeclared(const RandomAccess& file, Entry entry) {
+  if (std::max(entry.size, entry.compressedSize) > kLongestTried || entry.has(flag::kEncrypted)) return false;
+  const size_t headerSize =
+      localHeaderLength(file.readRange(entry.offset, kLocalHeaderSize).view(), entry.offset);
+  Buffer stored = file.readRange(entry.offset + headerSize, static_cast<size_t>(entry.compressedSize));
+  Buffer plain(static_cast<size_t>(entry.size));
+  MutableBytes input = stored.span();
+  MutableBytes output = plain.span();
+  entry.spaceEnd = file.size();
+  try {
+    return EntryDecoder(entry, entry.dosTime, {}, {}).decode(input, output, true);
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 // No method makes its input much longer, so a size far below the compressed size has wrapped too.
 void unwrapSize(Entry& entry) {
   while (entry.size + entry.size / 256 + kMiB < entry.compressedSize) entry.size += kWrap;
@@ -50,12 +69,13 @@ bool haveOffsetsWrapped(const RandomAccess& file, const EndRecords& end, uint64_
 
 void unwrapOffsets(const RandomAccess& file, CentralDirectory& directory) {
   std::vector<Entry>& entries = directory.entries;
-  // A wrap that is left over is inside an entry: the last one whose header is where it should be.
+  // A wrap that is left over is in or after the last entry whose header is where it should be.
   for (uint64_t left = placeInOrder(directory); left > 0; --left) {
     const auto misplaced =
         std::ranges::partition_point(entries, [&](const Entry& entry) { return hasItsHeader(file, entry); });
     if (misplaced == entries.begin()) failUnwrapping();
-    std::prev(misplaced)->compressedSize += kWrap;
+    Entry& before = *std::prev(misplaced);
+    if (!isWholeAsDeclared(file, before)) before.compressedSize += kWrap;
     std::for_each(misplaced, entries.end(), [](Entry& entry) { entry.offset += kWrap; });
   }
   std::ranges::for_each(entries, unwrapSize);

@@ -211,16 +211,4 @@ export class PackedList<Item> implements Iterable<Item> {
   *[Symbol.iterator](): Iterator<Item> {
     for (let index = 0; index < this.length; index++) yield this.at(index);
   }
-
-  /** The last index that passes `test`, among the items whose packed form holds this ASCII text. */
-  findLastHolding(ascii: string, test: (index: number) => boolean): number | undefined {
-    let found = this.packed.length;
-    for (let index = this.length - 1; index >= 0; index--) {
-      const end = this.#positions[index + 1] ?? this.packed.length;
-      if (found >= end) found = this.packed.lastIndexOf(ascii, end - 1, 'latin1');
-      if (found < 0) return undefined;
-      if (found >= (this.#positions[index] as number) && test(index)) return index;
-    }
-    return undefined;
-  }
 }

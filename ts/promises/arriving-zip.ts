@@ -5,6 +5,8 @@ import { release } from '../engine/handles';
 import { openZipScanner, type ScannedPart, scanZip } from '../engine/jobs/zip-arriving';
 import { describeRecord } from '../engine/zip/archive';
 import { decodeScanned, type StoredPart } from '../engine/zip/entry-feed';
+import { Doubts } from '../engine/zip/extract';
+import { METHODS } from '../engine/zip/methods';
 import { type ErrorCode, ZipwrightError } from '../error';
 import type { Arrival, ArrivingPart, Reading } from './arriving-entry';
 import type { PromiseCall } from './promise-call';
@@ -12,6 +14,7 @@ import { checkArchiveSize } from './spool';
 
 const HAS_DESCRIPTOR = 1 << 3;
 const CHUNK_SIZE = 256 * 1024;
+const BYTES_PER_RECORD = 100;
 const NOTHING = new Uint8Array();
 
 /** Only what is read counts towards the limits on size, since the rest is never decoded. */
@@ -21,11 +24,16 @@ export async function* zipParts(
   call: PromiseCall,
 ): AsyncGenerator<ArrivingPart[]> {
   const chooser = new Chooser({ limits }, path);
+  const doubts = new Doubts();
   let [bytesIn, bytesOut, entries] = [0, 0, 0];
 
   function arrival({ bytes: header, record }: NonNullable<ScannedPart['header']>): Arrival {
-    const { name, type, flags, size: claimed, modifiedMs } = describeRecord(record, codePage);
+    const described = describeRecord(record, codePage);
+    doubts.add(described);
+    const { name, type, flags, size: claimed, modifiedMs } = described;
     const size = type === 'file' && flags & HAS_DESCRIPTOR ? undefined : claimed;
+    const isPlain =
+      record.encryption === 'none' && (record.method === METHODS.store || record.method === METHODS.deflate);
     async function* contents(
       nextPart: () => Promise<ArrivingPart>,
       reading: PromiseCall,
@@ -38,7 +46,7 @@ export async function* zipParts(
       };
       let done = 0;
       for await (const chunk of decodeScanned(
-        { header, name, path: path ?? '', password },
+        { header, name, path: path ?? '', password, isPlain },
         nextStored,
         CHUNK_SIZE,
         reading,
@@ -57,9 +65,13 @@ export async function* zipParts(
     };
   }
 
-  const scanner = await call.run(openZipScanner({ maxEntries: limits.maxEntries }));
+  const scanner = await call.run(
+    openZipScanner({ maxEntries: limits.maxEntries }, { bytes: 0, inMemory: true }),
+  );
   async function* scan(input: Uint8Array, inputEnded: boolean): AsyncGenerator<ArrivingPart[]> {
-    const { parts, failure, tolerated } = await call.run(scanZip({ scanner, input, inputEnded }));
+    // The end has the whole directory to check.
+    const job = { bytes: inputEnded ? entries * BYTES_PER_RECORD : input.length, inMemory: !inputEnded };
+    const { parts, failure, tolerated } = await call.run(scanZip({ scanner, input, inputEnded }, job));
     yield parts.map(({ header, stored, sums }) => ({
       arrival: header && arrival(header),
       data: stored,
@@ -78,5 +90,6 @@ export async function* zipParts(
     yield* scan(NOTHING, true);
   } finally {
     release(scanner);
+    warnings.push(...doubts.warnings);
   }
 }

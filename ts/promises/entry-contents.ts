@@ -2,7 +2,7 @@
 
 import type { Archive } from '../engine/zip/archive';
 import { decodeLong } from '../engine/zip/entry-feed';
-import { type Item, testItems } from '../engine/zip/extract';
+import { type Doubts, type Item, testItems } from '../engine/zip/extract';
 import type { Password } from '../engine/zip/methods';
 import { ItemReader, itemAt, type ReadItem, readItem } from '../engine/zip/read';
 import { isLong, type Window, windowsOver } from '../engine/zip/windows';
@@ -60,12 +60,14 @@ async function* remoteChunks(opened: Unlocked, index: number, call: PromiseCall)
   }
 }
 
+/** The entry is looked for only when its first chunk is wanted. */
 export async function* entryChunks(
   opened: Unlocked,
-  index: number,
+  find: () => number,
   call: PromiseCall,
 ): AsyncGenerator<Buffer> {
   await admission();
+  const index = find();
   const { archive, password } = opened;
   const chunks = archive.remote
     ? remoteChunks(opened, index, call)
@@ -80,7 +82,12 @@ export async function* entryChunks(
 export async function readRemote(opened: Unlocked, index: number, call: PromiseCall): Promise<Buffer> {
   const { archive, password } = opened;
   const { name, size } = archive.entry(index);
-  if (isLong(archive, index)) return joined(entryChunks(opened, index, call), name, size);
+  if (isLong(archive, index))
+    return joined(
+      entryChunks(opened, () => index, call),
+      name,
+      size,
+    );
   let bytes: Buffer | undefined;
   for await (const window of windowsOver(archive, [index], call))
     bytes = await call.track(readItem(itemIn(window, archive, index), password));
@@ -100,7 +107,7 @@ export async function checkPassword(opened: Unlocked, indexes: number[], call: P
   const { archive } = opened;
   if (archive.encryptions.every((encryption) => encryption === 'none')) return;
   const index = indexes.find((candidate) => {
-    const { encryption, type } = archive.entry(candidate);
+    const { encryption, type } = archive.extent(candidate);
     return encryption !== 'none' && type !== 'directory';
   });
   if (index === undefined) return;
@@ -141,7 +148,11 @@ async function testLong(
   }
 }
 
-export async function testEntries(opened: Unlocked, keepGoing: boolean, call: PromiseCall): Promise<Tested> {
+export async function testEntries(
+  opened: Unlocked,
+  { keepGoing, doubts }: { keepGoing: boolean; doubts: Doubts },
+  call: PromiseCall,
+): Promise<Tested> {
   const { archive, password } = opened;
   const windows = archive.remote
     ? windowsOver(archive, range(0, archive.count), call)
@@ -158,6 +169,7 @@ export async function testEntries(opened: Unlocked, keepGoing: boolean, call: Pr
   }
   for await (const window of windows) {
     const items = window.indexes.map((index) => itemIn(window, archive, index));
+    if (!archive.hasPlainNames) for (const index of window.indexes) doubts.add(archive.entry(index));
     const comesInParts = window.stored && items[0]?.type !== 'directory';
     const { entries, bytesOut, skipped } = await (comesInParts
       ? testLong(opened, window, keepGoing, call)

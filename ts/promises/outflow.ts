@@ -31,5 +31,5 @@ export function readableFrom(
 
 /** An abort must also reach a stream that is idle because nobody reads it. */
 export function destroyOnAbort(stream: Readable, call: PromiseCall): void {
-  call.onStop((error) => stream.destroy(error));
+  call.onStop((failure) => stream.destroyed || stream.destroy(failure()));
 }

@@ -17,15 +17,16 @@ export class PromiseCall {
   readonly end: () => void;
 
   readonly #options: CommonOptions;
-  readonly #site: { stack?: string } = {};
+  readonly #site: { stack?: string };
   readonly #stopper = new Stopper();
   #done = { bytesDone: 0, entriesDone: 0 };
   #reported = '';
 
-  /** Follow it with `end`. */
-  constructor(options: CommonOptions) {
+  /** Follow it with `end`. It takes the stack of `like`, if given, which is quicker than capturing one. */
+  constructor(options: CommonOptions, like?: PromiseCall) {
     this.#options = options;
-    Error.captureStackTrace(this.#site, PromiseCall);
+    this.#site = like ? like.#site : {};
+    if (!like) Error.captureStackTrace(this.#site, PromiseCall);
     const stop = (): void => this.stop(options.signal?.reason);
     this.end = onAbort(options.signal, stop);
     if (options.signal?.aborted) stop();
@@ -59,9 +60,9 @@ export class PromiseCall {
     this.#stopper.stop(reason);
   }
 
-  /** Calls `listener` with the call's failure once it is stopped, or now if it has been. */
-  onStop(listener: (error: Error) => void): void {
-    const tell = (): void => listener(this.blame(abortedError(this.#stopper.reason)) as Error);
+  /** Calls `listener` once the call is stopped, or now if it has been. Its failure is made only if asked for. */
+  onStop(listener: (failure: () => Error) => void): void {
+    const tell = (): void => listener(() => this.blame(abortedError(this.#stopper.reason)) as Error);
     if (this.#stopper.stopped) tell();
     else this.#stopper.onStop(tell);
   }

@@ -1,6 +1,8 @@
 import type { Readable } from 'node:stream';
+import { onNextTurn } from '../base/event-loop';
 import type { Warning } from '../engine/extraction';
 import type { Archive } from '../engine/zip/archive';
+import { Doubts } from '../engine/zip/extract';
 import { METHOD_NAMES, METHODS } from '../engine/zip/methods';
 import { type ReadItem, readItem } from '../engine/zip/read';
 import { ZipwrightError } from '../error';
@@ -15,6 +17,7 @@ import { seekableSourceOf } from './sources';
 import { withWarnings } from './summary';
 import type { CommonOptions, Summary, ZipReader, ZipReaderEntry } from './types';
 
+const STACKS_PER_TURN = 256;
 const METHODS_BY_NUMBER = new Map(METHOD_NAMES.map((name) => [METHODS[name] as number, name]));
 
 function describe(archive: Archive, index: number): ZipReaderEntry {
@@ -41,6 +44,8 @@ class Reader implements ZipReader {
   readonly #described = new Map<number, ZipReaderEntry>();
   readonly #running = new Set<Promise<unknown>>();
   #entries: ZipReaderEntry[] | undefined;
+  #burst: { count: number; last?: PromiseCall } = { count: 0 };
+  #doubts: Doubts | undefined;
   #closed = false;
 
   constructor(opened: OpenArchive, defaults: CommonOptions) {
@@ -63,8 +68,14 @@ class Reader implements ZipReader {
   }
 
   get warnings(): Warning[] {
-    const { tolerated, path = '' } = this.#opened.archive;
-    return tolerated.map((reason) => ({ name: path, reason }));
+    const { archive } = this.#opened;
+    if (!this.#doubts) {
+      this.#doubts = new Doubts();
+      for (let index = 0; !archive.hasPlainNames && index < archive.count; index++)
+        this.#doubts.add(archive.entry(index));
+    }
+    const tolerated = archive.tolerated.map((reason) => ({ name: archive.path ?? '', reason }));
+    return [...tolerated, ...this.#doubts.warnings];
   }
 
   get(name: string): ZipReaderEntry | undefined {
@@ -75,6 +86,7 @@ class Reader implements ZipReader {
   async read(entry: unknown, options?: CommonOptions): Promise<Buffer> {
     const wanted = checkEntry(entry);
     return this.#perform(options, async (call) => {
+      this.#checkOpen();
       const { index, item } = this.#find(wanted, call);
       const { archive, password } = this.#opened;
       const bytes = await (archive.remote
@@ -87,13 +99,9 @@ class Reader implements ZipReader {
 
   stream(entry: unknown, options?: CommonOptions): Readable {
     const wanted = checkEntry(entry);
-    const call = new PromiseCall(this.#options(options));
-    let chunks: AsyncGenerator<Buffer>;
-    try {
-      chunks = entryChunks(this.#opened, this.#find(wanted, call).index, call);
-    } catch (error) {
-      chunks = failing(error);
-    }
+    const call = this.#streamCall(this.#options(options));
+    const find = (): number => this.#find(wanted, call).index;
+    const chunks = this.#closed ? failing(this.#closedError()) : entryChunks(this.#opened, find, call);
     return readableFrom(call, chunks, this.#opened.archive.keepOpen());
   }
 
@@ -102,7 +110,9 @@ class Reader implements ZipReader {
     return this.#perform(options, async (call) => {
       this.#checkOpen();
       await this.#opened.checkAll(call);
-      const { entries, bytesOut, skipped } = await testEntries(this.#opened, keepGoing, call);
+      const doubts = new Doubts();
+      const { entries, bytesOut, skipped } = await testEntries(this.#opened, { keepGoing, doubts }, call);
+      this.#doubts = doubts;
       call.complete();
       return withWarnings({ entries, bytesIn: this.#opened.archive.size, bytesOut, skipped }, this.warnings);
     });
@@ -144,13 +154,26 @@ class Reader implements ZipReader {
     return entry;
   }
 
+  // Capturing a stack is most of what a stream costs, so those of a long burst share one.
+  #streamCall(options: CommonOptions): PromiseCall {
+    if (this.#burst.count++ === 0)
+      onNextTurn(() => {
+        this.#burst = { count: 0 };
+      });
+    const call = new PromiseCall(options, this.#burst.count > STACKS_PER_TURN ? this.#burst.last : undefined);
+    this.#burst.last = call;
+    return call;
+  }
+
+  #closedError(): ZipwrightError {
+    return new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#opened.archive.path });
+  }
+
   #checkOpen(): void {
-    if (this.#closed)
-      throw new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#opened.archive.path });
+    if (this.#closed) throw this.#closedError();
   }
 
   #find(wanted: string | ZipReaderEntry, call: PromiseCall): { index: number; item: ReadItem } {
-    this.#checkOpen();
     const name = typeof wanted === 'string' ? wanted : wanted.name;
     // An entry object can stand for an earlier one of several with the same name.
     const place = Placed.find(wanted);

@@ -9,6 +9,7 @@ import { Archive, type OpenOptions, openArchive, openSettings } from '../engine/
 import { ZipwrightError } from '../error';
 import type { PromiseCall } from './promise-call';
 
+const QUIET = { quiet: true };
 const MiB = 1024 * 1024;
 // An archive of up to this size never touches the disk.
 const BLOCK_SIZE = 4 * MiB;
@@ -52,8 +53,8 @@ export async function openSpooled(
   // A job copies its bytes as it starts, so the block is filled again while they are written.
   async function flush(): Promise<void> {
     await writing;
-    spool ??= unfinished(await call.run(openSpool({ directory: tmpdir() })));
-    writing = call.run(writeSpool({ spool, bytes: block.subarray(0, filled) }));
+    spool ??= unfinished(await call.run(openSpool({ directory: tmpdir() }, QUIET)));
+    writing = call.run(writeSpool({ spool, bytes: block.subarray(0, filled) }, QUIET));
     writing.catch(() => {});
     filled = 0;
   }
@@ -69,7 +70,7 @@ export async function openSpooled(
     if (!spool) return await call.run(openArchive(block.subarray(0, filled), options));
     await flush();
     await writing;
-    return new Archive(await call.run(openZipSpool({ spool, maxEntries })), undefined, codePage);
+    return new Archive(await call.run(openZipSpool({ spool, maxEntries }, QUIET)), undefined, codePage);
   } finally {
     await writing?.catch(() => {});
     if (spool) release(spool);

@@ -10,7 +10,6 @@ import {
   held,
   heldAs,
   job,
-  listIn,
   listOut,
   optional,
   rawText,
@@ -64,6 +63,8 @@ export const OpenedArchive = record({
   tolerated: array(text),
   encryptions: array(Encryption),
   records: listOut(DirectoryRecord),
+  /** All ASCII, with no backslash, so that nothing about them is guessed. */
+  hasPlainNames: flag,
   /** For ts/engine/zip/name-index.ts. */
   nameHashes: optional(bytesOut),
 });
@@ -99,7 +100,6 @@ export const ReadItem = record({
 
 const oneItem = { item: ReadItem, password: Password };
 const reader = handle('entry', 'jobs::ContentReader');
-export const testEntries = job({ items: listIn(ReadItem), password: Password });
 export const readEntry = job(oneItem, bytesOut);
 /** The contents of plain entries, up to the first that fails. */
 export const readNeighbours = job({ archive: held(archive), first: count, end: count }, array(bytesOut));

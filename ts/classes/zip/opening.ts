@@ -1,7 +1,7 @@
 import { checkLocalHeaders } from '../../engine/jobs/zip-read';
 import type { Operation } from '../../engine/operation';
 import { type Archive, openArchive } from '../../engine/zip/archive';
-import { testItems } from '../../engine/zip/read';
+import { testItems } from '../../engine/zip/extract';
 import { ZipwrightError } from '../../error';
 import { note, progressInfo } from '../runtime/method-call';
 import type { BinDataModel } from '../support/bin-data';

@@ -11,10 +11,9 @@ import {
 import type { JobOptions, Operation } from '../operation';
 import type { Ranges } from '../ranges';
 import type { FileType } from '../walk';
+import { NameIndex } from './name-index';
 import { decodeStoredText } from './names';
 import { decodeName, UTF8_FLAG } from './stored-name';
-
-const SEARCHES_BEFORE_INDEXING = 16;
 
 /** A record of the central directory. */
 export interface ArchiveEntry {
@@ -76,9 +75,10 @@ export class Archive {
   readonly tolerated: string[];
   /** The kinds that its entries use, in the order they first appear. */
   readonly encryptions: Encryption[];
+  /** Nothing about any name is guessed. */
+  readonly hasPlainNames: boolean;
   readonly #records: OpenedArchive['records'];
-  #indexes: Map<string, number> | undefined;
-  #searches = 0;
+  readonly #names: NameIndex;
   #isClosed = false;
   #keepers = 0;
 
@@ -96,7 +96,9 @@ export class Archive {
     this.storedComment = opened.storedComment;
     this.tolerated = opened.tolerated;
     this.encryptions = opened.encryptions;
+    this.hasPlainNames = opened.hasPlainNames;
     this.#records = opened.records;
+    this.#names = new NameIndex(this.count, opened.nameHashes, (index) => this.entry(index).name);
   }
 
   get count(): number {
@@ -111,23 +113,14 @@ export class Archive {
     return describeRecord(this.#records.at(index), this.codePage);
   }
 
-  /** Where the entry lies in the archive. */
-  extent(index: number): Pick<DirectoryRecord, 'offset' | 'space' | 'compressedSize'> {
+  /** The entry with its name not decoded, and where it lies in the archive. */
+  extent(index: number): DirectoryRecord {
     return this.#records.at(index);
   }
 
   /** The last entry with exactly this name. */
   indexOf(name: string): number | undefined {
-    // Indexing costs as much as dozens of searches, and many programs want only an entry or two.
-    if (++this.#searches <= SEARCHES_BEFORE_INDEXING) {
-      // These characters are stored alike in every code page, which rules most entries out undecoded.
-      const plainPart = name.match(/[\w .-]+/g)?.at(-1) ?? '';
-      return this.#records.findLastHolding(plainPart, (index) => this.entry(index).name === name);
-    }
-    this.#indexes ??= new Map(
-      Array.from({ length: this.count }, (_, index) => [this.entry(index).name, index]),
-    );
-    return this.#indexes.get(name);
+    return this.#names.find(name, this.codePage);
   }
 
   /** Puts off `close` until the returned function is called, once. */

@@ -18,13 +18,17 @@ const NOTHING = new Uint8Array();
 async function* decoded(
   feed: Handle<'feed'>,
   nextPart: () => Promise<StoredPart>,
-  size: number,
+  chunkSize: number,
   runner: Runner,
+  isPlain = false,
 ): AsyncGenerator<Buffer> {
   try {
-    for (let state = 'wantsInput'; state !== 'verified'; ) {
+    for (let state = 'wantsInput', isFirst = true; state !== 'verified'; isFirst = false) {
       const part: StoredPart = state === 'wantsInput' ? await nextPart() : { stored: NOTHING };
-      const step = await runner.run(decodeFed({ feed, ...part, size }));
+      // Short entries are many. One that came whole needs only a byte to spare, and maybe no other thread.
+      const size = isFirst && part.sums ? Math.min(part.sums.size + 1, chunkSize) : chunkSize;
+      const job = { bytes: part.stored.length + size, inMemory: isPlain && isFirst };
+      const step = await runner.run(decodeFed({ feed, ...part, size }, job));
       state = step.state;
       if (step.bytes.length > 0) yield step.bytes;
     }
@@ -33,15 +37,18 @@ async function* decoded(
   }
 }
 
-/** The contents of an entry that a scanner found, in chunks of up to `size`. Its last byte waits for the checks. */
+/**
+ * The contents of an entry that a scanner found, in chunks of up to `size`. Its last byte waits for the
+ * checks. A plain entry is stored or deflated and not encrypted, so its cost goes by its length.
+ */
 export async function* decodeScanned(
-  entry: { header: Uint8Array; name: string; path: string; password: Password },
+  entry: { header: Uint8Array; name: string; path: string; password: Password; isPlain: boolean },
   nextPart: () => Promise<StoredPart>,
   size: number,
   runner: Runner,
 ): AsyncGenerator<Buffer> {
   // Opening only parses the header, which is quicker than handing it to another thread.
-  yield* decoded(runSync(feedScanned(entry)), nextPart, size, runner);
+  yield* decoded(runSync(feedScanned(entry)), nextPart, size, runner, entry.isPlain);
 }
 
 /** The same for the long entry of a window. */

@@ -10,6 +10,8 @@ const ORIGINAL_CODE_PAGE = 437;
 const MOST_FALSE_MATCHES = 64;
 const NONE = -1;
 
+const isPlain = (name: string): boolean => /^[ -~]*$/.test(name);
+
 /** The same as `hashOfName` in native/binding/zip_read_jobs.cc. */
 function hashOf(stored: string | Uint8Array): number {
   const text = Buffer.from(stored).toString('latin1').replaceAll('\\', '/').replace(/\/$/, '');
@@ -18,13 +20,17 @@ function hashOf(stored: string | Uint8Array): number {
 
 /** The bytes that the name may be stored as. */
 function spellingsOf(name: string, codePage: number): (string | Uint8Array)[] {
-  if (codePage === 0 && /^[ -~]*$/.test(name)) return [name];
+  if (codePage === 0 && isPlain(name)) return [name];
   try {
     return [nameToBytes(name), encodeText(name, codePage || ORIGINAL_CODE_PAGE)];
   } catch {
     return [nameToBytes(name)];
   }
 }
+
+/** A chosen code page may have two spellings of a character, and Windows gets `_` for a byte that it cannot hold. */
+const mayBeSpeltOtherwise = (name: string, codePage: number): boolean =>
+  !isPlain(name) && (codePage !== 0 || (process.platform === 'win32' && name.includes('_')));
 
 export class NameIndex {
   /** By hash, the last entry that has it; and by entry, the one before it in the same bucket. */
@@ -44,8 +50,7 @@ export class NameIndex {
       const found = spellingsOf(name, codePage).map((stored) => this.#search(name, hashOf(stored)));
       const last = found.includes(undefined) ? undefined : Math.max(...(found as number[]));
       if (last !== undefined && last !== NONE) return last;
-      // A chosen code page may have two spellings of one character.
-      if (last === NONE && (codePage === 0 || /^[ -~]*$/.test(name))) return undefined;
+      if (last === NONE && !mayBeSpeltOtherwise(name, codePage)) return undefined;
     }
     if (!this.#decoded) {
       this.#decoded = new Map();

@@ -22,10 +22,6 @@ export function itemAt(archive: Archive, index: number): ReadItem {
   };
 }
 
-export function testItems(items: Iterable<ReadItem>, password: Password): Operation<void> {
-  return jobs.testEntries({ items, password });
-}
-
 export function readItem(item: ReadItem, password: Password): Operation<Buffer> {
   return jobs.readEntry({ item, password });
 }

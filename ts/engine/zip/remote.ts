@@ -27,7 +27,9 @@ export async function openRemote(remote: Ranges, options: OpenOptions, runner: R
   for (let span: Span = { offset: Math.max(0, size - TAIL_SIZE), length: Math.min(size, TAIL_SIZE) }; ; ) {
     const { offset, length } = span;
     if (length > 0) ranges.push({ offset, bytes: await remote.read(offset, length, runner.signal) });
-    const { opened, missing } = await runner.run(openZipRanges({ size, label, ranges, maxEntries }));
+    const { opened, missing } = await runner.run(
+      openZipRanges({ size, label, ranges, maxEntries }, { quiet: true }),
+    );
     if (opened) return new Archive(opened, remote.label, codePage, remote);
     const adjoinsTail = ranges.length === 1 && missing.offset + missing.length === offset;
     span = adjoinsTail ? missing : widened(missing, ranges, size);

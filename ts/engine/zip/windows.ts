@@ -29,6 +29,7 @@ interface Group {
   isLong: boolean;
 }
 
+const QUIET = { quiet: true };
 const MiB = 1024 * 1024;
 const FIXED_HEADER = 30;
 const LONGEST_HEADER = FIXED_HEADER + 2 * 0xffff;
@@ -146,7 +147,7 @@ async function* storedBytes(
   arrivals: Arrivals,
   runner: Runner,
 ): AsyncGenerator<Uint8Array> {
-  const { offset, length } = await runner.run(locateStored({ entry }));
+  const { offset, length } = await runner.run(locateStored({ entry }, QUIET));
   const end = offset + length;
   for (
     let range: HeldRange | undefined = first;
@@ -164,7 +165,7 @@ export async function* windowsOver(
 ): AsyncGenerator<Window> {
   const arrivals = new Arrivals(archive, wanted, runner.signal);
   const open = async (ranges: HeldRange[]): Promise<Window['archive']> => ({
-    handle: await runner.run(openWindow({ archive, ranges })),
+    handle: await runner.run(openWindow({ archive, ranges }, QUIET)),
   });
   async function whole(): Promise<Window['archive']> {
     const ranges: HeldRange[] = [];
