@@ -300,6 +300,12 @@ test('destroying a download cancels the bodies that wait, and the one that is be
   ]).resume();
   await once(second, 'close');
   late.resolve(new Response(body('d')));
+  async function* slowly() {
+    await once(third.destroy(), 'close');
+    yield { name: 'e', data: body('e') };
+  }
+  const third = zipStream(slowly()).resume();
+  await once(third, 'close');
   await sleep(1);
-  assert.deepEqual(cancelled.sort(), ['a', 'b', 'c', 'd']);
+  assert.deepEqual(cancelled.sort(), ['a', 'b', 'c', 'd', 'e']);
 });

@@ -6,7 +6,7 @@ import type { WriteInput } from '../engine/writing';
 import * as check from './check';
 import type { EntryPlanner, Planned } from './entry-planner';
 import { checkEntry, type Given, type Origin } from './given-entry';
-import { pull } from './inflow';
+import { discard, pull } from './inflow';
 import { bytesGone, LateData, type OpenData } from './late-data';
 import type { PromiseCall } from './promise-call';
 import { streamInputs } from './stream-inputs';
@@ -32,10 +32,11 @@ export class Feed {
   /** The entries when they are all there from the start. */
   readonly #list: unknown[] | undefined;
   readonly #source: Iterable<unknown> | AsyncIterable<unknown>;
-  /** What the list's data was like when it was handed over. */
+  /** What each entry's data was like when it was handed over. */
   readonly #waiting = new Map<unknown, LateData>();
   readonly #lengths = new Map<unknown, number>();
   readonly #unread = new Set<LateData>();
+  #isClosed = false;
 
   constructor(source: unknown) {
     if (check.isPath(source)) this.#list = [{ name: '', path: path.resolve(check.path(source, 'source')) }];
@@ -47,17 +48,12 @@ export class Feed {
       throw check.mismatch('source', 'a folder or an iterable of entries', source);
     }
     this.#source = this.#list ?? (source as Iterable<unknown>);
-    for (const entry of this.#list ?? []) {
-      const data = dataOf(entry);
-      if (data === undefined || typeof data === 'string') continue;
-      const late = this.#waiting.has(data) ? undefined : this.#hold(data);
-      if (late) this.#waiting.set(data, late);
-      if (isResizable(data)) this.#lengths.set(data, data.length);
-    }
+    for (const entry of this.#list ?? []) this.#receive(entry);
   }
 
   /** Destroys the streams that will now never be read. */
   close(): void {
+    this.#isClosed = true;
     for (const late of this.#unread) late.discard();
     this.#unread.clear();
   }
@@ -133,6 +129,32 @@ export class Feed {
     if (origin.kind === 'late') this.#unread.delete(origin.late);
   }
 
+  #receive(entry: unknown): void {
+    const data = dataOf(entry);
+    if (data === undefined || typeof data === 'string') return;
+    const late = this.#waiting.has(data) ? undefined : this.#hold(data);
+    if (late) this.#waiting.set(data, late);
+    if (this.#list && isResizable(data)) this.#lengths.set(data, data.length);
+  }
+
+  /** A source that was busy when the call ended may yet give an entry, whose stream must not stay open. */
+  #watched(source: AsyncIterable<unknown>): AsyncIterable<unknown> & { destroy(): void } {
+    const iterator = source[Symbol.asyncIterator]();
+    const next = async (): Promise<IteratorResult<unknown>> => {
+      const result = await iterator.next();
+      if (!result.done) this.#receive(result.value);
+      if (this.#isClosed) this.close();
+      return result;
+    };
+    return {
+      [Symbol.asyncIterator]: () => ({
+        next,
+        ...(iterator.return && { return: iterator.return.bind(iterator) }),
+      }),
+      destroy: () => discard(source),
+    };
+  }
+
   #hold(data: unknown): LateData | undefined {
     const late = LateData.of(data);
     if (late) this.#unread.add(late);
@@ -189,11 +211,12 @@ export class Feed {
 
   // An async source may keep us waiting, and any source may open a stream as it yields one, so neither is read ahead.
   async *#groups(call: PromiseCall, planner: EntryPlanner): AsyncGenerator<Given[]> {
-    const mayReadAhead = !check.isAsyncIterable(this.#source);
+    const source = this.#source;
+    const mayReadAhead = !check.isAsyncIterable(source);
     let group: Given[] = [];
     let bytes = 0;
     let count = 0;
-    for await (const value of pull(this.#source, call)) {
+    for await (const value of pull(mayReadAhead ? source : this.#watched(source), call)) {
       if (++count % BATCH_ENTRIES === 0) await call.wait(nextTurn());
       const given = this.#check(value, planner);
       if (!given) continue;
