@@ -93,6 +93,11 @@ for (const [format, extract] of Object.entries(EXTRACTORS)) {
     if (!posixOnly.skip) assert.equal(mode & 0o777, 0o600);
   });
 
+  test(`${format}: globs are not tried on a name that is too deep`, async (t) => {
+    const deep = extract([{ name: `${'a/'.repeat(30_000)}b` }], scratch(t), { include: 'c' });
+    await assert.rejects(deep, { code: 'LIMIT_EXCEEDED', message: /512 levels/ });
+  });
+
   test(`${format}: renamed entries and links are confined`, posixOnly, async (t) => {
     const at = inside(scratch(t));
     for (const name of ['../out', 'a/../../out', '..\\out', ''])

@@ -1,4 +1,5 @@
-import type { Operation } from '../../engine/operation';
+import { ENTRIES_PER_TURN } from '../../engine/extraction';
+import { type Operation, pause } from '../../engine/operation';
 import { Doubts, extractItems, gatherItems } from '../../engine/zip/extract';
 import { baseName } from '../../engine/zip/names';
 import { ZipwrightError } from '../../error';
@@ -105,7 +106,10 @@ export function* extractRecords(
     clearReadOnly: zip.ClearReadOnlyAttr,
     onItem: (events.OnFileUnzipped ?? events.OnSkippedForUnzip) && onItem,
   });
-  for (const { name, reason } of report.skipped) noteSkipped(name, reason);
+  for (const [index, { name, reason }] of report.skipped.entries()) {
+    noteSkipped(name, reason);
+    if ((index + 1) % ENTRIES_PER_TURN === 0) yield* pause();
+  }
   for (const { name, reason } of [...doubts.warnings, ...report.warnings]) noteWarning(name, reason);
   return report.files;
 }
