@@ -95,6 +95,21 @@ test('a long entry comes in parts, on every path, and is verified', async (t) =>
   }
 });
 
+test('a long entry that is kept is not downloaded, and one that fails does not stop the rest', async (t) => {
+  const at = inside(scratch(t));
+  const archive = zipBytes({ 'long.zip': Buffer.concat([LONG, LONG, LONG, LONG]), z: 'y' });
+  fs.writeFileSync(at('long.zip'), 'old');
+  const source = rangesOf(archive);
+  assert.equal((await unzip(source, at(), { overwrite: false })).skipped[0].name, 'long.zip');
+  assert.deepEqual(readTree(at()), { 'long.zip': sha256('old'), z: sha256('y') });
+  assert.ok(source.reads.reduce((total, [, length]) => total + length, 0) < 20 << 20);
+
+  archive[0] = 0;
+  const { skipped } = await unzip(source, at('rest'), { keepGoing: true });
+  assert.deepEqual([skipped[0].name, skipped[0].code], ['long.zip', 'CORRUPT']);
+  assert.deepEqual(readTree(at('rest')), { z: sha256('y') });
+});
+
 test('a wrong password is found before anything is written', async (t) => {
   const at = inside(scratch(t));
   const archive = zipBytes({ 'd/a': 'x' }, aes(256));
