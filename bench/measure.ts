@@ -7,7 +7,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { ChildReport } from './child';
 import type { Data } from './data';
 import type { Command, Contestant, Job, Result, Row } from './row';
-import { sizeOf } from './system';
+import { ROOT, shell, sizeOf } from './system';
 
 export interface Measurement {
   results: Result[];
@@ -17,10 +17,16 @@ export interface Measurement {
 
 const TIMEOUT_SECONDS = 1800;
 
+/** Installs it on first use. */
+function nodeOf(major: number): string {
+  return shell('source "$1/scripts/setup.sh"; use_node "$2" >&2; command -v node', ROOT, `${major}`).trim();
+}
+
 function commandOf(row: Row, contestant: Contestant, job: Job): ReturnType<Command['command']> {
   if ('command' in contestant) return contestant.command(job);
   const child = join(__dirname, 'child.js');
-  return { argv: [process.execPath, child, row.name, contestant.name, job.input, job.output] };
+  const node = contestant.node === undefined ? process.execPath : nodeOf(contestant.node);
+  return { argv: [node, child, row.name, contestant.name, job.input, job.output] };
 }
 
 function runOnce(row: Row, contestant: Contestant, job: Job): Result {

@@ -18,6 +18,8 @@ const VERSION_COMMANDS = {
   UnZip: 'unzip -v',
   '7-Zip': '7zz',
   pigz: 'pigz --version',
+  igzip: 'igzip --version; dpkg-query -W isal',
+  libdeflate: 'libdeflate-gzip -V',
   bzip2: 'bzip2 --help',
   lbzip2: 'lbzip2 --version',
 };
@@ -49,6 +51,7 @@ function figuresOf({ figures }: Result): string {
 }
 
 function resultLines({ row, results, onDisk }: RowReport): string[][] {
+  if (row.onlyVerdicts) return [];
   return row.contestants.map(({ name }, index) => {
     const start = [index === 0 ? row.title : '', name];
     const result = results.find((each) => each.name === name);

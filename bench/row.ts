@@ -24,6 +24,8 @@ interface Entrant {
 }
 
 export interface Library extends Entrant {
+  /** The major version of Node to run it in, in place of the benchmark's own. */
+  node?: number;
   /** Loads the library, and whatever input should be in memory, before the clock starts. */
   prepare(job: Job): Work | Promise<Work>;
 }
@@ -70,6 +72,8 @@ export interface Row {
   targets: Target[];
   /** Reads and writes files, so it is measured on the disk too. */
   usesFiles?: boolean;
+  /** Its times and figures mean nothing but through its targets, so they are not listed. */
+  onlyVerdicts?: boolean;
   /** In place of the default number of rounds. */
   rounds?: number;
 }

@@ -11,6 +11,9 @@ import { ourBzip2, ourGzip } from './ours';
 // Far faster than Node's default sizes, for every contestant that streams.
 const CHUNK_SIZE = 1 << 20;
 
+const OTHER_NODES = [20, 26].filter((major) => major !== Number.parseInt(process.versions.node, 10));
+
+const zlibOf = (node: number): string => `Node ${node}'s zlib`;
 const zlib = (): typeof import('node:zlib') => require('node:zlib');
 const bzip2Input = (data: Data): string => data.fileOf(40 * MB);
 
@@ -43,6 +46,25 @@ function zlibAtOnce(method: 'gzipSync' | 'gunzipSync'): Library {
   };
 }
 
+/** The same work in the oldest and the newest Node, unless the benchmark runs in that one anyway. */
+function inOtherNodes(...ways: Library[]): Library[] {
+  return OTHER_NODES.flatMap((node) =>
+    ways.map((way) => ({ ...way, node, name: way.name.replace('node:zlib', zlibOf(node)) })),
+  );
+}
+
+const zlibGzips = [
+  zlibAtOnce('gzipSync'),
+  streamed('node:zlib', () => zlib().createGzip({ chunkSize: CHUNK_SIZE })),
+];
+const zlibGunzips = [
+  zlibAtOnce('gunzipSync'),
+  streamed('node:zlib', () => zlib().createGunzip({ chunkSize: CHUNK_SIZE })),
+];
+const besideOtherPeers = [...OTHER_NODES.map(zlibOf), 'libdeflate-gzip', 'igzip'].map((peer) =>
+  faster(undefined, peer),
+);
+
 export const compressionRows: Row[] = [
   {
     name: 'gzip',
@@ -50,14 +72,22 @@ export const compressionRows: Row[] = [
     usesFiles: true,
     input: (data) => data.file(),
     contestants: [
-      ourGzip('CompressFile'),
+      ourGzip('compressFile'),
       streamed('zipwright', () => zipwright().compressStream({ format: 'gzip' })),
-      zlibAtOnce('gzipSync'),
-      streamed('node:zlib', () => zlib().createGzip({ chunkSize: CHUNK_SIZE })),
+      ...zlibGzips,
+      ...inOtherNodes(...zlibGzips),
       program('pigz'),
+      program('libdeflate-gzip'),
+      // Its strongest level, which is still larger than the others' default.
+      program('igzip', '-3'),
     ],
     verify: ({ input, output }) => decompressesTo('gzip', output, input),
-    targets: [fasterAndAsSmall(3, 'node:zlib'), fasterAndAsSmall(1.5, 'pigz'), boundedMemory],
+    targets: [
+      fasterAndAsSmall(3, 'node:zlib'),
+      fasterAndAsSmall(1.5, 'pigz'),
+      ...besideOtherPeers,
+      boundedMemory,
+    ],
   },
   {
     name: 'gunzip',
@@ -65,14 +95,16 @@ export const compressionRows: Row[] = [
     usesFiles: true,
     input: (data) => data.compressed('gzip', data.file()),
     contestants: [
-      ourGzip('UncompressFile'),
+      ourGzip('decompressFile'),
       streamed('zipwright', () => zipwright().decompressStream({ format: 'gzip' })),
-      zlibAtOnce('gunzipSync'),
-      streamed('node:zlib', () => zlib().createGunzip({ chunkSize: CHUNK_SIZE })),
+      ...zlibGunzips,
+      ...inOtherNodes(...zlibGunzips),
       program('pigz', '-d'),
+      program('libdeflate-gzip', '-d', '-S', '.gzip'),
+      program('igzip', '-d', '-S', '.gzip'),
     ],
     verify: ({ output }, data) => sameFiles(output, data.file()),
-    targets: [faster(2, 'node:zlib'), faster(1.3, 'pigz'), boundedMemory],
+    targets: [faster(2, 'node:zlib'), faster(1.3, 'pigz'), ...besideOtherPeers, boundedMemory],
   },
   {
     name: 'bzip2',

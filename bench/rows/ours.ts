@@ -21,14 +21,15 @@ export const ourUnzip: Library = {
   },
 };
 
-export function ourGzip(method: 'CompressFile' | 'UncompressFile', threads = 0): Library {
+export function ourGzip(
+  call: 'compressFile' | 'decompressFile',
+  options: { threads?: number } = {},
+): Library {
   return {
     name: 'zipwright',
     prepare({ input, output }) {
-      const { Global, Gzip } = zipwright();
-      if (threads > 0) new Global().MaxThreads = threads;
-      const gzip = new Gzip();
-      return () => succeed(gzip, gzip[method](input, output));
+      const code = zipwright()[call];
+      return () => code(input, output, options);
     },
   };
 }

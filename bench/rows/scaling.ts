@@ -24,12 +24,12 @@ export const UNZIP: Direction = {
   check: sameTrees,
 };
 export const GZIP: Direction = {
-  contestant: ourGzip('CompressFile'),
+  contestant: ourGzip('compressFile'),
   input: asItIs,
   check: (output, file) => decompressesTo('gzip', output, file),
 };
 export const GUNZIP: Direction = {
-  contestant: ourGzip('UncompressFile'),
+  contestant: ourGzip('decompressFile'),
   input: (data, file) => data.compressed('gzip', file),
   check: sameFiles,
 };
@@ -73,6 +73,23 @@ function tenfoldRow(work: string, direction: Direction, [small, large]: [Input, 
   };
 }
 
+/**
+ * Times the work with its output thrown away, and then does it again to be checked. A virtual machine gives
+ * freed memory back to its host, so a gigabyte in /dev/shm may cost twice as much a byte as a tenth of that.
+ */
+function discarding({ name, prepare }: Library): Library {
+  return {
+    name,
+    async prepare(job) {
+      const [timed, checked] = [await prepare({ ...job, output: '/dev/null' }), await prepare(job)];
+      return async () => {
+        await timed();
+        return async () => void (await checked());
+      };
+    },
+  };
+}
+
 const tree: Input = (data) => data.tree();
 const file: Input = (data) => data.file();
 const trees: [Input, Input] = [tree, (data) => data.tenTrees()];
@@ -80,9 +97,9 @@ const files: [Input, Input] = [file, (data) => data.fileOf(1200 * MB)];
 
 export const scalingRows: Row[] = [
   threadsRow('zip', ZIP, tree, (threads) => ourZip({ threads })),
-  threadsRow('gzip', GZIP, file, (threads) => ourGzip('CompressFile', threads)),
+  threadsRow('gzip', GZIP, file, (threads) => ourGzip('compressFile', { threads })),
   tenfoldRow('zip', ZIP, trees),
   tenfoldRow('unzip', UNZIP, trees),
   tenfoldRow('gzip', GZIP, files),
-  tenfoldRow('gunzip', GUNZIP, files),
+  tenfoldRow('gunzip', { ...GUNZIP, contestant: discarding(GUNZIP.contestant) }, files),
 ];
