@@ -12,29 +12,28 @@
 #define ZIPWRIGHT_NEWER_PROCESSOR "bmi,bmi2,lzcnt"
 #else
 #define ZIPWRIGHT_NEWER_PROCESSOR "bmi,bmi2,lzcnt,avx2"
+// Clang would leave each use of an AVX2 intrinsic as a call.
+#ifndef __clang__
 #define ZIPWRIGHT_WITH_AVX2 1
+#endif
 #endif
 #endif
 
 namespace zipwright::codec {
 
-// `work` may take an argument, whose type says whether it runs on a newer processor.
-template <bool kIsNewer, typename Work>
-auto runOn(Work& work) {
+#ifdef ZIPWRIGHT_PICKS_PROCESSOR
+// Clang flattens only the calls that stand here, so `work` is called directly.
+template <typename Work>
+__attribute__((target(ZIPWRIGHT_NEWER_PROCESSOR), flatten)) auto runOnNewerProcessor(Work work) {
   if constexpr (std::is_invocable_v<Work>) {
     return work();
   } else {
-    return work(std::bool_constant<kIsNewer>());
+    return work(std::true_type());
   }
-}
-
-#ifdef ZIPWRIGHT_PICKS_PROCESSOR
-template <typename Work>
-__attribute__((target(ZIPWRIGHT_NEWER_PROCESSOR), flatten)) auto runOnNewerProcessor(Work work) {
-  return runOn<true>(work);
 }
 #endif
 
+// `work` may take an argument, whose type says whether it runs on a newer processor.
 template <typename Work>
 auto runFastest(Work work) {
 #ifdef ZIPWRIGHT_PICKS_PROCESSOR
@@ -42,7 +41,11 @@ auto runFastest(Work work) {
     return runOnNewerProcessor(work);
   }
 #endif
-  return runOn<false>(work);
+  if constexpr (std::is_invocable_v<Work>) {
+    return work();
+  } else {
+    return work(std::false_type());
+  }
 }
 
 }  // namespace zipwright::codec
