@@ -11,7 +11,9 @@ import { ourBzip2, ourGzip } from './ours';
 // Far faster than Node's default sizes, for every contestant that streams.
 const CHUNK_SIZE = 1 << 20;
 
-const OTHER_NODES = [20, 26].filter((major) => major !== Number.parseInt(process.versions.node, 10));
+// A measured process inherits this, so that it lists the same contestants in whichever Node it runs.
+process.env.ZIPWRIGHT_BENCH_NODE ??= `${Number.parseInt(process.versions.node, 10)}`;
+const OTHER_NODES = [20, 26].filter((major) => `${major}` !== process.env.ZIPWRIGHT_BENCH_NODE);
 
 const zlibOf = (node: number): string => `Node ${node}'s zlib`;
 const zlib = (): typeof import('node:zlib') => require('node:zlib');

@@ -26,14 +26,19 @@ for kind in os.listdir(sys.argv[1]):
     plain = open(os.path.join(sys.argv[1], kind), 'rb').read()
     times = []
     for _ in range(${PASSES}):
-        start = time.perf_counter()
+        start = time.process_time()
         figures[kind + ', bytes'] = compress(compressor, plain, len(plain), room, len(room))
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     figures[kind + ', ms'] = 1000 * min(times)
 print(json.dumps(figures))
 `;
 
 const zlib = (): typeof import('node:zlib') => require('node:zlib');
+
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 function kindsIn(data: Data): string {
   return data.made('kinds', (folder) => {
@@ -43,7 +48,7 @@ function kindsIn(data: Data): string {
   });
 }
 
-/** Its figures are each kind's size and its shortest time. */
+/** Its figures are each kind's size and its shortest processor time. */
 function deflating(name: string, passes: number, load: () => (plain: Buffer) => Buffer): Library {
   return {
     name,
@@ -55,9 +60,9 @@ function deflating(name: string, passes: number, load: () => (plain: Buffer) => 
         mkdirSync(output);
         for (const { kind, plain } of kinds) {
           const times = Array.from({ length: passes }, (_, pass) => {
-            const start = performance.now();
+            const start = processorMs();
             const compressed = deflate(plain);
-            const time = performance.now() - start;
+            const time = processorMs() - start;
             if (pass === 0) writeFileSync(join(output, kind), compressed);
             figures[`${kind}, bytes`] = compressed.length;
             return time;
