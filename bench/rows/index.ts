@@ -5,10 +5,12 @@ import { largeRows } from './large';
 import { memoryRows } from './memory';
 import { scalingRows } from './scaling';
 import { serverRows } from './server';
+import { tarRows } from './tar';
 import { zipRows } from './zip';
 
 export const ROWS: Row[] = [
   ...zipRows,
+  ...tarRows,
   ...compressionRows,
   kindsRow,
   ...memoryRows,
