@@ -1,7 +1,7 @@
+import { baseName } from '../../engine/entry-names';
 import { ENTRIES_PER_TURN } from '../../engine/extraction';
 import { type Operation, pause } from '../../engine/operation';
 import { Doubts, extractItems, gatherItems } from '../../engine/zip/extract';
-import { baseName } from '../../engine/zip/names';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
 import { note, progressInfo, raise } from '../runtime/method-call';

@@ -1,4 +1,4 @@
-import { withForwardSlashes } from '../../engine/zip/names';
+import { withForwardSlashes } from '../../engine/entry-names';
 import { ZipwrightError } from '../../error';
 import { requireIndex } from '../runtime/failure';
 import { ZipEntryModel } from './entry/model';

@@ -26,4 +26,4 @@ export function encodeStoredText(text: string, codePage: number): string | Buffe
   }
 }
 
-export { baseName, entryName, nameForPath, withForwardSlashes } from '../entry-names';
+export { nameForPath } from '../entry-names';
