@@ -37,6 +37,7 @@ fuzz() {
   # Longer inputs reach no new state in so small a model.
   [[ $target != ppmd_memory ]] || options=(-max_len=1200)
   mkdir -p "$OUT"/{corpus,seeds}/"$target" "$OUT/findings"
+  [[ $target != zip_stream || ! -d $OUT/seeds/zip ]] || cp -r "$OUT/seeds/zip/." "$OUT/seeds/zip_stream"
   "$OUT/fuzz_$target" "${options[@]}" -max_total_time="$seconds" -timeout=60 -print_final_stats=1 \
     -artifact_prefix="$OUT/findings/$target-" "$OUT"/{corpus,seeds}/"$target" >"$log" 2>&1 || verdict="FAILED: see $log"
   printf '%-14s %10s runs %6s edges  %s\n' "$target" "$(sed -n 's/^stat::number_of_executed_units: *//p' "$log")" \
