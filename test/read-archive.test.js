@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const { PassThrough, Readable } = require('node:stream');
 const { buffer } = require('node:stream/consumers');
 const { test } = require('node:test');
-const { openZip, readArchive, zipStream } = require('zipwright');
+const { openZip, readArchive, tarStream, zipStream } = require('zipwright');
 const { corpus, needsShared } = require('./support/corpus');
 const { noise, prose } = require('./support/data');
 const { isBuiltIn } = require('./support/features');
@@ -290,5 +290,19 @@ test('the corpus reads front to back as it does by its directory', needsShared, 
         found.push([entry.name, await entry.read().then(sha256, ({ code }) => code)]);
       assert.deepEqual(found.sort(), expected.sort());
     });
+  }
+});
+
+test('readArchive goes on through concatenated tars when asked, and otherwise warns', async () => {
+  const joined = Buffer.concat(
+    await Promise.all(
+      ['a', 'b'].map((name) => buffer(tarStream([{ name, data: name }], { format: 'gzip' }))),
+    ),
+  );
+  for (const concatenated of [true, false]) {
+    const entries = readArchive(joined, { concatenated });
+    let text = '';
+    for await (const entry of entries) text += await entry.read();
+    assert.deepEqual([text, entries.warnings.length], concatenated ? ['ab', 0] : ['a', 1]);
   }
 });

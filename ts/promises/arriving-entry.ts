@@ -19,6 +19,7 @@ export interface Reading {
   password: Password;
   codePage: number;
   limits: Limits;
+  concatenated: boolean | undefined;
   warnings: Warning[];
 }
 

@@ -39,10 +39,10 @@ function arrivalOf(entry: TarEntry, path: string | undefined): Arrival {
 
 export async function* tarParts(
   chunks: AsyncIterable<Uint8Array>,
-  { path, limits, warnings }: Reading,
+  { path, limits, concatenated, warnings }: Reading,
   call: PromiseCall,
 ): AsyncGenerator<ArrivingPart[]> {
-  const scanner = await call.run(TarScanner.open(limits));
+  const scanner = await call.run(TarScanner.open(limits, concatenated));
   async function* scan(chunk: Uint8Array | undefined): AsyncGenerator<ArrivingPart[]> {
     scanner.feed(chunk);
     for (let block = await call.run(scanner.next()); block; block = await call.run(scanner.next())) {

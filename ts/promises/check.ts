@@ -6,6 +6,7 @@ import { types } from 'node:util';
 import { mismatch } from '../base/kind-of';
 import { DEFAULT_MAX_ENTRIES } from '../base/settings';
 import { attached } from '../engine/attached';
+import { checkKeys, type Keys, LIMIT_SYNONYMS } from './option-keys';
 import type { ArchiveLimits, CommonOptions } from './types';
 
 export type Check<Value> = (value: unknown, name: string) => Value;
@@ -85,6 +86,8 @@ export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown>
   return typeof (value as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator] === 'function';
 }
 
+const NO_VALUES = {};
+
 /** Reads the optional fields of an object. */
 export class Fields {
   readonly #values: Record<string, unknown>;
@@ -93,7 +96,7 @@ export class Fields {
     values: unknown,
     private readonly name = 'options',
   ) {
-    this.#values = values === undefined ? {} : object(values, name);
+    this.#values = values === undefined ? NO_VALUES : object(values, name);
   }
 
   get<Value>(key: string, check: Check<Value>): Value | undefined {
@@ -132,8 +135,18 @@ export class Fields {
 
   /** A limit that was put beside `limits` by mistake still holds, since ignoring it would be unsafe. */
   limit(key: string): number | undefined {
-    return this.nested('limits').get(key, size) ?? this.get(key, size);
+    if (this.#values === NO_VALUES) return undefined;
+    const limits = this.nested('limits');
+    const named = (name: string): number | undefined => limits.get(name, size) ?? this.get(name, size);
+    const others = LIMIT_SYNONYMS[key]?.flatMap((name) => named(name) ?? []) ?? [];
+    return named(key) ?? (others.length > 0 ? Math.min(...others) : undefined);
   }
+}
+
+/** A function's options, once none of them would be ignored in silence. */
+export function options(given: unknown, keys: Keys): Fields {
+  if (given !== undefined) checkKeys(object(given, 'options'), keys);
+  return new Fields(given);
 }
 
 const threadCount = integer(0, 2 ** 16);

@@ -2,6 +2,7 @@ import { finished, Transform, type TransformCallback } from 'node:stream';
 import { CodecSession, type Coding } from '../engine/codec';
 import * as check from './check';
 import { codingFor } from './coding';
+import { KNOWN } from './known-options';
 import { destroyOnAbort } from './outflow';
 import { PromiseCall } from './promise-call';
 import { inTurn } from './turns';
@@ -28,7 +29,7 @@ export class CodecStream extends Transform {
 
   constructor(given: unknown, decode: boolean) {
     super();
-    const options = new check.Fields(given);
+    const options = check.options(given, decode ? KNOWN.decompress : KNOWN.compress);
     this.#coding = codingFor(options, decode);
     this.#call = new PromiseCall(options.common);
     destroyOnAbort(this, this.#call);

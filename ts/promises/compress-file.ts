@@ -1,16 +1,14 @@
 import { resolve } from 'node:path';
+import { FOREIGN_SUFFIX, suffixOf } from '../base/suffixes';
 import { transformFile } from '../engine/jobs/file-coding';
 import { modeAllowedBy, statIfAny } from '../engine/privacy';
-import { suffixOf } from '../engine/suffixes';
 import { ZipwrightError } from '../error';
 import * as check from './check';
 import { codingFor, formatOption } from './coding';
+import { KNOWN } from './known-options';
 import { PromiseCall } from './promise-call';
 import { withWarnings } from './summary';
 import type { CompressionFormat, Summary } from './types';
-
-// Whoever names a file so does not expect gzip, the default.
-const FOREIGN_SUFFIX = /\.(zip|7z|rar|br|lz|lz4|lzma|lzo)$/i;
 
 function formatToWrite(path: string): CompressionFormat {
   const foreign = FOREIGN_SUFFIX.exec(path)?.[0];
@@ -28,7 +26,7 @@ function fileToFile(decode: boolean): (from: unknown, to: unknown, options: unkn
   return async (from, to, given) => {
     const path = resolve(check.path(from, 'from'));
     const outputPath = resolve(check.path(to, 'to'));
-    const options = new check.Fields(given);
+    const options = check.options(given, decode ? KNOWN.decompressFile : KNOWN.compressFile);
     const overwrite = options.get('overwrite', check.boolean) ?? true;
     const coding = {
       ...codingFor(options, decode, path),

@@ -5,6 +5,7 @@ import { isBrief } from '../engine/run';
 import { abortedError, ZipwrightError } from '../error';
 import * as check from './check';
 import { codingFor } from './coding';
+import { KNOWN } from './known-options';
 import { PromiseCall } from './promise-call';
 
 // Hostile input can take far longer for its size than ordinary input does.
@@ -39,7 +40,7 @@ function codeBriefly(coding: Coding, bytes: Uint8Array): Buffer | undefined {
 function asynchronously(decode: boolean): (data: unknown, options: unknown) => Promise<Buffer> {
   return async (data, given) => {
     const bytes = check.data(data, 'data');
-    const options = new check.Fields(given);
+    const options = check.options(given, decode ? KNOWN.decompress : KNOWN.compress);
     const coding = codingFor(options, decode);
     const { common } = options;
     const brief = common.signal?.aborted || common.onProgress ? undefined : codeBriefly(coding, bytes);
@@ -58,7 +59,7 @@ function asynchronously(decode: boolean): (data: unknown, options: unknown) => P
 function blocking(decode: boolean): (data: unknown, options: unknown) => Buffer {
   return (data, given) => {
     const bytes = check.data(data, 'data');
-    const options = new check.Fields(given);
+    const options = check.options(given, decode ? KNOWN.decompress : KNOWN.compress);
     const { threads, signal, onProgress } = options.common;
     const coding = codingFor(options, decode);
     if (signal?.aborted) throw abortedError(signal.reason);

@@ -1,14 +1,18 @@
 import { chooseItems, extractItems } from '../engine/zip/extract';
 import * as check from './check';
 import { extractionOf, summaryOf } from './extract-options';
+import { KNOWN } from './known-options';
 import { OpenArchive } from './open-archive';
 import { PromiseCall } from './promise-call';
 import { abandon, type Source, sourceOf } from './sources';
 import type { Summary } from './types';
 import { unzipRemote } from './unzip-remote';
 
+// Creating a file takes about as long as writing this much.
+const BYTES_PER_FILE = 16 * 1024;
+
 async function unzipSource(source: Source, to: unknown, given: unknown): Promise<Summary> {
-  const options = new check.Fields(given);
+  const options = check.options(given, KNOWN.unzip);
   const extraction = extractionOf(to, options);
   return PromiseCall.make(options.common, async (call) => {
     const opened = await OpenArchive.open(call, source, options);
@@ -19,7 +23,13 @@ async function unzipSource(source: Source, to: unknown, given: unknown): Promise
       call.totals = { bytesTotal, entriesTotal: indexes.length };
       const report = await (archive.remote
         ? unzipRemote(opened, chosen, { ...extraction, password }, call)
-        : call.track(extractItems(items, { ...extraction, password })));
+        : call.track(
+            extractItems(items, {
+              ...extraction,
+              password,
+              bytes: bytesTotal + indexes.length * BYTES_PER_FILE,
+            }),
+          ));
       call.complete();
       const remarks = { skipped: skipped.concat(report.skipped), warnings: warnings.concat(report.warnings) };
       return summaryOf({ ...report, ...remarks }, archive.size);

@@ -6,6 +6,7 @@ import { nameToBytes } from '../engine/raw-names';
 import * as check from './check';
 import { placeOf } from './entry-places';
 import { bytesOf, type LateData } from './late-data';
+import { checkKeys, type Keys } from './option-keys';
 import { fileMode, methodName } from './selection-options';
 import type { ZipReaderEntry } from './types';
 
@@ -34,6 +35,11 @@ export interface Given extends Wishes {
 }
 
 const SOURCES = ['path', 'data', 'linkTarget', 'entry'] as const;
+const ENTRY_KEYS: Keys = {
+  owner: 'an entry',
+  options: ['name', ...SOURCES, 'mtime', 'mode', 'size', 'method', 'level', 'comment'],
+  writes: true,
+};
 const byteCount = check.integer(0, Number.MAX_SAFE_INTEGER);
 
 /** A new name, from a program. Where the old one had a backslash as a character, so has this. */
@@ -87,8 +93,7 @@ export function checkEntry(value: unknown, data: unknown, late: LateData | undef
   const typed =
     entry.entry === undefined ? check.string(entry.name, 'entry.name') : fields.get('name', check.string);
   const origin = originOf(entry, typed ?? '', data, late);
-  if (entry.password !== undefined || entry.encryption !== undefined)
-    throw new TypeError('an entry has no password or encryption of its own: a ZIP takes options.password');
+  checkKeys(entry, ENTRY_KEYS);
   const old =
     origin.kind === 'copy'
       ? origin.entry.name

@@ -9,6 +9,7 @@ import { abortedError, ZipwrightError } from '../error';
 import * as check from './check';
 import { HttpFailure, networkFailure, statusFailure } from './http-failures';
 import { discard } from './inflow';
+import { KNOWN } from './known-options';
 import { PromiseCall } from './promise-call';
 import { collect, labelled } from './range-sources';
 import type { RangeSource } from './source-types';
@@ -201,7 +202,7 @@ const headerList: check.Check<Record<string, string>> = (value, name) => {
 
 export async function httpSource(address: unknown, given: unknown): Promise<RangeSource> {
   const url = httpUrl(address);
-  const options = new check.Fields(given);
+  const options = check.options(given, KNOWN.httpSource);
   const headers = options.get('headers', headerList) ?? {};
   // `fetch` refuses a URL that has them.
   if (url.username || url.password) {

@@ -14,7 +14,7 @@ export class OpenArchive {
   private constructor(
     readonly archive: Archive,
     readonly password: Password,
-    private readonly limits: Limits,
+    readonly limits: Limits,
   ) {}
 
   static async open(call: PromiseCall, source: Source, options: check.Fields): Promise<OpenArchive> {

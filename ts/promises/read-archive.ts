@@ -6,6 +6,7 @@ import { ArrivingEntry, type ArrivingPart, type Reading } from './arriving-entry
 import { tarParts } from './arriving-tar';
 import { zipParts } from './arriving-zip';
 import * as check from './check';
+import { KNOWN } from './known-options';
 import { PartQueue } from './part-queue';
 import { PromiseCall } from './promise-call';
 import type { ArchiveEntries, ArchiveEntry } from './source-types';
@@ -135,7 +136,7 @@ async function* entriesOf(
 
 export function readArchive(archive: unknown, given: unknown): ArchiveEntries {
   const source = sourceOf(archive, 'archive');
-  const options = new check.Fields(given);
+  const options = check.options(given, KNOWN.readArchive);
   const { codePage, archiveLimits: limits, common } = options;
   const password = passwordOf(options.get('password', check.string), codePage);
   const reading: Reading = {
@@ -143,6 +144,7 @@ export function readArchive(archive: unknown, given: unknown): ArchiveEntries {
     password,
     codePage,
     limits,
+    concatenated: options.get('concatenated', check.boolean),
     warnings: [],
   };
   return Object.assign(entriesOf(source, reading, common), { warnings: reading.warnings });

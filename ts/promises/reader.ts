@@ -10,9 +10,12 @@ import * as check from './check';
 import { failing } from './chunks';
 import { entryChunks, readRemote, testEntries } from './entry-contents';
 import { type EntryOwner, Placed } from './entry-places';
+import { KNOWN } from './known-options';
 import { OpenArchive } from './open-archive';
+import type { Keys } from './option-keys';
 import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
+import { ReadAhead } from './read-ahead';
 import { seekableSourceOf } from './sources';
 import { withWarnings } from './summary';
 import type { CommonOptions, Summary, ZipReader, ZipReaderEntry } from './types';
@@ -41,6 +44,8 @@ class Reader implements ZipReader {
   readonly #opened: OpenArchive;
   readonly #owner: EntryOwner;
   readonly #defaults: CommonOptions;
+  readonly #openedWith: object;
+  readonly #ahead: ReadAhead | undefined;
   readonly #described = new Map<number, ZipReaderEntry>();
   readonly #running = new Set<Promise<unknown>>();
   #entries: ZipReaderEntry[] | undefined;
@@ -48,10 +53,13 @@ class Reader implements ZipReader {
   #doubts: Doubts | undefined;
   #closed = false;
 
-  constructor(opened: OpenArchive, defaults: CommonOptions) {
+  constructor(opened: OpenArchive, defaults: CommonOptions, openedWith: object) {
     this.#opened = opened;
     this.#owner = { archive: opened.archive, password: opened.password, checkOpen: () => this.#checkOpen() };
     this.#defaults = defaults;
+    this.#openedWith = openedWith;
+    if (!opened.archive.remote)
+      this.#ahead = new ReadAhead(opened.archive, opened.limits.maxEntrySize, defaults.threads);
   }
 
   get entries(): readonly ZipReaderEntry[] {
@@ -85,9 +93,17 @@ class Reader implements ZipReader {
 
   async read(entry: unknown, options?: CommonOptions): Promise<Buffer> {
     const wanted = checkEntry(entry);
-    return this.#perform(options, async (call) => {
+    const common = this.#options(options, KNOWN.read);
+    const isPlain = !this.#closed && !common.onProgress && !common.signal?.aborted;
+    const found = isPlain ? this.#indexOf(wanted) : undefined;
+    const ahead = found === undefined ? undefined : this.#ahead?.take(found);
+    if (Buffer.isBuffer(ahead) && !common.signal) return ahead;
+    return this.#perform(common, async (call) => {
       this.#checkOpen();
-      const { index, item } = this.#find(wanted, call);
+      const { index, item } = this.#find(wanted, call, found);
+      const early = ahead && (await ahead);
+      call.checkStopped();
+      if (early) return early;
       const { archive, password } = this.#opened;
       const bytes = await (archive.remote
         ? readRemote(this.#opened, index, call)
@@ -99,7 +115,7 @@ class Reader implements ZipReader {
 
   stream(entry: unknown, options?: CommonOptions): Readable {
     const wanted = checkEntry(entry);
-    const call = this.#streamCall(this.#options(options));
+    const call = this.#streamCall(this.#options(options, KNOWN.read));
     const find = (): number => this.#find(wanted, call).index;
     const chunks = this.#closed ? failing(this.#closedError()) : entryChunks(this.#opened, find, call);
     return readableFrom(call, chunks, this.#opened.archive.keepOpen());
@@ -107,7 +123,7 @@ class Reader implements ZipReader {
 
   async test(options?: CommonOptions): Promise<Summary> {
     const keepGoing = new check.Fields(options).get('keepGoing', check.boolean) ?? false;
-    return this.#perform(options, async (call) => {
+    return this.#perform(this.#options(options, KNOWN.test), async (call) => {
       this.#checkOpen();
       await this.#opened.checkAll(call);
       const doubts = new Doubts();
@@ -120,7 +136,7 @@ class Reader implements ZipReader {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.allSettled(this.#running);
+    await Promise.allSettled([...this.#running, this.#ahead?.close()]);
     this.#opened.archive.close();
   }
 
@@ -128,17 +144,25 @@ class Reader implements ZipReader {
     return this.close();
   }
 
-  #options(given: unknown): CommonOptions {
+  #options(given: unknown, keys: Keys): CommonOptions {
+    if (given === undefined) return this.#defaults;
     const {
       threads = this.#defaults.threads,
       signal = this.#defaults.signal,
       onProgress,
     } = new check.Fields(given).common;
+    // The options that it was opened with hold already, and may be given again.
+    const fresh = Object.entries(given as object).filter(
+      ([key, value]) => value !== undefined && value !== Reflect.get(this.#openedWith, key),
+    );
+    if (fresh.some(([key]) => key === 'limits' || KNOWN.openZip.limits?.includes(key)))
+      throw new TypeError("a reader's limits are set once: give them to openZip");
+    check.options(Object.fromEntries(fresh), keys);
     return { threads, signal, onProgress };
   }
 
-  #perform<Result>(options: unknown, work: (call: PromiseCall) => Promise<Result>): Promise<Result> {
-    const running = PromiseCall.make(this.#options(options), work);
+  #perform<Result>(options: CommonOptions, work: (call: PromiseCall) => Promise<Result>): Promise<Result> {
+    const running = PromiseCall.make(options, work);
     this.#running.add(running);
     return running.finally(() => this.#running.delete(running));
   }
@@ -173,14 +197,20 @@ class Reader implements ZipReader {
     if (this.#closed) throw this.#closedError();
   }
 
-  #find(wanted: string | ZipReaderEntry, call: PromiseCall): { index: number; item: ReadItem } {
-    const name = typeof wanted === 'string' ? wanted : wanted.name;
+  #indexOf(wanted: string | ZipReaderEntry): number | undefined {
     // An entry object can stand for an earlier one of several with the same name.
     const place = Placed.find(wanted);
-    const index = place?.owner === this.#owner ? place.index : this.#opened.archive.indexOf(name);
+    return place?.owner === this.#owner ? place.index : this.#opened.archive.indexOf(nameOf(wanted));
+  }
+
+  #find(
+    wanted: string | ZipReaderEntry,
+    call: PromiseCall,
+    index = this.#indexOf(wanted),
+  ): { index: number; item: ReadItem } {
     if (index === undefined)
       throw new ZipwrightError('ENOENT', 'there is no such entry', {
-        entry: name,
+        entry: nameOf(wanted),
         path: this.#opened.archive.path,
       });
     const item = this.#opened.item(index);
@@ -189,6 +219,9 @@ class Reader implements ZipReader {
   }
 }
 
+const nameOf = (wanted: string | ZipReaderEntry): string =>
+  typeof wanted === 'string' ? wanted : wanted.name;
+
 function checkEntry(entry: unknown): string | ZipReaderEntry {
   if (typeof entry === 'string' || typeof (entry as ZipReaderEntry | undefined)?.name === 'string')
     return entry as string | ZipReaderEntry;
@@ -196,13 +229,13 @@ function checkEntry(entry: unknown): string | ZipReaderEntry {
 }
 
 export async function openZip(source: unknown, given: unknown): Promise<ZipReader> {
-  const options = new check.Fields(given);
+  const options = check.options(given, KNOWN.openZip);
   const { common } = options;
   return PromiseCall.make(common, async (call) => {
     const opened = await OpenArchive.open(call, seekableSourceOf(source, 'archive'), options);
     try {
       opened.checkTotal(opened.archive.totalSize);
-      return new Reader(opened, common);
+      return new Reader(opened, { threads: common.threads, signal: common.signal }, { ...(given as object) });
     } catch (error) {
       opened.archive.close();
       throw error;

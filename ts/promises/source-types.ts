@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
-import type { CommonOptions, EntryInfo, OpenZipOptions, PathLike, Summary } from './types';
+import type { CommonOptions, EntryInfo, OpenZipOptions, PathLike, Summary, UntarOptions } from './types';
 
 /** Bytes that come in order: a Node or web stream, a request, a response or an async iterable. */
 export type ByteStream = AsyncIterable<Uint8Array> | ReadableStream<Uint8Array> | Request | Response;
@@ -30,7 +30,10 @@ export interface HttpSourceOptions {
   signal?: AbortSignal | undefined;
 }
 
-export interface ReadArchiveOptions extends OpenZipOptions, CommonOptions {}
+export interface ReadArchiveOptions
+  extends OpenZipOptions,
+    CommonOptions,
+    Pick<UntarOptions, 'concatenated'> {}
 
 /**
  * An entry as it arrives. Read it once, before the loop's next turn, or leave it to be skipped. A ZIP keeps

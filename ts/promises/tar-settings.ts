@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { suffixOf } from '../engine/suffixes';
+import { FOREIGN_SUFFIX, suffixOf } from '../base/suffixes';
 import { TAR_FORMATS, type TarWriteOptions } from '../engine/tar-write';
 import type { WriteReport } from '../engine/writing';
 import { ZipwrightError } from '../error';
@@ -22,9 +22,6 @@ const ZIP_ONLY = {
   codePage: 'names in a tar archive are UTF-8',
 };
 
-// Archives and compressors that a name may promise, beside those that suffixOf knows.
-const OTHER_SUFFIXES = /\.(zipx?|jar|7z|rar|lz[4o]?|lzma|tlz|br)$/i;
-
 const formatName = check.oneOf(TAR_FORMATS);
 
 /** What a file's name promises. The format is undefined if it is none that a tar is written in. */
@@ -33,7 +30,7 @@ function promiseOf(file: string): { suffix: string; format: TarFormat | undefine
   if (suffix.toLowerCase() === '.tar') return { suffix, format: 'none' };
   const known = suffixOf(file);
   if (known) return { suffix: known.suffix, format: TAR_FORMATS.find((format) => format === known.format) };
-  return OTHER_SUFFIXES.test(file) ? { suffix, format: undefined } : undefined;
+  return FOREIGN_SUFFIX.test(file) ? { suffix, format: undefined } : undefined;
 }
 
 function formatFor(file: string, given: TarFormat | undefined, warn: (reason: string) => void): TarFormat {

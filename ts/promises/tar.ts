@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { TarItem } from '../engine/tar-write';
+import { KNOWN } from './known-options';
 import { TarLayout } from './tar-format';
 import { tarSettings } from './tar-settings';
 import type { Summary } from './types';
@@ -12,9 +13,9 @@ const prepare: Prepare<TarItem> = (options, to) => {
 };
 
 export function tar(source: unknown, destination: unknown, options: unknown): Promise<Summary> {
-  return writeToFile(source, destination, options, prepare);
+  return writeToFile(source, destination, options, KNOWN.tar, prepare);
 }
 
 export function tarStream(source: unknown, options: unknown): Readable {
-  return writeAsStream(source, options, prepare);
+  return writeAsStream(source, options, KNOWN.tarStream, prepare);
 }

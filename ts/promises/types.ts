@@ -33,7 +33,7 @@ export interface Summary {
   /** What was left out, other than by choice. What failed has a `code`. */
   skipped: { name: string; reason: string; code?: ErrorCode }[];
   /** What was guessed or tolerated. */
-  warnings?: { name: string; reason: string }[];
+  warnings: { name: string; reason: string }[];
 }
 
 export interface CommonOptions {
@@ -145,14 +145,16 @@ export interface ZipReader extends AsyncDisposable {
   /** In the archive's order. */
   readonly entries: readonly ZipReaderEntry[];
   readonly comment: string;
+  /** What was guessed or tolerated in the archive's directory. */
+  readonly warnings: Summary['warnings'];
   /** The entry with exactly this name; the last, if there are several. */
   get(name: string): ZipReaderEntry | undefined;
   /** The entry's contents, verified. */
   read(entry: string | ZipReaderEntry, options?: CommonOptions): Promise<Buffer>;
   /** The entry's contents as a stream. Damage destroys it before its last bytes. */
   stream(entry: string | ZipReaderEntry, options?: CommonOptions): Readable;
-  /** Reads and verifies every entry, writing nothing. Rejects with the first fault. */
-  test(options?: CommonOptions): Promise<Summary>;
+  /** Reads and verifies every entry, writing nothing. Rejects with the first fault, unless it keeps going. */
+  test(options?: CommonOptions & Pick<ExtractOptions, 'keepGoing'>): Promise<Summary>;
   /** Waits for reads in progress. Streams that are open keep the file until they end. */
   close(): Promise<void>;
 }

@@ -3,6 +3,7 @@ import { planCheck, type UntarOptions, UntarSession, untar as untarOperation } f
 import * as check from './check';
 import { type Extraction, extractionOf, summaryOf } from './extract-options';
 import { blocksOf } from './inflow';
+import { KNOWN } from './known-options';
 import { PromiseCall } from './promise-call';
 import { abandon, chunksOf, type Source, sourceOf } from './sources';
 import type { Summary } from './types';
@@ -55,14 +56,13 @@ async function untarWhole(
 
 export async function untar(archive: unknown, to: unknown, given: unknown): Promise<Summary> {
   const source = sourceOf(archive, 'archive');
-  const options = new check.Fields(given);
-  const extraction = {
-    ...extractionOf(to, options),
-    concatenated: options.get('concatenated', check.boolean),
-  };
-  const { common } = options;
   try {
-    return await PromiseCall.make(common, (call) => {
+    const options = check.options(given, KNOWN.untar);
+    const extraction = {
+      ...extractionOf(to, options),
+      concatenated: options.get('concatenated', check.boolean),
+    };
+    return await PromiseCall.make(options.common, (call) => {
       if (source.kind === 'path') return untarWhole(call, source.path, extraction);
       if (source.kind === 'bytes') return untarWhole(call, source.bytes, extraction);
       return untarChunks(call, source, extraction);

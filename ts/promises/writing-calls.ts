@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Readable } from 'node:stream';
 import * as check from './check';
 import { Feed } from './feed';
+import type { Keys } from './option-keys';
 import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
 import type { Summary } from './types';
@@ -19,12 +20,13 @@ export async function writeToFile<Item>(
   source: unknown,
   destination: unknown,
   given: unknown,
+  keys: Keys,
   prepare: Prepare<Item>,
 ): Promise<Summary> {
   const feed = new Feed(source);
   try {
     const to: Target = { target: 'file', path: path.resolve(check.path(destination, 'destination')) };
-    const options = new check.Fields(given);
+    const options = check.options(given, keys);
     const start = prepare(options, to);
     return (await PromiseCall.make(options.common, (call) => start(call, feed).whole())).summary;
   } finally {
@@ -32,8 +34,13 @@ export async function writeToFile<Item>(
   }
 }
 
-export function writeAsStream<Item>(source: unknown, given: unknown, prepare: Prepare<Item>): Readable {
-  const options = new check.Fields(given);
+export function writeAsStream<Item>(
+  source: unknown,
+  given: unknown,
+  keys: Keys,
+  prepare: Prepare<Item>,
+): Readable {
+  const options = check.options(given, keys);
   const start = prepare(options, { target: 'stream' });
   const { common } = options;
   const feed = new Feed(source);

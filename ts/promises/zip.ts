@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { WriteItem } from '../engine/zip/plan';
 import * as check from './check';
 import { Feed } from './feed';
+import { KNOWN } from './known-options';
 import { PromiseCall } from './promise-call';
 import type { Summary } from './types';
 import { type Target, Writing } from './writing';
@@ -20,13 +21,13 @@ const prepare: Prepare<WriteItem> = (options, to) => {
 };
 
 export function zip(source: unknown, destination: unknown, options: unknown): Promise<Summary> {
-  return writeToFile(source, destination, options, prepare);
+  return writeToFile(source, destination, options, KNOWN.zip, prepare);
 }
 
 export async function zipBuffer(source: unknown, given: unknown): Promise<Buffer> {
   const feed = new Feed(source);
   try {
-    const options = new check.Fields(given);
+    const options = check.options(given, KNOWN.zipBuffer);
     const settings = zipSettings(options);
     const onSummary = options.callback<(summary: Summary) => void>('onSummary');
     const { summary, output } = await PromiseCall.make(options.common, (call) =>
@@ -41,7 +42,7 @@ export async function zipBuffer(source: unknown, given: unknown): Promise<Buffer
 }
 
 /** A Buffer has no room to say what was left out. */
-function warnOf({ skipped, warnings = [] }: Summary): void {
+function warnOf({ skipped, warnings }: Summary): void {
   const [first] = skipped.length > 0 ? skipped : warnings;
   if (!first) return;
   const counts = `${skipped.length} skipped, ${warnings.length} warned of; onSummary gives them all`;
@@ -51,7 +52,7 @@ function warnOf({ skipped, warnings = [] }: Summary): void {
 // The feed is not closed: its streams are yet to be read by zipStream.
 export async function zipSize(source: unknown, given: unknown): Promise<number> {
   const feed = new Feed(source);
-  const options = new check.Fields(given);
+  const options = check.options(given, KNOWN.zipSize);
   const settings = zipSettings(options);
   // The same options are likely to go to zipStream, whose progress this is not.
   const common = { ...options.common, onProgress: undefined };
@@ -61,5 +62,5 @@ export async function zipSize(source: unknown, given: unknown): Promise<number> 
 }
 
 export function zipStream(source: unknown, options: unknown): Readable {
-  return writeAsStream(source, options, prepare);
+  return writeAsStream(source, options, KNOWN.zipStream, prepare);
 }

@@ -1,5 +1,6 @@
 // The one run of a task's call, from its start to its outcome.
 
+import { onNextTurn } from '../../base/event-loop';
 import { runSync } from '../../engine/drivers';
 import type { Operation } from '../../engine/operation';
 import { type Outcome, Run } from '../../engine/run';
@@ -91,7 +92,7 @@ export class TaskRun implements CallObserver {
 
   /** The event loop calls `listener` once the run has finished, even if that happened while blocked. */
   whenFinished(listener: () => void): void {
-    if (this.finished) setImmediate(listener);
+    if (this.finished) onNextTurn(listener);
     else this.#listeners.push(listener);
   }
 
@@ -122,6 +123,6 @@ export class TaskRun implements CallObserver {
     liveTaskRuns.delete(this);
     // The arguments may be large, and a finished task is often kept.
     this.#begin = undefined;
-    for (const listener of this.#listeners.splice(0)) setImmediate(listener);
+    for (const listener of this.#listeners.splice(0)) onNextTurn(listener);
   }
 }

@@ -117,16 +117,18 @@ export function* chooseItems(archive: Archive, rules: Rules): Operation<ChosenIt
 export interface UnzipOptions extends ExtractOptions {
   directory: string;
   password: Password;
+  /** About how much there is to write, where that is known. */
+  bytes?: number;
   /** Hears of each item, by its position, once it is on disk or has been skipped. True aborts. */
   onItem?: ((index: number, extracted: boolean) => boolean) | undefined;
 }
 
 export function* extractItems(items: GatheredItems, options: UnzipOptions): Operation<ExtractReport> {
-  const { directory, password, onItem } = options;
+  const { directory, password, onItem, bytes } = options;
   const onEvent: JobOptions['onEvent'] =
     onItem && (({ name, numbers }) => onItem(numbers[0] ?? 0, name === 'Unzipped'));
   try {
-    return yield* reportOf(jobs.unzip({ plan: { items, password, directory, options } }, { onEvent }));
+    return yield* reportOf(jobs.unzip({ plan: { items, password, directory, options } }, { onEvent, bytes }));
   } finally {
     letGo(items);
   }

@@ -23,7 +23,7 @@ export function itemAt(archive: Archive, index: number): ReadItem {
 }
 
 export function readItem(item: ReadItem, password: Password): Operation<Buffer> {
-  return jobs.readEntry({ item, password });
+  return jobs.readEntry({ item, password }, { bytes: item.size });
 }
 
 /** An archived entry's bytes, verified and decrypted but still compressed. */

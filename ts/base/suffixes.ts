@@ -1,6 +1,6 @@
 // What a file's name says about its compression.
 
-import type { Format } from './codec';
+type Format = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'xz' | 'zstd' | 'lzw';
 
 /** The suffix that each format's own program writes. */
 export const SUFFIXES: Readonly<Record<Format, string>> = {
@@ -12,6 +12,9 @@ export const SUFFIXES: Readonly<Record<Format, string>> = {
   zstd: '.zst',
   lzw: '.Z',
 };
+
+/** Archives and compressors that a name may promise, and that no compressor of ours writes. */
+export const FOREIGN_SUFFIX = /\.(zipx?|jar|7z|rar|lz[4o]?|lzma|tlz|br)$/i;
 
 export interface Suffix {
   suffix: string;
