@@ -7,7 +7,8 @@ const { test } = require('node:test');
 
 /** From the top. A file may import from its own folder and from lower rows, but not from its row's others. */
 const LAYERS = [
-  ['index.ts', 'cli'],
+  ['cli'],
+  ['index.ts'],
   ['generated', 'class-descriptions'],
   ['classes', 'promises', 'delta', 'features.ts'],
   ['engine'],
@@ -46,6 +47,13 @@ test('imports point down the layers', () => {
           .map((target) => `${file} imports ${target}`),
   );
   assert.deepEqual(faults, []);
+});
+
+test('the command calls only the public API', () => {
+  const used = [...imports].flatMap(([file, targets]) =>
+    folderOf(file) === 'cli' ? targets.map(folderOf) : [],
+  );
+  assert.deepEqual([...new Set(used)].sort(), ['base', 'cli', 'index.ts', 'package.ts']);
 });
 
 test('no imports form a ring', () => {

@@ -1,76 +1,199 @@
-import { parseArgs } from 'node:util';
+import { type ParseArgsConfig, parseArgs } from 'node:util';
 
 export class UsageError extends Error {}
 
+const text = { type: 'string' } as const;
+const flag = { type: 'boolean' } as const;
+
 const OPTIONS = {
-  level: { type: 'string', short: 'l' },
-  method: { type: 'string', short: 'm' },
-  encrypt: { type: 'boolean', short: 'e' },
-  encryption: { type: 'string' },
-  'follow-symlinks': { type: 'boolean' },
-  mtime: { type: 'string' },
-  'code-page': { type: 'string' },
-  directory: { type: 'string', short: 'd' },
-  'max-entries': { type: 'string' },
-  'max-size': { type: 'string' },
-  json: { type: 'boolean' },
-  format: { type: 'string' },
-  output: { type: 'string', short: 'o' },
-  force: { type: 'boolean', short: 'f' },
-  'no-overwrite': { type: 'boolean', short: 'n' },
-  threads: { type: 'string' },
-  quiet: { type: 'boolean', short: 'q' },
-  help: { type: 'boolean', short: 'h' },
-  version: { type: 'boolean' },
+  level: text,
+  method: text,
+  encrypt: flag,
+  encryption: text,
+  'follow-symlinks': flag,
+  mtime: text,
+  update: flag,
+  'code-page': text,
+  directory: text,
+  exclude: { type: 'string', multiple: true },
+  strip: text,
+  list: flag,
+  test: flag,
+  stdout: flag,
+  concatenated: flag,
+  'keep-going': flag,
+  'max-entries': text,
+  'max-size': text,
+  json: flag,
+  format: text,
+  output: text,
+  force: flag,
+  'no-overwrite': flag,
+  threads: text,
+  quiet: flag,
+  help: flag,
+  version: flag,
 } as const;
 
+type Name = keyof typeof OPTIONS;
 export type Flags = {
-  [Name in keyof typeof OPTIONS]?: (typeof OPTIONS)[Name]['type'] extends 'string' ? string : boolean;
+  [Key in Name]?: Key extends 'exclude'
+    ? string[]
+    : (typeof OPTIONS)[Key]['type'] extends 'string'
+      ? string
+      : boolean;
 };
 
-const READING: (keyof Flags)[] = ['code-page', 'max-entries', 'max-size'];
-const CODING: (keyof Flags)[] = ['format', 'output', 'force', 'no-overwrite'];
-const EVERYWHERE: (keyof Flags)[] = ['threads', 'quiet', 'help', 'version'];
+interface Syntax {
+  options: Name[];
+  /** Letters, and other programs' names, for those options. */
+  aliases?: Record<string, Name>;
+  /** Switches that stand for an option with a value, or for what happens anyway. */
+  switches?: Record<string, Flags>;
+  /** Once it has this many operands, every word that follows `-x` is a pattern, as for Info-ZIP. */
+  operands?: number;
+}
+
+const LETTERS: Record<string, Name> = {
+  l: 'level',
+  m: 'method',
+  e: 'encrypt',
+  u: 'update',
+  d: 'directory',
+  C: 'directory',
+  x: 'exclude',
+  o: 'output',
+  f: 'force',
+  n: 'no-overwrite',
+  q: 'quiet',
+  h: 'help',
+};
+const LEVELS = Object.fromEntries([...'0123456789'].map((level) => [level, { level }]));
+const EVERYWHERE: Name[] = ['threads', 'quiet', 'help', 'version'];
+const WRITING: Name[] = [
+  'level',
+  'follow-symlinks',
+  'mtime',
+  'directory',
+  'exclude',
+  'keep-going',
+  'force',
+  'no-overwrite',
+];
+const READING: Name[] = ['code-page', 'max-entries', 'max-size', 'exclude', 'concatenated'];
+const CODING: Name[] = ['format', 'output', 'stdout', 'force', 'no-overwrite'];
+
+const EXTRACTING: Syntax = {
+  options: [...READING, 'directory', 'strip', 'keep-going', 'no-overwrite', 'list', 'test', 'stdout'],
+  aliases: { l: 'list', t: 'test', p: 'stdout', 'strip-components': 'strip' },
+  switches: { o: {} },
+  operands: 1,
+};
 
 // An option that does not apply is refused: ignoring --encrypt, say, would mislead.
-const APPLICABLE = new Map<string, (keyof Flags)[]>([
-  [
-    'zip',
-    ['level', 'method', 'encrypt', 'encryption', 'follow-symlinks', 'mtime', 'code-page', 'no-overwrite'],
-  ],
-  ['unzip', [...READING, 'directory', 'no-overwrite']],
-  ['list', [...READING, 'json']],
-  ['test', READING],
-  ['compress', [...CODING, 'level']],
-  ['decompress', [...CODING, 'max-size']],
-]);
+const SYNTAX: Record<string, Syntax> = {
+  zip: {
+    options: [...WRITING, 'method', 'encrypt', 'encryption', 'code-page', 'update'],
+    // Info-ZIP's -d deletes entries, so here it means nothing.
+    aliases: { d: 'output' },
+    switches: { ...LEVELS, r: {}, y: {} },
+    operands: 2,
+  },
+  tar: {
+    options: [...WRITING, 'format'],
+    aliases: { d: 'output' },
+    switches: {
+      ...LEVELS,
+      c: {},
+      z: { format: 'gzip' },
+      j: { format: 'bzip2' },
+      J: { format: 'xz' },
+      zstd: { format: 'zstd' },
+    },
+    operands: 2,
+  },
+  unzip: EXTRACTING,
+  // To tar, -p keeps permissions and -t lists.
+  untar: { ...EXTRACTING, aliases: { l: 'list', t: 'list', O: 'stdout', 'strip-components': 'strip' } },
+  list: { options: [...READING, 'json'], operands: 1 },
+  test: { options: [...READING, 'keep-going'], operands: 1 },
+  compress: { options: [...CODING, 'level'], aliases: { c: 'stdout' }, switches: { ...LEVELS, k: {} } },
+  decompress: { options: [...CODING, 'max-size'], aliases: { c: 'stdout' }, switches: { k: {} } },
+};
+
+function tokensOf(args: string[], { aliases, switches }: Partial<Syntax>, strict: boolean) {
+  const options: NonNullable<ParseArgsConfig['options']> = { ...OPTIONS };
+  const add = (key: string, { type }: { type: 'string' | 'boolean' }): void => {
+    options[key] = key.length === 1 ? { type, short: key } : { type };
+  };
+  for (const [key, name] of Object.entries({ ...LETTERS, ...aliases })) add(key, OPTIONS[name]);
+  for (const key of Object.keys(switches ?? {})) add(key, flag);
+  try {
+    return parseArgs({ args, options, strict, allowPositionals: true, tokens: true }).tokens;
+  } catch (error) {
+    throw new UsageError((error as Error).message.split(/\. |\n/)[0]);
+  }
+}
+
+// Read as ours, `tar -xf a.tar b` would replace a.tar.
+function refuseTarModes(args: string[], [first = '']: string[]): void {
+  if (
+    args.some((arg) => /^-(?=..)[vzjJpf]*[xt][vzjJpf]*$/.test(arg)) ||
+    /^[cxt][vzjJp]*f[vzjJp]*$/.test(first)
+  )
+    throw new UsageError('tar only writes: use tar OUT PATH..., untar ARCHIVE or list ARCHIVE');
+}
 
 export function parseCommandLine(args: string[]): {
   name: string | undefined;
   operands: string[];
   flags: Flags;
 } {
-  let parsed: { values: Flags; positionals: string[] };
-  try {
-    parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  } catch (error) {
-    throw new UsageError((error as Error).message.split(/\. |\n/)[0]);
+  const [name, ...words] = tokensOf(args, {}, false).flatMap((token) =>
+    token.kind === 'positional' ? token.value : [],
+  );
+  const syntax = name !== undefined && Object.hasOwn(SYNTAX, name) ? SYNTAX[name] : undefined;
+  if (name === 'tar') refuseTarModes(args, words);
+
+  const positionals: string[] = [];
+  const flags: Flags = {};
+  let takesPatterns = false;
+  for (const token of tokensOf(args, syntax ?? {}, true)) {
+    if (token.kind === 'positional') (takesPatterns ? flags.exclude : positionals)?.push(token.value);
+    else
+      takesPatterns =
+        token.kind === 'option' && token.name === 'x' && positionals.length > (syntax?.operands ?? 0);
+    if (token.kind !== 'option') continue;
+
+    const implied = syntax?.switches?.[token.name];
+    if (implied?.level && flags.level) throw new UsageError('the level is one digit, given once');
+    const option = syntax?.aliases?.[token.name] ?? LETTERS[token.name] ?? (token.name as Name);
+    if (!implied && syntax && ![...syntax.options, ...EVERYWHERE].includes(option))
+      throw new UsageError(`${token.rawName} does not apply to ${name}`);
+    const value = option === 'exclude' ? [...(flags.exclude ?? []), token.value] : (token.value ?? true);
+    Object.assign(flags, implied ?? { [option]: value });
   }
-  const [name, ...operands] = parsed.positionals;
-  const applicable = APPLICABLE.get(name ?? '');
-  for (const flag of Object.keys(parsed.values) as (keyof Flags)[]) {
-    if (applicable && ![...applicable, ...EVERYWHERE].includes(flag))
-      throw new UsageError(`--${flag} does not apply to ${name}`);
-  }
-  return { name, operands, flags: parsed.values };
+  return { name, operands: positionals.slice(1), flags };
 }
 
 export function numberFlag(
   flags: Flags,
-  name: 'level' | 'code-page' | 'max-entries' | 'max-size' | 'threads',
+  name: 'level' | 'code-page' | 'max-entries' | 'strip' | 'threads',
 ): number | undefined {
-  const text = flags[name];
-  if (text !== undefined && !/^\d+$/.test(text))
-    throw new UsageError(`--${name} needs a whole number, not "${text}"`);
-  return text === undefined ? undefined : Number(text);
+  const given = flags[name];
+  if (given !== undefined && !/^\d+$/.test(given))
+    throw new UsageError(`--${name} needs a whole number, not "${given}"`);
+  return given === undefined ? undefined : Number(given);
+}
+
+/** As in GNU's programs, 1K and 1KiB are 1,024 bytes and 1KB is 1,000. */
+export function maxSize({ 'max-size': given }: Flags): number | undefined {
+  if (given === undefined) return undefined;
+  const [, amount, prefix = '', unit] =
+    /^(\d+(?=B?$)|\d+(?:\.\d+)?(?=[KMGT]))([KMGT]?)((?<=[KMGT])IB?|B?)$/.exec(given.toUpperCase()) ?? [];
+  if (amount === undefined)
+    throw new UsageError(`--max-size needs a size such as 5000, 64M or 1G, not "${given}"`);
+  return Math.floor(
+    Number(amount) * (unit === 'B' ? 1000 : 1024) ** (prefix ? 'KMGT'.indexOf(prefix) + 1 : 0),
+  );
 }

@@ -1,18 +1,26 @@
-import { createReadStream, lstatSync, type Stats, statSync } from 'node:fs';
+// The commands compress and decompress.
+
+import { createReadStream, createWriteStream, lstatSync, realpathSync, statSync } from 'node:fs';
+import { open, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import type { Transform } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { runAsync } from '../engine/drivers';
-import { FileWriter } from '../engine/file-stream';
-import { SUFFIXES, suffixOf } from '../engine/suffixes';
-import { ZipwrightError } from '../error';
-import { type CommonOptions, type CompressionFormat, compressStream, decompressStream } from '../promises';
-import { type Flags, numberFlag, UsageError } from './arguments';
+import { FOREIGN_SUFFIX, SUFFIXES, suffixOf } from '../base/suffixes';
+import {
+  type CompressionFormat,
+  compressFile,
+  compressStream,
+  decompressFile,
+  decompressStream,
+  type Progress,
+  ZipwrightError,
+} from '../index';
+import { type Flags, maxSize, numberFlag, UsageError } from './arguments';
+import { isCompressed, isDescriptor, startOf } from './kinds';
+import { warn } from './report';
 import { binaryOutput, standardInput, withProgress } from './terminal';
 
 const READ_SIZE = 1024 * 1024;
-
-const formatOfName = (file: string): CompressionFormat | undefined => suffixOf(file)?.format;
 
 function withoutSuffix(file: string): string {
   const known = suffixOf(file);
@@ -21,81 +29,105 @@ function withoutSuffix(file: string): string {
   return file.slice(0, -known.suffix.length) + known.plain;
 }
 
-function chooseFiles(
-  operands: string[],
-  flags: Flags,
-  defaultOutput: (input: string) => string,
-): { input: string; output: string } {
-  const [input = '-', named = flags.output, ...extra] = operands;
-  if (extra.length > 0 || (operands.length > 1 && flags.output !== undefined))
-    throw new UsageError('there are too many files');
-  const output = named ?? (input === '-' ? '-' : defaultOutput(input));
-  const mayReplace = !flags['no-overwrite'] && (named !== undefined || flags.force);
-  if (output !== '-' && !mayReplace && lstatSync(output, { throwIfNoEntry: false })) {
-    throw new ZipwrightError('EEXIST', 'the output exists already', { path: output });
-  }
-  return { input, output };
+/** To gzip, a second name is a second input. It is taken for one unless it looks like an earlier output. */
+function seemsAnInput(file: string, decode: boolean, flags: Flags): boolean {
+  const start = startOf(file);
+  if (start.length === 0 || isDescriptor(file)) return false;
+  if (decode) return suffixOf(file) !== undefined && isCompressed(start);
+  return !suffixOf(file) && !isCompressed(start) && flags.format !== 'zlib' && flags.format !== 'deflate';
 }
 
-async function writeWhole(
-  file: string,
-  source: Stats | undefined,
-  chunks: AsyncIterable<Buffer>,
-): Promise<void> {
-  // What was private must not become readable by being compressed.
-  const umask = process.umask(0o077);
-  process.umask(umask | (source?.isFile() ? ~source.mode & 0o077 : 0));
-  const writer = await runAsync(FileWriter.open(file, 'replace'));
-  try {
-    for await (const chunk of chunks) await runAsync(writer.write(chunk));
-    await runAsync(writer.commit());
-  } finally {
-    writer.close();
-  }
-}
-
-function code(
-  { input, output }: { input: string; output: string },
-  flags: Flags,
-  signal: AbortSignal,
-  make: (options: CommonOptions) => Transform,
-): Promise<void> {
-  const info = input === '-' ? undefined : statSync(input);
-  if (info?.isDirectory())
-    throw new ZipwrightError('EISDIR', 'expected a file, found a directory', { path: input });
-  return withProgress(flags.quiet, async (draw) => {
-    const onProgress: CommonOptions['onProgress'] =
-      draw && ((progress) => draw({ ...progress, bytesTotal: info?.size }));
-    const coder = make({ threads: numberFlag(flags, 'threads'), signal, onProgress });
-    const source =
-      input === '-' ? standardInput(signal) : createReadStream(input, { highWaterMark: READ_SIZE });
-    try {
-      if (output === '-') await pipeline(source, coder, process.stdout);
-      else await Promise.all([pipeline(source, coder), writeWhole(output, info, coder)]);
-    } catch (error) {
-      if (!(error instanceof ZipwrightError) || error.path || input === '-') throw error;
-      throw new ZipwrightError(error.code, error.message, { path: input });
-    }
-  });
-}
-
-export async function compressFile(operands: string[], flags: Flags, signal: AbortSignal): Promise<void> {
-  const format =
-    (flags.format as CompressionFormat | undefined) ??
-    formatOfName(operands[1] ?? flags.output ?? '') ??
-    'gzip';
-  const files = chooseFiles(operands, flags, (input) => input + SUFFIXES[format]);
-  if (files.output === '-') binaryOutput();
-  await code(files, flags, signal, (options) =>
-    compressStream({ ...options, format, level: numberFlag(flags, 'level') }),
+function chooseFiles(decode: boolean, operands: string[], flags: Flags): { input: string; output: string } {
+  const [input = '-', second] = operands;
+  const named = [second, flags.output, flags.stdout ? '-' : undefined].filter((name) => name !== undefined);
+  if (operands.length > 2 || named.length > 1) throw new UsageError('there are too many files');
+  const suffix = SUFFIXES[(flags.format ?? 'gzip') as CompressionFormat];
+  const output = named[0] ?? (input === '-' ? '-' : decode ? withoutSuffix(input) : input + suffix);
+  if (output === '-' || !lstatSync(output, { throwIfNoEntry: false })) return { input, output };
+  const isMeant =
+    flags.force || (named.length > 0 && !(second && input !== '-' && seemsAnInput(second, decode, flags)));
+  if (isMeant && !flags['no-overwrite']) return { input, output };
+  throw new ZipwrightError(
+    'EEXIST',
+    `the output exists already${flags['no-overwrite'] ? '' : ': give -f to replace it'}`,
+    { path: output },
   );
 }
 
-export async function decompressFile(operands: string[], flags: Flags, signal: AbortSignal): Promise<void> {
-  const files = chooseFiles(operands, flags, withoutSuffix);
-  const format =
-    (flags.format as CompressionFormat | undefined) ??
-    (formatOfName(files.input) === 'deflate' ? 'deflate' : undefined);
-  const limits = { maxOutputSize: numberFlag(flags, 'max-size') };
-  await code(files, flags, signal, (options) => decompressStream({ ...options, format, limits }));
+function formatOf(
+  decode: boolean,
+  input: string,
+  output: string,
+  { format }: Flags,
+): CompressionFormat | undefined {
+  const named = suffixOf(decode ? input : output)?.format;
+  // The first bytes tell every format but bare deflate.
+  if (decode) return (format as CompressionFormat | undefined) ?? (named === 'deflate' ? named : undefined);
+  if (format && named && format !== named)
+    warn({ name: output, reason: `it will be ${format}, whatever its suffix says` });
+  if (!format && FOREIGN_SUFFIX.test(output))
+    throw new UsageError(`compress cannot write "${output}": choose another suffix, or give --format`);
+  return (format as CompressionFormat | undefined) ?? named;
+}
+
+/** As compressFile does for a file: the output appears whole or not at all, and keeps the permissions of what it replaces. */
+async function writeWhole(given: string, chunks: Readable): Promise<void> {
+  const existing = statSync(given, { throwIfNoEntry: false });
+  if (existing && (!existing.isFile() || isDescriptor(given)))
+    return pipeline(chunks, createWriteStream(given, { flags: 'a' }));
+  const file = existing ? realpathSync(given) : given;
+  const temporary = path.join(path.dirname(file), `.zipwright-${process.pid}-${Date.now()}.tmp`);
+  const written = await open(temporary, 'wx', existing ? 0o600 : 0o666);
+  try {
+    await writeFile(written, chunks);
+    if (existing) await written.chmod(existing.mode & 0o777);
+    await written.sync();
+    await rename(temporary, file);
+  } finally {
+    await written.close();
+    await rm(temporary, { force: true });
+  }
+}
+
+export async function codeFile(
+  decode: boolean,
+  operands: string[],
+  flags: Flags,
+  signal: AbortSignal,
+): Promise<void> {
+  const { input, output } = chooseFiles(decode, operands, flags);
+  const options = {
+    format: formatOf(decode, input, output, flags),
+    threads: numberFlag(flags, 'threads'),
+    signal,
+    ...(decode
+      ? { limits: { maxOutputSize: maxSize(flags) }, onWarning: warn }
+      : { level: numberFlag(flags, 'level') }),
+  };
+  if (output === '-' && !decode) binaryOutput();
+  const info = input === '-' ? undefined : statSync(input);
+  if (info?.isDirectory())
+    throw new ZipwrightError('EISDIR', 'expected a file, found a directory', { path: input });
+
+  await withProgress(flags.quiet, async (draw) => {
+    if (info?.isFile() && output !== '-') {
+      const overwrite = !flags['no-overwrite'];
+      return void (await (decode ? decompressFile : compressFile)(input, output, {
+        ...options,
+        overwrite,
+        onProgress: draw,
+      }));
+    }
+    const onProgress = draw && ((progress: Progress) => draw({ ...progress, bytesTotal: info?.size }));
+    const coder = (decode ? decompressStream : compressStream)({ ...options, onProgress });
+    const source = info ? createReadStream(input, { highWaterMark: READ_SIZE }) : standardInput(signal);
+    try {
+      // A failure of the source reaches the output through the coder, once the output has cleaned up.
+      pipeline(source, coder).catch(() => {});
+      await (output === '-' ? pipeline(coder, process.stdout) : writeWhole(output, coder));
+    } catch (error) {
+      if (!(error instanceof ZipwrightError) || error.path || !info) throw error;
+      throw new ZipwrightError(error.code, error.message, { path: input });
+    }
+  });
 }

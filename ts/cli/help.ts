@@ -1,36 +1,54 @@
 export const HELP = `Usage: zipwright <command> [options]
 
-  zip OUT PATH...          Write an archive. Directories go in with all they hold.
-  unzip ARCHIVE [-d DIR]   Extract an archive, by default into the current directory.
-  list ARCHIVE [--json]    List the entries.
-  test ARCHIVE             Read and verify every entry.
-  compress [IN [OUT]]      Compress a file, by default to IN.gz. IN is kept.
-  decompress [IN [OUT]]    Decompress a file, by default to IN without its suffix.
+  zip OUT PATH...            Write a ZIP archive. Directories go in with all they hold.
+  tar OUT PATH...            Write a tar archive, compressed as OUT's suffix says.
+  unzip ARCHIVE [NAME...]    Extract an archive, by default into the current directory.
+  untar ARCHIVE [NAME...]    The same. Both tell ZIP from tar by the first bytes.
+  list ARCHIVE [NAME...]     List the entries.
+  test ARCHIVE [NAME...]     Read and verify the entries.
+  compress [IN [OUT]]        Compress a file, by default to IN.gz. IN is kept.
+  decompress [IN [OUT]]      Decompress a file, by default to IN without its suffix.
 
-A file named - is standard input or standard output.
+A file named - is standard input or standard output. A NAME is an entry, a folder
+or a pattern, in which * also matches slashes.
 
-Options:
-  -l, --level N            0 to 9; 6 by default
-  -m, --method NAME        zip: store, deflate, deflate64, bzip2, lzma, xz, zstd or ppmd
-  -e, --encrypt            zip: ask for a password
-      --encryption NAME    zip: aes-256 (the default), aes-192, aes-128 or zipcrypto
-      --follow-symlinks    zip: store what links point to, not the links
-      --mtime DATE         zip: one time for all entries, for repeatable archives
-      --code-page N        the Windows code page of names, such as 932
-  -d, --directory DIR      unzip: where to extract
-      --max-entries N      refuse an archive with more entries
-      --max-size N         refuse to extract or decompress more bytes
-      --format NAME        gzip, zlib, deflate, bzip2 or lzw
-  -o, --output OUT         compress, decompress: the same as giving OUT
-  -f, --force              compress, decompress: replace the default OUT if it exists
-  -n, --no-overwrite       never replace a file
-      --threads N          at most this many threads
-  -q, --quiet              no progress bar and no summary
-  -h, --help               this text
-      --version            the version
+Writing:
+  -0 to -9, -l, --level N    6 by default
+  -u, --update               zip: add to OUT, and replace entries unless the file is older
+  -m, --method NAME          zip: store, deflate, deflate64, bzip2, lzma, xz, zstd or ppmd
+  -e, --encrypt              zip: ask for a password
+      --encryption NAME      zip: aes-256 (the default), aes-192, aes-128 or zipcrypto
+      --format NAME          gzip, bzip2, xz or zstd; tar: none; compress: zlib, deflate or lzw
+  -z, -j, -J, --zstd         tar: the same as --format gzip, bzip2, xz or zstd
+      --follow-symlinks      store what links point to, not the links
+      --mtime DATE           one time for all entries, for repeatable archives
+  -o, --output OUT           compress, decompress: the same as giving OUT
+  -c, --stdout               compress, decompress: write to standard output
+  -f, --force                replace OUT even if it is a default name, or not an archive
 
-The password comes from ZIPWRIGHT_PASSWORD, which also makes zip encrypt. Without it, a
-terminal is asked when one is needed.
+Reading:
+  -l, -t, -p                 unzip: list, test, or print the contents (untar: -l or -t, and -O)
+  -d, --directory DIR        where to extract
+      --strip N              drop N leading folders from each name
+      --json                 list: as JSON
+      --concatenated         go on through tar archives that follow one another
+      --max-entries N        refuse an archive with more entries
+      --max-size SIZE        refuse to extract or decompress more, such as 500M or 1G
+
+Both:
+  -C DIR                     take the paths from DIR, or extract into it
+  -x, --exclude NAME         leave these out
+      --keep-going           report an entry that fails, and do the rest
+      --code-page N          the Windows code page of names in a ZIP, such as 932
+  -n, --no-overwrite         never replace a file
+      --threads N            at most this many threads
+  -q, --quiet                no progress bar and no summary
+  -h, --help, --version
+
+zip -r, zip -y, tar -c, unzip -o and compress -k are accepted: they say what happens anyway.
+
+The password comes from ZIPWRIGHT_PASSWORD, which also makes zip encrypt.
+Without it, a terminal is asked when one is needed.
 
 Exit codes: 0 done, 1 a system error, 2 wrong usage, 3 damaged or unsupported input,
 4 a missing or wrong password, 5 an unsafe name or a limit, 130 interrupted.`;

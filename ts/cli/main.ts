@@ -1,23 +1,13 @@
 #!/usr/bin/env node
 
-import { ZipwrightError } from '../error';
+import { ZipwrightError } from '../index';
 import { version } from '../package';
 import { parseCommandLine, UsageError } from './arguments';
 import { COMMANDS } from './commands';
 import { HELP } from './help';
+import { exitCodeOf } from './report';
 import { printable } from './terminal';
 
-const EXIT_CODES: Record<string, number> = {
-  NOT_AN_ARCHIVE: 3,
-  CORRUPT: 3,
-  UNSUPPORTED: 3,
-  PASSWORD_REQUIRED: 4,
-  WRONG_PASSWORD: 4,
-  UNSAFE_PATH: 5,
-  LIMIT_EXCEEDED: 5,
-  ABORTED: 130,
-};
-const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
 const EXIT_BROKEN_PIPE = 141;
 
@@ -44,7 +34,7 @@ function fail(error: NodeJS.ErrnoException): void {
       ? ` [${error.code}]`
       : '';
   console.error(`zipwright: ${printable(error.message)}${detail}`);
-  process.exit(isUsage ? EXIT_USAGE : (EXIT_CODES[error.code ?? ''] ?? EXIT_FAILURE));
+  process.exit(isUsage ? EXIT_USAGE : exitCodeOf(error.code));
 }
 
 process.stdout.on('error', fail);

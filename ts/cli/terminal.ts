@@ -2,12 +2,13 @@ import { closeSync, openSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
 import { type Readable, Writable } from 'node:stream';
 import { ReadStream } from 'node:tty';
-import { abortedError } from '../error';
-import type { Progress } from '../promises';
+import { type Progress, ZipwrightError } from '../index';
 import { UsageError } from './arguments';
 
+const interrupted = (): Error => new ZipwrightError('ABORTED', 'the operation was aborted');
+
 // Controls could drive the terminal, and direction marks could disguise a name.
-const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
 
 /** Escapes in JSON's way, so it is also safe to apply to JSON text. */
 export function printable(text: string): string {
@@ -75,7 +76,7 @@ export async function askSecrets(prompts: string[], signal: AbortSignal): Promis
       process.stderr.write(prompt);
       const line = await lines.next();
       process.stderr.write('\n');
-      if (line.done) throw abortedError();
+      if (line.done) throw interrupted();
       answers.push(line.value);
     }
     return answers;
@@ -92,6 +93,6 @@ export function binaryOutput(): Writable {
 
 /** Standard input, which an interruption ends even while nothing arrives. */
 export function standardInput(signal: AbortSignal): Readable {
-  signal.addEventListener('abort', () => process.stdin.destroy(abortedError()));
+  signal.addEventListener('abort', () => process.stdin.destroy(interrupted()));
   return process.stdin;
 }

@@ -1,0 +1,159 @@
+// The commands zip and tar.
+
+import { fstatSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { suffixOf } from '../base/suffixes';
+import {
+  CkDateTime,
+  type DataEntry,
+  type EntryInfo,
+  openZip,
+  type PathEntry,
+  readArchive,
+  type Summary,
+  type TarOptions,
+  tar,
+  tarStream,
+  type ZipOptions,
+  ZipwrightError,
+  zip,
+  zipStream,
+} from '../index';
+import { type Flags, numberFlag, UsageError } from './arguments';
+import { isDescriptor, type Kind, kindOfName, kindOfStart, startOf } from './kinds';
+import { Members } from './members';
+import { report, warn } from './report';
+import { askSecrets, binaryOutput, withProgress } from './terminal';
+import { updateZip } from './updating';
+
+type Source = (PathEntry | DataEntry)[];
+
+const FOR_ONE_KIND = {
+  zip: ['method', 'encrypt', 'encryption', 'code-page', 'update'],
+  tar: ['format'],
+} as const;
+
+async function newPassword(flags: Flags, signal: AbortSignal): Promise<string | undefined> {
+  const given = process.env.ZIPWRIGHT_PASSWORD;
+  if (given !== undefined || !(flags.encrypt || flags.encryption)) return given;
+  const [password, again] = (await askSecrets(['Password: ', 'Again: '], signal)) ?? [];
+  if (password === undefined)
+    throw new ZipwrightError('PASSWORD_REQUIRED', 'there is no terminal to ask: set ZIPWRIGHT_PASSWORD');
+  if (password !== again) throw new ZipwrightError('WRONG_PASSWORD', 'the two passwords differ');
+  return password;
+}
+
+function fixedTime({ mtime }: Flags): number | undefined {
+  if (mtime === undefined) return undefined;
+  const date = new CkDateTime();
+  if (date.SetFromTimestamp(mtime.replace(/^\d{4}-\d\d-\d\d$/, '$&T00:00:00Z')) || date.SetFromRfc822(mtime))
+    return Math.round(date.GetAsUnixTimeDbl(false) * 1000);
+  throw new UsageError(`--mtime needs a date such as 2024-07-31, not "${mtime}"`);
+}
+
+/** As Info-ZIP stores a path: relative, and with nothing that climbs. */
+function nameForPath(given: string): string {
+  const rooted = path.normalize(path.sep + given.slice(path.parse(given).root.length));
+  return rooted.split(path.sep).filter(Boolean).join('/');
+}
+
+/** The output's suffix outweighs the command's name. */
+function kindToWrite(command: Kind, output: string, flags: Flags): Kind {
+  const kind = flags.format ? 'tar' : (kindOfName(output) ?? command);
+  const misfit =
+    kind === command ? undefined : FOR_ONE_KIND[command].find((name) => flags[name] !== undefined);
+  if (misfit)
+    throw new UsageError(`--${misfit} does not apply to "${output}", which names a ${kind} archive`);
+  if (kind === 'tar' && process.env.ZIPWRIGHT_PASSWORD !== undefined)
+    throw new UsageError('ZIPWRIGHT_PASSWORD is set, but a tar archive cannot be encrypted');
+  if (kind === 'zip' && (suffixOf(output) || /\.(7z|rar)$/i.test(output)))
+    warn({ name: output, reason: 'it will be a ZIP archive, whatever its suffix says' });
+  return kind;
+}
+
+async function isArchive(file: string): Promise<boolean> {
+  const kind = kindOfStart(startOf(file));
+  try {
+    if (kind === 'tar') for await (const _ of readArchive(file)) break;
+    else if (kind === undefined) await (await openZip(file)).close();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+// Forgetting the archive's name must not cost the first file.
+async function checkReplaceable(output: string): Promise<void> {
+  const existing = statSync(output, { throwIfNoEntry: false });
+  if (!existing?.isFile() || existing.size === 0 || isDescriptor(output) || (await isArchive(output))) return;
+  throw new ZipwrightError('EEXIST', 'the output exists and is not an archive: give -f to replace it', {
+    path: output,
+  });
+}
+
+export async function writeArchive(
+  command: Kind,
+  [output, ...paths]: string[],
+  flags: Flags,
+  signal: AbortSignal,
+): Promise<void> {
+  if (output === undefined || paths.length === 0)
+    throw new UsageError(`${command} needs an archive and at least one path`);
+  if (flags.update && (output === '-' || flags['no-overwrite'] || flags['keep-going']))
+    throw new UsageError('--update needs a file, and goes with neither --no-overwrite nor --keep-going');
+  const kind = kindToWrite(command, output, flags);
+  const members = new Members([], flags.exclude, command === 'tar');
+  const seen = new Set<string>();
+  const common = {
+    level: numberFlag(flags, 'level'),
+    threads: numberFlag(flags, 'threads'),
+    followSymlinks: flags['follow-symlinks'],
+    keepGoing: flags['keep-going'],
+    // Paths on the command line may overlap.
+    filter: (entry: EntryInfo) => members.has(entry) && !seen.has(entry.name) && seen.add(entry.name),
+    mtime: fixedTime(flags),
+    signal,
+  };
+  if (output !== '-' && !flags.force) await checkReplaceable(output);
+  const tarOptions: TarOptions = { ...common, format: flags.format as TarOptions['format'] };
+  const zipOptions: ZipOptions = {
+    ...common,
+    method: flags.method as ZipOptions['method'],
+    encryption: flags.encryption as ZipOptions['encryption'],
+    password: await newPassword(flags, signal),
+    codePage: numberFlag(flags, 'code-page'),
+  };
+  const source: Source = paths.map((given) =>
+    given === '-'
+      ? { name: '-', data: process.stdin }
+      : { name: nameForPath(given), path: given && path.resolve(flags.directory ?? '', given) },
+  );
+
+  // Named, the file that the shell opened for us is kept out of its own archive.
+  const isRedirected = output === '-' && process.platform !== 'win32' && fstatSync(1).isFile();
+  const summary = await withProgress(flags.quiet, async (onProgress) => {
+    if (output !== '-' || isRedirected) {
+      const file = isRedirected ? '/dev/stdout' : output;
+      const more = { onProgress, overwrite: isRedirected || !flags['no-overwrite'] };
+      if (kind === 'tar') return tar(source, file, { ...tarOptions, ...more });
+      const isUpdate = flags.update && startOf(file).length > 0;
+      return isUpdate
+        ? updateZip(source, file, { ...zipOptions, ...more }, members)
+        : zip(source, file, { ...zipOptions, ...more });
+    }
+    const sink = binaryOutput();
+    const archive =
+      kind === 'tar'
+        ? tarStream(source, { ...tarOptions, onProgress })
+        : zipStream(source, { ...zipOptions, onProgress });
+    const summarized = new Promise<Summary>((resolve) => archive.on('summary', resolve));
+    await pipeline(archive, sink);
+    return summarized;
+  });
+  report(
+    output === '-' || isDescriptor(output) ? undefined : kind === 'tar' ? 'Archived' : 'Zipped',
+    summary,
+    flags,
+  );
+}
