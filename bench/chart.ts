@@ -1,10 +1,10 @@
-// docs/benchmark.svg: a bar for each comparison of speed with a peer, on one scale.
+// docs/benchmark.svg: bars for each work's fastest library and fastest command, on one scale.
 
-import { hardware, type RowReport, verdictsOf } from './report';
+import type { Comparison } from './comparisons';
 
-const WIDTH = 880;
+const WIDTH = 960;
 const MARGIN = 20;
-const BARS_LEFT = 480;
+const BARS_LEFT = 560;
 const BARS_WIDTH = 330;
 const TOP = 84;
 const LINE = 22;
@@ -28,7 +28,7 @@ function bar(y: number, ratio: number, peer: string): string[] {
   return [
     text(BARS_LEFT - 10, y + 12, peer, `text-anchor="end" fill="${COLOR.quiet}"`),
     `<path d="M${BARS_LEFT} ${y}H${xOf(ratio)}${tip}H${BARS_LEFT}z" fill="${fill}"/>`,
-    text(xOf(Math.max(ratio, 1)) + 12, y + 12, `${ratio.toFixed(1)}×`, 'font-weight="bold"'),
+    text(xOf(Math.max(ratio, 1)) + 12, y + 12, `${ratio.toFixed(ratio < 1 ? 2 : 1)}×`, 'font-weight="bold"'),
   ];
 }
 
@@ -40,29 +40,27 @@ function gridLine(ratio: number, bottom: number): string[] {
   ];
 }
 
-export function drawChart(reports: RowReport[]): string {
+export function drawChart(groups: { title: string; comparisons: Comparison[] }[], hardware: string): string {
   const bars: string[] = [];
   let y = TOP;
-  for (const report of reports) {
-    const speedups = verdictsOf(report)
-      .flatMap(({ speedup }) => speedup ?? [])
-      .filter(({ peer }) => !peer.startsWith('zipwright'));
-    if (speedups.length === 0) continue;
-    bars.push(text(MARGIN, y + 12, report.row.title));
-    for (const { ratio, peer } of speedups) {
-      bars.push(...bar(y, ratio, peer));
+  for (const group of groups) {
+    const charted = group.comparisons.filter(({ isCharted }) => isCharted);
+    if (charted.length === 0) continue;
+    bars.push(text(MARGIN, y + 12, group.title));
+    for (const { speed = 0, peer } of charted) {
+      bars.push(...bar(y, speed, peer));
       y += LINE;
     }
     y += ROW_GAP;
   }
-  const title = "zipwright's speed, as a multiple of each peer's";
+  const title = "zipwright's speed, as a multiple of the fastest library's and the fastest command's";
   const style = `font-family="Helvetica, Arial, sans-serif" font-size="13" fill="${COLOR.text}"`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" viewBox="0 0 ${WIDTH} ${y + 8}" ${style}>`,
     `<title>${title}</title>`,
     '<rect width="100%" height="100%" fill="#fff"/>',
     text(MARGIN, 30, title, 'font-size="17" font-weight="bold"'),
-    text(MARGIN, 50, `Longer is better, and 1× is a tie. ${hardware()}.`, `fill="${COLOR.quiet}"`),
+    text(MARGIN, 50, `Longer is better, and 1× is a tie. ${hardware}.`, `fill="${COLOR.quiet}"`),
     ...[2, 4, 6, 8].flatMap((ratio) => gridLine(ratio, y - ROW_GAP)),
     ...bars,
     ...gridLine(1, y - ROW_GAP),

@@ -1,11 +1,12 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { drawChart } from './chart';
+import { findingsOf } from './comparisons';
 import { Data } from './data';
 import { measure } from './measure';
-import { conditions, type RowReport, resultsTable, rewriteDocs, targetsTable } from './report';
+import { publish } from './publish';
+import { conditions, isOnDisk, type RowReport, resultsTable, setupOf, targetsTable } from './report';
 import type { Row } from './row';
 import { LARGE_ROWS, ROWS } from './rows';
 import { ROOT } from './system';
@@ -19,7 +20,7 @@ const USAGE = `npm run bench -- [options] [row ...]
   --storage DIR  where the data lives (default /dev/shm; for the large group, the disk)
   --disk DIR     where the file rows are measured a second time (default build/)
   --no-disk      measure them once
-  --write        put the rows that ran into docs/performance.md, and draw docs/benchmark.svg
+  --write        update the rows that ran in bench/results.json, docs/performance.md and its chart
 
 Without names, every row runs except the large group. A word before a hyphen, such as
 "threads" or "large", selects the rows that share it, unless it names a row itself.
@@ -53,6 +54,12 @@ async function runRow(row: Row, rounds: number, data: Data, diskData: Data | und
   return report;
 }
 
+function write(report: RowReport, rounds: number, data: Data): void {
+  const findings = findingsOf(report, rounds, isOnDisk(data));
+  if (findings) publish(ALL_ROWS, setupOf(data), report.row.name, findings);
+  else console.error(`${report.row.name} is not written, since a contestant failed\n`);
+}
+
 async function main(): Promise<void> {
   const { values: options, positionals: names } = parseArgs({
     allowPositionals: true,
@@ -71,25 +78,24 @@ async function main(): Promise<void> {
   const memory = existsSync('/dev/shm') ? '/dev/shm' : tmpdir();
   const disk = options.disk ?? join(ROOT, 'build');
   const groups = [
-    { marker: 'results', all: ROWS, storage: memory, alsoOnDisk: !options['no-disk'] },
-    { marker: 'large results', all: LARGE_ROWS, storage: disk, alsoOnDisk: false },
+    { all: ROWS, storage: memory, alsoOnDisk: !options['no-disk'] },
+    { all: LARGE_ROWS, storage: disk, alsoOnDisk: false },
   ];
 
-  for (const { marker, all, storage, alsoOnDisk } of groups) {
+  for (const { all, storage, alsoOnDisk } of groups) {
     const rows = all.filter((row) => chosen.includes(row));
     if (rows.length === 0) continue;
     const data = dataUnder(options.storage ?? storage);
     const diskData = alsoOnDisk ? dataUnder(disk) : undefined;
     const roundsOf = (row: Row): number => Number(options.rounds ?? row.rounds ?? DEFAULT_ROUNDS);
     const reports: RowReport[] = [];
-    for (const row of rows) reports.push(await runRow(row, roundsOf(row), data, diskData));
-
+    for (const row of rows) {
+      const report = await runRow(row, roundsOf(row), data, diskData);
+      reports.push(report);
+      if (options.write) write(report, roundsOf(row), data);
+    }
     const rounds = [...new Set(rows.map(roundsOf))].join(' or ');
-    const summary = `${targetsTable(reports)}\n\n${conditions(data, rounds)}`;
-    console.log(`${summary}\n`);
-    if (!options.write) continue;
-    rewriteDocs(marker, `${summary}\n\n${resultsTable(reports)}`);
-    if (all === ROWS) writeFileSync(join(ROOT, 'docs', 'benchmark.svg'), drawChart(reports));
+    console.log(`${targetsTable(reports)}\n\n${conditions(data, rounds)}\n`);
   }
 }
 

@@ -1,6 +1,6 @@
-// The results as Markdown, which is printed and also goes into docs/performance.md.
+// What a run prints: every contestant's times, the targets and their verdicts, and the setup.
 
-import { readFileSync, statfsSync, writeFileSync } from 'node:fs';
+import { readFileSync, statfsSync } from 'node:fs';
 import { availableParallelism, cpus, machine, totalmem, type } from 'node:os';
 import { join } from 'node:path';
 import type { Data } from './data';
@@ -22,6 +22,9 @@ const VERSION_COMMANDS = {
   libdeflate: 'libdeflate-gzip -V',
   bzip2: 'bzip2 --help',
   lbzip2: 'lbzip2 --version',
+  xz: 'xz --version',
+  zstd: 'zstd --version',
+  'GNU tar': 'tar --version',
 };
 const TMPFS_MAGIC = 0x01021994;
 
@@ -31,7 +34,8 @@ export function verdictsOf({ row, results }: RowReport): Verdict[] {
   return row.targets.flatMap((target) => target(ours, results));
 }
 
-function table(head: string[], lines: string[][]): string {
+/** Columns that are empty throughout are left out. */
+export function table(head: string[], lines: string[][]): string {
   const used = head.map((_, column) => column).filter((column) => lines.some((line) => line[column]));
   const widthOf = (column: number): number =>
     Math.max(...[head, ...lines].map((line) => line[column]?.length ?? 0));
@@ -99,31 +103,34 @@ function versions(): string[] {
     `zipwright ${manifest('.').version}`,
     `Node ${process.versions.node}`,
     ...Object.entries(manifest('bench').dependencies).map((peer) => peer.join(' ')),
+    `node-tar ${manifest('node_modules/tar').version}`,
     ...programs,
   ];
 }
 
-export function hardware(): string {
-  return `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores`;
+export interface Setup {
+  processor: string;
+  system: string;
+  tree: string;
+  versions: string;
 }
+
+export function setupOf(data: Data): Setup {
+  return {
+    processor: `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores`,
+    system: `${Math.round(totalmem() / 2 ** 30)} GiB, ${type()} ${machine()}`,
+    tree: `${filesUnder(data.tree()).length} files, ${Math.round(sizeOf(data.tree()) / MB)} MB`,
+    versions: versions().join(', '),
+  };
+}
+
+export const isOnDisk = (data: Data): boolean => statfsSync(data.folder).type !== TMPFS_MAGIC;
 
 export function conditions(data: Data, rounds: string): string {
-  const storage = statfsSync(data.folder).type === TMPFS_MAGIC ? 'memory-backed' : 'disk';
-  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
-  const tree = `${filesUnder(data.tree()).length} files, ${Math.round(sizeOf(data.tree()) / MB)} MB`;
+  const setup = setupOf(data);
   return [
-    `- Hardware: ${hardware()}, ${memory}, ${type()} ${machine()}, ${storage} storage.`,
-    `- Rounds: ${rounds}. The tree: ${tree}.`,
-    `- Versions: ${versions().join(', ')}.`,
+    `- Hardware: ${setup.processor}, ${setup.system}, ${isOnDisk(data) ? 'disk' : 'memory-backed'} storage.`,
+    `- Rounds: ${rounds}. The tree: ${setup.tree}.`,
+    `- Versions: ${setup.versions}.`,
   ].join('\n');
-}
-
-/** Replaces what stands between `<!-- marker -->` and `<!-- /marker -->`. */
-export function rewriteDocs(marker: string, text: string): void {
-  const path = join(ROOT, 'docs', 'performance.md');
-  const page = readFileSync(path, 'utf8');
-  const [open, close] = [`<!-- ${marker} -->`, `<!-- /${marker} -->`];
-  const [start, end] = [page.indexOf(open), page.indexOf(close)];
-  if (start < 0 || end < start) throw new Error(`${path} lacks ${open} and ${close}`);
-  writeFileSync(path, `${page.slice(0, start)}${open}\n\n${text}\n\n${page.slice(end)}`);
 }

@@ -21,6 +21,8 @@ interface Entrant {
   /** In place of the row's. */
   input?: (data: Data) => string | Promise<string>;
   verify?: Verify;
+  /** It does other work, for scale, so the manual does not list it as a peer. */
+  isBaseline?: boolean;
 }
 
 export interface Library extends Entrant {
@@ -55,7 +57,7 @@ export interface Verdict {
   found: string;
   /** Undefined when there is nothing to meet. */
   met: boolean | undefined;
-  /** For the chart. */
+  /** For the manual, when a row has no peers whose times can be compared. */
   speedup?: { ratio: number; peer: string };
 }
 
@@ -74,6 +76,8 @@ export interface Row {
   usesFiles?: boolean;
   /** Its times and figures mean nothing but through its targets, so they are not listed. */
   onlyVerdicts?: boolean;
+  /** Its time is mostly waiting, so the manual compares only its memory. */
+  isUntimed?: boolean;
   /** In place of the default number of rounds. */
   rounds?: number;
 }

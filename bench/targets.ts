@@ -4,7 +4,7 @@ const SIZE_LIMIT_PERCENT = 2;
 const MEMORY_LIMIT_MB = 256;
 
 /** Against a command, the whole process counts on both sides. Between libraries, only the call does. */
-function speedup(ours: Result, peer: Result): number {
+export function speedup(ours: Result, peer: Result): number {
   if (ours.callMs === undefined || peer.callMs === undefined) return peer.processMs / ours.processMs;
   return peer.callMs / ours.callMs;
 }

@@ -101,16 +101,19 @@ const eachKind: Target = (ours, results) => {
     return { kind, speedup, percent: larger(ours.name), peerPercent: larger('libdeflate') };
   });
   const mean = Math.exp(kinds.reduce((sum, { speedup }) => sum + Math.log(speedup), 0) / kinds.length);
+  const slowest = Math.min(...kinds.map(({ speedup }) => speedup));
   return [
     {
       target: `${MEAN_SPEEDUP}x libdeflate, geometric mean`,
       found: `${mean.toFixed(2)}x`,
       met: mean >= MEAN_SPEEDUP,
+      speedup: { ratio: mean, peer: 'libdeflate, geometric mean' },
     },
     ...kinds.map(({ kind, speedup, percent, peerPercent }) => ({
       target: `${kind}: 1x libdeflate, +${SIZE_LIMIT_PERCENT}% on node:zlib`,
       found: `${speedup.toFixed(2)}x, ${signed(percent)} (libdeflate ${signed(peerPercent)})`,
       met: speedup >= 1 && percent <= SIZE_LIMIT_PERCENT,
+      ...(speedup === slowest && { speedup: { ratio: speedup, peer: 'libdeflate, our worst kind' } }),
     })),
   ];
 };

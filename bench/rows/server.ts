@@ -118,6 +118,7 @@ function stalledRow(what: 'tree' | 'file', input: Row['input']): Row {
     name: `stalled-${what}`,
     title: `${STALLED} stalled downloads of the ${what}`,
     rounds: 1,
+    isUntimed: true,
     input,
     contestants: (['zipwright', 'archiver', 'yazl (files)'] as const).map(stalledServer),
     verify: ({ output }) =>

@@ -140,6 +140,7 @@ const unzip: Row = {
     },
     {
       name: 'cp -r of the tree',
+      isBaseline: true,
       input: (data) => data.tree(),
       command: ({ input, output }) => ({ argv: ['cp', '-r', input, output] }),
     },
