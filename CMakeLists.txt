@@ -15,17 +15,29 @@ endif()
 
 include(cmake/libraries.cmake)
 
+option(ZIPWRIGHT_JOIN_FOLDERS "Compile each folder as one unit, for checking" OFF)
 option(ZIPWRIGHT_FUZZ "Build the libFuzzer programs, under ASan and UBSan" OFF)
 set(ZIPWRIGHT_SANITIZE "" CACHE STRING "Build under these sanitizers, as -fsanitize= names them")
 if(ZIPWRIGHT_FUZZ)
   set(ZIPWRIGHT_SANITIZE fuzzer-no-link,address,undefined)
 endif()
 if(ZIPWRIGHT_SANITIZE)
+  set(ZIPWRIGHT_JOIN_FOLDERS ON)
   include(cmake/sanitize.cmake)
 endif()
 if(ZIPWRIGHT_FUZZ)
   include(cmake/fuzz.cmake)
 endif()
+
+# Reading the standard headers is most of what clang-tidy and a sanitized build cost, so there each folder is
+# one unit. The names in a folder's anonymous namespaces must therefore differ.
+function(add_folder target folder)
+  file(GLOB sources CONFIGURE_DEPENDS native/${folder}/*.cc native/${folder}/${platform}/*.cc)
+  target_sources(${target} PRIVATE ${sources})
+  string(MAKE_C_IDENTIFIER ${folder} group)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZIPWRIGHT_JOIN_FOLDERS} UNITY_BUILD_MODE GROUP)
+endfunction()
 
 if(WIN32)
   set(platform win32)
@@ -35,18 +47,13 @@ else()
 endif()
 
 # Everything below the binding. A folder's posix/ or win32/ holds what differs between platforms.
-set(core_sources)
+add_library(zipwright_core STATIC)
 foreach(layer base os codec codec/deflate codec/gzip codec/bzip2 codec/lzw codec/lzma codec/ppmd codec/delta
               codec/zstd codec/legacy crypto extract zip tar jobs)
-  file(GLOB layer_sources CONFIGURE_DEPENDS native/${layer}/*.cc native/${layer}/${platform}/*.cc)
-  list(APPEND core_sources ${layer_sources})
+  add_folder(zipwright_core ${layer})
 endforeach()
-add_library(zipwright_core STATIC ${core_sources})
 target_include_directories(zipwright_core PUBLIC native)
 target_link_libraries(zipwright_core PUBLIC zipwright_libraries)
-if(ZIPWRIGHT_SANITIZE)
-  target_link_libraries(zipwright_core PRIVATE zipwright_standard_headers)
-endif()
 
 if((WIN32 OR CMAKE_SYSTEM_NAME STREQUAL "Linux") AND NOT ZIPWRIGHT_SANITIZE)
   include(cmake/stub.cmake)

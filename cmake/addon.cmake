@@ -1,7 +1,7 @@
 # The Node-API addon. cmake-js supplies the CMAKE_JS_* variables.
 
-file(GLOB binding_sources CONFIGURE_DEPENDS native/binding/*.cc)
-add_library(zipwright SHARED ${binding_sources} ${CMAKE_JS_SRC})
+add_library(zipwright SHARED ${CMAKE_JS_SRC})
+add_folder(zipwright binding)
 set_target_properties(zipwright PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(zipwright SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_compile_definitions(zipwright PRIVATE

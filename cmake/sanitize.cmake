@@ -8,8 +8,3 @@ add_compile_options(-gline-tables-only -fno-omit-frame-pointer -fsanitize=${ZIPW
 add_link_options(-fsanitize=${ZIPWRIGHT_SANITIZE})
 # These catch an index past a span or a vector that still lands inside some allocation.
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
-
-# Parsing these is most of the time that a lightly optimised build takes.
-add_library(zipwright_standard_headers INTERFACE)
-target_precompile_headers(zipwright_standard_headers INTERFACE
-  <algorithm> <array> <atomic> <deque> <functional> <map> <memory> <mutex> <optional> <span> <string> <variant> <vector>)

@@ -1,9 +1,9 @@
 # The self-extractor's stub, zipwright-sfx. Every self-extractor carries it, so it is kept small.
 
-file(GLOB stub_sources CONFIGURE_DEPENDS native/sfx/*.cc native/sfx/${platform}/*.cc)
 # The linker takes a program's own objects before the core's. This shorter table of codecs, and on Linux
 # sfx/posix/primitives.cc and pin_library.cc, therefore keep the rest out.
-add_executable(zipwright-sfx WIN32 ${stub_sources} native/codec/codec.cc)
+add_executable(zipwright-sfx WIN32 native/codec/codec.cc)
+add_folder(zipwright-sfx sfx)
 target_compile_definitions(zipwright-sfx PRIVATE ZIPWRIGHT_EXTRACT_ONLY)
 target_link_libraries(zipwright-sfx PRIVATE zipwright_core)
 set_target_properties(zipwright-sfx PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/$<CONFIG>)

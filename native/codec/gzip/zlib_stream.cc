@@ -13,7 +13,7 @@ namespace zipwright::codec {
 namespace {
 
 constexpr size_t kHeaderSize = 2;
-constexpr size_t kTrailerSize = 4;
+constexpr size_t kAdlerSize = 4;
 constexpr unsigned kHeaderDivisor = 31;
 
 uint32_t updateAdler32(ByteView bytes, uint32_t checksum) {
@@ -25,7 +25,7 @@ uint32_t updateAdler32(ByteView bytes, uint32_t checksum) {
 #endif
 }
 
-constexpr Tally kEmptyTally = {updateAdler32, 1};
+constexpr Tally kEmptyAdler = {updateAdler32, 1};
 
 uint32_t loadBig(ByteView bytes) {
   uint32_t value = 0;
@@ -56,7 +56,7 @@ class ZlibDecoder final : public Decoder {
       headerRead_ = true;
     }
     if (!inflateTallied(inflater_, tally_, input, output, inputEnded)) return false;
-    if (!field_.fill(input, kTrailerSize)) {
+    if (!field_.fill(input, kAdlerSize)) {
       if (inputEnded) fail(code::kCorrupt, "the zlib data is truncated in its checksum");
       return false;
     }
@@ -71,7 +71,7 @@ class ZlibDecoder final : public Decoder {
  private:
   bool headerRead_ = false;
   FieldGatherer field_;
-  Tally tally_ = kEmptyTally;
+  Tally tally_ = kEmptyAdler;
   Inflater inflater_{DeflateVariant::Deflate};
 };
 
@@ -82,7 +82,7 @@ Frame zlibFrame(const EncoderOptions& options) {
   constexpr std::array<unsigned, kMaxLevel + 1> kEfforts = {0, 0, 1, 1, 1, 1, 2, 3, 3, 3};
   const unsigned header = kDeflateWith32KiB << 8 | kEfforts.at(options.level) << 6;
   Frame frame{
-      {}, kEmptyTally, [](const Tally& tally, Buffer& out) { appendBig(tally.checksum, kTrailerSize, out); }};
+      {}, kEmptyAdler, [](const Tally& tally, Buffer& out) { appendBig(tally.checksum, kAdlerSize, out); }};
   appendBig(header + kHeaderDivisor - header % kHeaderDivisor, kHeaderSize, frame.header);
   return frame;
 }

@@ -31,7 +31,7 @@ struct Lookahead {
 };
 
 // With their bits inverted, the codes of 5.3.8 count upwards by length and then by value.
-class Tree {
+class ShannonFanoTree {
  public:
   // False unless the lengths use up every sequence of bits exactly.
   bool build(ByteView lengths) {
@@ -126,7 +126,7 @@ class ImplodeDecoder final : public SizedDecoder {
 
   bool hasLiteralTree_;
   unsigned lowDistanceBits_;
-  std::array<Tree, 3> trees_;
+  std::array<ShannonFanoTree, 3> trees_;
   size_t nextTree_;
   unsigned runsLeft_ = 0;
   std::vector<uint8_t> codeLengths_;

@@ -22,7 +22,7 @@ constexpr uint64_t kLongestAhead = 64 * kMiB;
 [[noreturn]] void failXz(std::string_view code, const char* fault) { failLzma("XZ", code, fault); }
 void check(lzma_ret status) { checkLzma("XZ", status); }
 
-struct EndIndex {
+struct EndIndexHash {
   void operator()(lzma_index_hash* index) const { lzma_index_hash_end(index, nullptr); }
 };
 
@@ -165,7 +165,7 @@ class XzDecoder final : public Decoder {
   lzma_stream_flags flags_{};
   std::unique_ptr<XzBlock> block_;
   FieldGatherer body_;
-  std::unique_ptr<lzma_index_hash, EndIndex> index_;
+  std::unique_ptr<lzma_index_hash, EndIndexHash> index_;
   uint64_t paddingSize_ = 0;
   uint64_t largestAhead_ = 0;
   Buffer decoded_;
