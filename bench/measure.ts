@@ -38,7 +38,8 @@ function runOnce(row: Row, contestant: Contestant, job: Job): Result {
   const run = spawnSync('time', timed, {
     cwd,
     stdio: ['ignore', sink, 'pipe'],
-    env: { ...process.env, NODE_OPTIONS: '' },
+    // Either would add to the start of every Node process.
+    env: { ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: undefined },
     encoding: 'utf8',
   });
   const processMs = performance.now() - start;

@@ -56,7 +56,7 @@ function threadsRow(
       { ...make(2), name: 'zipwright, two threads' },
       { ...make(1), name: 'zipwright, one thread' },
     ],
-    targets: [faster(1.7, 'zipwright, one thread')],
+    targets: [faster(work === 'zip' ? 1.8 : 1.7, 'zipwright, one thread')],
   };
 }
 

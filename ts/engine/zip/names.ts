@@ -25,5 +25,3 @@ export function encodeStoredText(text: string, codePage: number): string | Buffe
     throw new ZipwrightError(error.code, `cannot store "${text}": ${error.message}`);
   }
 }
-
-export { nameForPath } from '../entry-names';
