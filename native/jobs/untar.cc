@@ -8,7 +8,7 @@ namespace zipwright::jobs {
 namespace {
 
 // Inside a long entry there is nothing to ask, but progress is due and limits must be checked.
-constexpr int kMostBlocksPerStep = 4;
+constexpr int kMostBlocksPerStep = 2;
 
 const char* whyNotAFile(char typeFlag) {
   if (typeFlag == 'N') return "it is an old list of renames";

@@ -6,8 +6,10 @@
 namespace zipwright::tar {
 namespace {
 
-// Small enough to stay in cache between the thread that decodes and the one that writes.
-constexpr size_t kScanSize = 512 * kKiB;
+// A block with entries in it costs a job. Its headers, 4,096 at most, are a few milliseconds of the event
+// loop.
+constexpr size_t kScanSize = 2 * kMiB;
+constexpr size_t kReadSize = 256 * kKiB;
 
 // A plain archive begins with a name, which may look like any magic number.
 codec::Format compressionOf(ByteView start) {
@@ -47,7 +49,7 @@ size_t Scanner::readFile(MutableBytes out) {
 
 bool Scanner::refill() {
   if (!file_ || inputEnded_) return false;
-  held_.resize(kScanSize / 2);
+  held_.resize(kReadSize);
   input_.view = held_.view().first(readFile(held_.span()));
   return true;
 }

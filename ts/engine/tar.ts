@@ -59,8 +59,9 @@ export class UntarSession {
         throw refusal;
       }
       chooser.checkDecoded(position);
-      if (this.size > 0) yield* reportProgress(position.bytesRead, this.size, chooser.entriesSeen);
+      const { bytesRead } = position;
       ({ position, entries } = yield* step(verdicts));
+      if (this.size > 0) yield* reportProgress(bytesRead, this.size, chooser.entriesSeen);
     }
   }
 
