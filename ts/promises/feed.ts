@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { nextTurn } from '../base/event-loop';
 import type { WriteInput } from '../engine/writing';
+import { ZipwrightError } from '../error';
 import * as check from './check';
 import type { EntryPlanner, Planned } from './entry-planner';
 import { checkEntry, type Given, type Origin } from './given-entry';
@@ -10,6 +11,7 @@ import { discard, pull } from './inflow';
 import { bytesGone, LateData, type OpenData } from './late-data';
 import type { PromiseCall } from './promise-call';
 import { streamInputs } from './stream-inputs';
+import { isWebStream } from './web-streams';
 
 // Enough to keep the threads busy from one step to the next.
 const BATCH_ENTRIES = 1024;
@@ -27,6 +29,9 @@ const bytesIn = ({ content }: Planned): Uint8Array | undefined =>
   content.kind === 'data' ? content.bytes : undefined;
 const isResizable = (data: unknown): data is Uint8Array =>
   ArrayBuffer.isView(data) && (data.buffer as { resizable?: boolean }).resizable === true;
+
+/** Iterators that were used up to find a length. */
+const counted = new WeakSet<object>();
 
 export class Feed {
   /** The entries when they are all there from the start. */
@@ -65,7 +70,8 @@ export class Feed {
   /** The whole source, if it is a short list of short bytes. */
   atOnce(planner: EntryPlanner): Planned[] | undefined {
     const list = this.#list;
-    if (!list || list.length > BATCH_ENTRIES) return undefined;
+    // Looking again at data that is a getter would open a stream that nobody closes.
+    if (!list || list.length > BATCH_ENTRIES || this.#unread.size > 0) return undefined;
     let bytes = 0;
     for (const entry of list) {
       const data = dataOf(entry);
@@ -80,6 +86,7 @@ export class Feed {
     planner: EntryPlanner,
     appetite: Appetite,
   ): AsyncGenerator<WriteInput<Planned>> {
+    this.#checkNotCounted(appetite);
     for await (const planned of this.#plans(call, planner)) {
       let items: Planned[] = [];
       let bytes = 0;
@@ -127,6 +134,17 @@ export class Feed {
       planner,
     );
     if (origin.kind === 'late') this.#unread.delete(origin.late);
+  }
+
+  /** A download would otherwise be an empty archive under the full one's length. */
+  #checkNotCounted({ onlyCounts }: Appetite): void {
+    const source = this.#source;
+    if (counted.has(source))
+      throw new ZipwrightError(
+        'EINVAL',
+        'zipSize has used up these entries: give an array, or a new iterator',
+      );
+    if (onlyCounts && ('next' in source || 'pipe' in source || isWebStream(source))) counted.add(source);
   }
 
   #receive(entry: unknown): void {

@@ -68,7 +68,7 @@ export function unzip(archive: AnyArchive, directory: PathLike, options?: UnzipO
   return functions().unzip(archive, directory, options);
 }
 
-/** Extracts a tar archive: plain, gzip or bzip2. Nothing is written outside `directory`. */
+/** Extracts a tar archive, plain or compressed. Nothing is written outside `directory`. */
 export function untar(archive: AnyArchive, directory: PathLike, options?: UntarOptions): Promise<Summary> {
   return functions().untar(archive, directory, options);
 }
