@@ -144,6 +144,10 @@ function refuseTarModes(args: string[], [first = '']: string[]): void {
     throw new UsageError('tar only writes: use tar OUT PATH..., untar ARCHIVE or list ARCHIVE');
 }
 
+// To tar, -xzf says what untar does anyway. Read as ours, it would leave out every entry named "zf".
+const withoutTarModes = (args: string[]): string[] =>
+  args.flatMap((arg) => (/^-[vzjJ]*x[vzjJ]*f$/.test(arg) ? (arg.includes('v') ? '-v' : []) : arg));
+
 export function parseCommandLine(args: string[]): {
   name: string | undefined;
   operands: string[];
@@ -158,7 +162,7 @@ export function parseCommandLine(args: string[]): {
   const positionals: string[] = [];
   const flags: Flags = {};
   let takesPatterns = false;
-  for (const token of tokensOf(args, syntax ?? {}, true)) {
+  for (const token of tokensOf(name === 'untar' ? withoutTarModes(args) : args, syntax ?? {}, true)) {
     if (token.kind === 'positional') (takesPatterns ? flags.exclude : positionals)?.push(token.value);
     else
       takesPatterns =

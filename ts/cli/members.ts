@@ -2,6 +2,7 @@
 // slashes, and a folder brings all that it holds.
 
 import { ZipwrightError } from '../index';
+import { UsageError } from './arguments';
 
 type Test = (name: string) => boolean;
 
@@ -9,6 +10,8 @@ const bare = (name: string): string => name.replace(/^(\.\/+)+/, '').replace(/\/
 
 /** `atAnyDepth` lets the pattern begin below the top, as tar's exclusions do. */
 function testOf(given: string, atAnyDepth: boolean): Test {
+  // As from a variable that is not set. It would match everything.
+  if (given === '') throw new UsageError('a name or a pattern must not be empty');
   const pattern = bare(given);
   if (pattern === '' || pattern === '.') return () => true;
   const picomatch = require('picomatch') as (glob: string, options: object) => Test;

@@ -146,7 +146,18 @@ function printContents(usual: Kind, operands: string[], flags: Flags, signal: Ab
     if (type === 'file') for await (const chunk of contents()) await print(chunk);
   }, flags);
   return useArchive(usual, operands, { ...flags, quiet: true }, signal, {
-    ...each,
+    tar: each.tar,
+    async zip(archive, options, members) {
+      // Asking for the password starts the work again, so nothing may have been printed by then.
+      if (options.password === undefined && !flags['keep-going'])
+        await withReader(archive, options, async (reader) => {
+          const locked = reader.entries.find(
+            (entry) => entry.encrypted && entry.type === 'file' && members.has(entry),
+          );
+          if (locked) await reader.read(locked);
+        });
+      return each.zip(archive, options, members);
+    },
     done: (summary) => report(undefined, summary, flags),
   });
 }
