@@ -17,7 +17,7 @@ const spent = (what: string): ZipwrightError =>
   new ZipwrightError('EINVAL', `${what} has already been read, or is being read by something else`);
 
 /** With `keepsOpen`, what is left of the stream stays for its owner, and is not cancelled. */
-export function webChunks(stream: ReadableStream, keepsOpen = false): Chunks {
+function webChunks(stream: ReadableStream, keepsOpen = false): Chunks {
   let reader: ReadableStreamDefaultReader | undefined;
   return {
     async *[Symbol.asyncIterator](): AsyncGenerator<unknown> {
@@ -33,7 +33,7 @@ export function webChunks(stream: ReadableStream, keepsOpen = false): Chunks {
   };
 }
 
-export function bodyChunks(message: Body): Chunks {
+function bodyChunks(message: Body): Chunks {
   let chunks: (AsyncIterable<unknown> & Partial<Chunks>) | undefined;
   const isResponse = 'ok' in message;
   // Cancelling a request's body may close the connection that the answer needs.
