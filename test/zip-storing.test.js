@@ -7,7 +7,7 @@ const { PassThrough, Readable } = require('node:stream');
 const { buffer } = require('node:stream/consumers');
 const { test } = require('node:test');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { openZip, zip, zipBuffer, zipSize, zipStream } = require('zipwright');
+const { Zip, compress, openZip, zip, zipBuffer, zipSize, zipStream } = require('zipwright');
 const { noise, prose } = require('./support/data');
 const { scratch, sha256, writeTree } = require('./support/files');
 const { needsTools, posixOnly } = require('./support/tools');
@@ -308,4 +308,12 @@ test('destroying a download cancels the bodies that wait, and the one that is be
   await once(third, 'close');
   await sleep(1);
   assert.deepEqual(cancelled.sort(), ['a', 'b', 'c', 'd', 'e']);
+});
+
+test('bytes whose buffer has shrunk are not taken for empty by a class or by compress', async () => {
+  const memory = new ArrayBuffer(9, { maxByteLength: 9 });
+  const view = new Uint8Array(memory, 0, 9);
+  memory.resize(1);
+  assert.throws(() => new Zip().AddData('a', view), { code: 'EINVAL', message: /shrunk/ });
+  await assert.rejects(compress(view), { code: 'EINVAL', message: /shrunk/ });
 });

@@ -1,11 +1,11 @@
 import { ZipwrightError } from '../error';
 
-/** Bytes whose buffer has been transferred look empty, and must not be stored as if they were. */
+/** Bytes whose buffer has shrunk or been transferred look empty, and must not be stored as if they were. */
 export function attached(bytes: Uint8Array): Uint8Array {
   try {
-    if (bytes.length === 0) bytes.subarray();
+    if (bytes.length === 0) bytes.at(0);
     return bytes;
   } catch {
-    throw new ZipwrightError('EINVAL', 'the bytes are gone: their buffer has been transferred');
+    throw new ZipwrightError('EINVAL', 'the bytes are gone: their buffer has shrunk or been transferred');
   }
 }

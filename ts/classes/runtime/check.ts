@@ -4,6 +4,7 @@
 import { types } from 'node:util';
 import { mismatch } from '../../base/kind-of';
 import { warnOfUnknownKeys } from '../../base/unknown-keys';
+import { attached } from '../../engine/attached';
 import { type Facade, modelOf } from './facade';
 import type { Model } from './model';
 
@@ -45,7 +46,7 @@ const signal = checker<AbortSignal | undefined>(
 /** A view of the caller's memory: a method that keeps the bytes copies them. */
 export const bytes: Check<Buffer> = (value, owner, member, parameter) => {
   const array = byteArray(value, owner, member, parameter);
-  if (array.length === 0) return Buffer.alloc(0);
+  if (attached(array).length === 0) return Buffer.alloc(0);
   return Buffer.isBuffer(array) ? array : Buffer.from(array.buffer, array.byteOffset, array.length);
 };
 
