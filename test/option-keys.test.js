@@ -102,3 +102,10 @@ test('any other unknown option gives one process warning, and the call goes on',
     'an entry ignores the option "date"',
   ]);
 });
+
+test('a limit given to one read is refused under any name', async () => {
+  const reader = await openZip(zipBytes({ a: 'text' }));
+  for (const key of ['maxOutputSize', 'maxOutputLength', 'maxSize', 'maxEntrySize'])
+    await assert.rejects(reader.read('a', { [key]: 1 }), { name: 'TypeError', message: /openZip/ });
+  await reader.close();
+});

@@ -30,6 +30,8 @@ const NAMES_AN_AMOUNT = /size|bytes|length|entr|files|count|output|ratio/;
 
 const plain = (key: string): string => key.toLowerCase().replace(/[-_]/g, '');
 
+export const namesALimit = (key: string): boolean => LIMITS_AN_AMOUNT.test(plain(key));
+
 /** Equal, or one letter added, dropped, changed or swapped with the next. */
 function isSlipOf(typed: string, meant: string): boolean {
   let at = 0;

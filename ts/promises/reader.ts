@@ -13,6 +13,7 @@ import { type EntryOwner, Placed } from './entry-places';
 import { KNOWN } from './known-options';
 import { OpenArchive } from './open-archive';
 import type { Keys } from './option-keys';
+import { namesALimit } from './option-keys';
 import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
 import { ReadAhead } from './read-ahead';
@@ -155,7 +156,7 @@ class Reader implements ZipReader {
     const fresh = Object.entries(given as object).filter(
       ([key, value]) => value !== undefined && value !== Reflect.get(this.#openedWith, key),
     );
-    if (fresh.some(([key]) => key === 'limits' || KNOWN.openZip.limits?.includes(key)))
+    if (fresh.some(([key]) => key === 'limits' || namesALimit(key)))
       throw new TypeError("a reader's limits are set once: give them to openZip");
     check.options(Object.fromEntries(fresh), keys);
     return { threads, signal, onProgress };
