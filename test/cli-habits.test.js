@@ -157,3 +157,31 @@ test('--keep-going does the rest and still fails, and warnings reach standard er
     assert.match(err, /^zipwright: warning: .*4 bytes follow/);
   }
 });
+
+test('zip -u keeps the comment and a script in front when it replaces every entry', needsTools, (t) => {
+  const { at, sh, ok } = workplace(t, { a: 'old' });
+  ok('echo note | zip -qz plain.zip a && (echo "#!/bin/sh"; cat plain.zip) > a.jar');
+  assert.equal(sh('printf new > a && zw zip -u a.jar a').status, 0);
+  assert.match(fs.readFileSync(at('a.jar'), 'latin1'), /^#!\/bin\/sh\nPK.*note$/s);
+  assert.equal(ok('unzip -Z1 a.jar && unzip -p a.jar'), 'a\nnew');
+});
+
+test('two files that get one name are both stored, and one file is stored once', needsTools, (t) => {
+  const { sh, ok } = workplace(t, { f: 'outer', 'in/f': 'inner' });
+  assert.match(sh('cd in && zw zip ../a.zip f ../f').err, /warning: f: .*same name/);
+  assert.equal(ok('unzip -p a.zip'), 'innerouter');
+  assert.equal(ok('zw zip -q b.zip in in/f ./in && unzip -p b.zip'), 'inner');
+  assert.equal(sh('echo x | zw zip c.zip - -').status, 2);
+});
+
+test('compress -n keeps an output that appears while a pipe is read', needsTools, (t) => {
+  const { sh, ok } = workplace(t);
+  const appearing = 'until ls .zipwright-* >/dev/null 2>&1; do sleep 0.02; done; printf mine > o.gz';
+  assert.match(sh(`(echo a; ${appearing}) | zw compress -n -o o.gz`).err, /EEXIST/);
+  assert.equal(ok('cat o.gz; echo b | zw compress -n -o p.gz; zcat p.gz; ls -A'), 'mineb\no.gz\np.gz\nsrc\n');
+});
+
+test('a name that begins with a backslash comes back from a tar', needsTools, (t) => {
+  const { ok } = workplace(t, { 'in/x': '' });
+  ok(`touch 'in/\\x' && zw tar a.tar -C in . && zw untar a.tar -d out && diff -r in out`);
+});

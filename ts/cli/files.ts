@@ -1,7 +1,7 @@
 // The commands compress and decompress.
 
 import { createReadStream, createWriteStream, lstatSync, realpathSync, statSync } from 'node:fs';
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { link, open, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -70,8 +70,17 @@ function formatOf(
   return (format as CompressionFormat | undefined) ?? named;
 }
 
+async function placeIfFree(temporary: string, file: string): Promise<void> {
+  await link(temporary, file).catch(() => {
+    if (lstatSync(file, { throwIfNoEntry: false }))
+      throw new ZipwrightError('EEXIST', 'the output exists already', { path: file });
+    // Some file systems have no links.
+    return rename(temporary, file);
+  });
+}
+
 /** As compressFile does for a file: the output appears whole or not at all, and keeps the permissions of what it replaces. */
-async function writeWhole(given: string, chunks: Readable): Promise<void> {
+async function writeWhole(given: string, chunks: Readable, overwrite: boolean): Promise<void> {
   const existing = statSync(given, { throwIfNoEntry: false });
   if (existing && (!existing.isFile() || isDescriptor(given)))
     return pipeline(chunks, createWriteStream(given, { flags: 'a' }));
@@ -82,7 +91,7 @@ async function writeWhole(given: string, chunks: Readable): Promise<void> {
     await writeFile(written, chunks);
     if (existing) await written.chmod(existing.mode & 0o777);
     await written.sync();
-    await rename(temporary, file);
+    await (overwrite ? rename : placeIfFree)(temporary, file);
   } finally {
     await written.close();
     await rm(temporary, { force: true });
@@ -109,14 +118,13 @@ export async function codeFile(
   if (info?.isDirectory())
     throw new ZipwrightError('EISDIR', 'expected a file, found a directory', { path: input });
 
+  const overwrite = !flags['no-overwrite'];
   await withProgress(flags.quiet, async (draw) => {
     if (info?.isFile() && output !== '-') {
-      const overwrite = !flags['no-overwrite'];
-      return void (await (decode ? decompressFile : compressFile)(input, output, {
-        ...options,
-        overwrite,
-        onProgress: draw,
-      }));
+      const whole = { ...options, overwrite, onProgress: draw };
+      if (decode) await decompressFile(input, output, whole);
+      else (await compressFile(input, output, whole)).warnings.forEach(warn);
+      return;
     }
     const onProgress = draw && ((progress: Progress) => draw({ ...progress, bytesTotal: info?.size }));
     const coder = (decode ? decompressStream : compressStream)({ ...options, onProgress });
@@ -124,7 +132,7 @@ export async function codeFile(
     try {
       // A failure of the source reaches the output through the coder, once the output has cleaned up.
       pipeline(source, coder).catch(() => {});
-      await (output === '-' ? pipeline(coder, process.stdout) : writeWhole(output, coder));
+      await (output === '-' ? pipeline(coder, process.stdout) : writeWhole(output, coder, overwrite));
     } catch (error) {
       if (!(error instanceof ZipwrightError) || error.path || !info) throw error;
       throw new ZipwrightError(error.code, error.message, { path: input });

@@ -17,12 +17,12 @@ import { warn } from './report';
 
 type Source = (PathEntry | DataEntry)[];
 
-/** The file that `source` would store under this name, if any. */
-function fileFor(
+/** The files that `source` would store under this name. */
+export function* filesFor(
   name: string,
   source: Source,
   followsLinks: boolean | undefined,
-): { path: string; info: Stats } | undefined {
+): Generator<{ path: string; info: Stats }> {
   for (const given of source) {
     if (!('path' in given) || !(given.name === '' || `${name}/`.startsWith(`${given.name}/`))) continue;
     // An entry's name is a stranger's word: it must not pull in a file that the walk would never reach.
@@ -36,9 +36,8 @@ function fileFor(
       file = path.join(file, part);
       info = info?.isDirectory() ? examine() : undefined;
     }
-    if (info) return { path: file, info };
+    if (info) yield { path: file, info };
   }
-  return undefined;
 }
 
 // The oldest times in a ZIP count in steps of two seconds.
@@ -64,7 +63,7 @@ export async function updateZip(
     const old = reader.entries.flatMap((entry): (CopiedEntry | PathEntry)[] => {
       const { name, type, comment } = entry;
       if (name === '-' && source.some((given) => 'data' in given)) return [];
-      const found = members.has(entry) ? fileFor(name, source, options.followSymlinks) : undefined;
+      const [found] = members.has(entry) ? filesFor(name, source, options.followSymlinks) : [];
       if (!found) return [{ entry }];
       // The walk gives a folder again, with what it holds now.
       if (found.info.isDirectory() || type === 'directory') return [];
@@ -72,12 +71,16 @@ export async function updateZip(
     });
     const oldNames = new Set(old.map((one) => ('entry' in one ? one.entry.name : one.name)));
     const copiedNames = new Set(old.flatMap((one) => ('entry' in one ? one.entry.name : [])));
-    let asked = 0;
-    return await zip([...old, ...source], file, {
+    // The comment and the bytes in front are kept only if zip is given an entry of the archive that it replaces.
+    // Every entry may be out of date, so one more goes first, for the filter to leave out.
+    const marker = reader.entries.slice(0, 1).map((entry) => ({ entry, name: 'left-out' }));
+    let asked = -marker.length;
+    return await zip([...marker, ...old, ...source], file, {
       ...rest,
       password,
       codePage,
-      filter: (entry) => asked++ < old.length || (!oldNames.has(entry.name) && filter?.(entry)),
+      filter: (entry) =>
+        asked++ >= 0 && (asked <= old.length || (!oldNames.has(entry.name) && filter?.(entry))),
       map: ({ name }) => (copiedNames.has(name) ? undefined : { level, method }),
     });
   } finally {

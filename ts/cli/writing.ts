@@ -25,7 +25,7 @@ import { isDescriptor, type Kind, kindOfName, kindOfStart, startOf } from './kin
 import { Members } from './members';
 import { report, warn } from './report';
 import { askSecrets, binaryOutput, withProgress } from './terminal';
-import { updateZip } from './updating';
+import { filesFor, updateZip } from './updating';
 
 type Source = (PathEntry | DataEntry)[];
 
@@ -56,6 +56,16 @@ function fixedTime({ mtime }: Flags): number | undefined {
 function nameForPath(given: string): string {
   const rooted = path.normalize(path.sep + given.slice(path.parse(given).root.length));
   return rooted.split(path.sep).filter(Boolean).join('/');
+}
+
+/** Paths may overlap, and a file goes in once. Different files with one name, as `f` and `../f` have, all go in. */
+function onceEach(source: Source, followsLinks: boolean | undefined): (entry: EntryInfo) => boolean {
+  const seen = new Set<string>();
+  return ({ name, type }) => {
+    if (!seen.has(name)) return Boolean(seen.add(name));
+    if (type === 'directory') return false;
+    return new Set(Array.from(filesFor(name, source, followsLinks), (file) => file.path)).size > 1;
+  };
 }
 
 /** The output's suffix outweighs the command's name. */
@@ -100,18 +110,24 @@ export async function writeArchive(
 ): Promise<void> {
   if (output === undefined || paths.length === 0)
     throw new UsageError(`${command} needs an archive and at least one path`);
+  if (paths.indexOf('-') !== paths.lastIndexOf('-'))
+    throw new UsageError('standard input can be read only once');
   if (flags.update && (output === '-' || flags['no-overwrite'] || flags['keep-going']))
     throw new UsageError('--update needs a file, and goes with neither --no-overwrite nor --keep-going');
   const kind = kindToWrite(command, output, flags);
   const members = new Members([], flags.exclude, command === 'tar');
-  const seen = new Set<string>();
+  const source: Source = paths.map((given) =>
+    given === '-'
+      ? { name: '-', data: process.stdin }
+      : { name: nameForPath(given), path: given && path.resolve(flags.directory ?? '', given) },
+  );
+  const isWanted = onceEach(source, flags['follow-symlinks']);
   const common = {
     level: numberFlag(flags, 'level'),
     threads: numberFlag(flags, 'threads'),
     followSymlinks: flags['follow-symlinks'],
     keepGoing: flags['keep-going'],
-    // Paths on the command line may overlap.
-    filter: (entry: EntryInfo) => members.has(entry) && !seen.has(entry.name) && seen.add(entry.name),
+    filter: (entry: EntryInfo) => members.has(entry) && isWanted(entry),
     mtime: fixedTime(flags),
     signal,
   };
@@ -124,11 +140,6 @@ export async function writeArchive(
     password: await newPassword(flags, signal),
     codePage: numberFlag(flags, 'code-page'),
   };
-  const source: Source = paths.map((given) =>
-    given === '-'
-      ? { name: '-', data: process.stdin }
-      : { name: nameForPath(given), path: given && path.resolve(flags.directory ?? '', given) },
-  );
 
   // Named, the file that the shell opened for us is kept out of its own archive.
   const isRedirected = output === '-' && process.platform !== 'win32' && fstatSync(1).isFile();

@@ -32,8 +32,8 @@ export interface TarItem extends Omit<SourceEntry, 'content'> {
   password?: Password | undefined;
 }
 
-// Extractors drop what looks like a drive.
-const withoutDrive = (name: string): string => (/^[a-z]:/i.test(name) ? `./${name}` : name);
+// Extractors drop what looks like a drive or a root.
+const plainlyRelative = (name: string): string => (/^([a-z]:|\\)/i.test(name) ? `./${name}` : name);
 
 function toEntry({
   name,
@@ -45,7 +45,7 @@ function toEntry({
   permissions,
 }: TarItem): jobs.TarEntryToWrite {
   return {
-    name: nameToBytes(withoutDrive(name)),
+    name: nameToBytes(plainlyRelative(name)),
     type,
     content,
     password,

@@ -3,6 +3,7 @@
 import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '../engine/writing';
 import { EntryPlanner, type Planned, type SourceSettings } from './entry-planner';
 import type { Feed } from './feed';
+import type { Origin } from './given-entry';
 import type { PromiseCall } from './promise-call';
 import { withWarnings } from './summary';
 import { inTurn } from './turns';
@@ -20,6 +21,8 @@ export interface Format<Item> {
   /** Whether long bytes may reach the writer as a stream. */
   mayCut(entry: Planned): boolean;
   itemFor(entry: Planned): Item;
+  /** Hears of an entry that was given and is left out. */
+  passOver?(origin: Origin): void;
   /** The inputs for entries among which some are copies, whose bytes it may have to fetch. */
   inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<Item>>;
 }
@@ -51,7 +54,10 @@ export class Writing<Item> {
     this.#planner = new EntryPlanner(call, settings, {
       path: to.path,
       check: (entry) => format.check(entry),
-      drop: (origin) => to.target !== 'count' && feed.drop(origin),
+      drop(origin) {
+        format.passOver?.(origin);
+        if (to.target !== 'count') feed.drop(origin);
+      },
     });
   }
 

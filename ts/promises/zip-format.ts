@@ -7,7 +7,7 @@ import { copiedItem, newItem, type Packing, type WriteItem } from '../engine/zip
 import { storedText, ZipWriter } from '../engine/zip/write';
 import { longContents } from './entry-contents';
 import type { EntryPlanner, Planned } from './entry-planner';
-import type { Place } from './given-entry';
+import type { Origin, Place } from './given-entry';
 import type { PromiseCall } from './promise-call';
 import { type LongCopy, withRemoteBytes } from './remote-copies';
 import { streamInputs } from './stream-inputs';
@@ -54,6 +54,16 @@ export class ZipFormat implements Format<WriteItem> {
       : newItem(entry, this.#packingOf(entry), entry.comment);
   }
 
+  passOver(origin: Origin): void {
+    if (origin.kind === 'copy') this.#followIfReplaced(origin.place.archive);
+  }
+
+  #followIfReplaced(archive: Archive): void {
+    if (this.#replaced || this.to.path === undefined || archive.path !== this.to.path) return;
+    this.#replaced = archive;
+    this.writer.follow(archive, true);
+  }
+
   inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<WriteItem>> {
     const items = entries.map((entry) => this.itemFor(entry));
     return withRemoteBytes(items, this.call, (long) => this.#inputsForLong(long, planner));
@@ -87,10 +97,7 @@ export class ZipFormat implements Format<WriteItem> {
   #copyOf(entry: Planned, { archive, index, password }: Place): WriteItem {
     const original = archive.entry(index);
     const { encryption, writer } = this.settings;
-    if (!this.#replaced && this.to.path !== undefined && archive.path === this.to.path) {
-      this.#replaced = archive;
-      this.writer.follow(archive, true);
-    }
+    this.#followIfReplaced(archive);
     const hasWishes = entry.method !== undefined || entry.level !== undefined;
     const packing =
       hasWishes && original.type === 'file' ? this.#packingOf(entry, original.method) : undefined;
