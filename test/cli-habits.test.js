@@ -185,3 +185,12 @@ test('a name that begins with a backslash comes back from a tar', needsTools, (t
   const { ok } = workplace(t, { 'in/x': '' });
   ok(`touch 'in/\\x' && zw tar a.tar -C in . && zw untar a.tar -d out && diff -r in out`);
 });
+
+test('test --keep-going goes past a tar entry that cannot be read', needsTools, (t) => {
+  const { sh, ok } = workplace(t, { long: prose(15_000), z: 'last' });
+  ok('tar -c -M -L 10 -f 1.tar -f 2.tar long z');
+  const { status, out, err } = sh('zw test --keep-going 2.tar');
+  assert.equal(status, 3);
+  assert.match(err, /skipped long/);
+  assert.match(out, /Verified 1 entry/);
+});

@@ -34,25 +34,30 @@ async function withReader<Result>(
 /** Goes through the selected entries of either kind. */
 function visiting(visit: Visit, flags: Flags): Omit<Uses<Summary>, 'done'> {
   const newSummary = (): Summary => ({ entries: 0, bytesIn: 0, bytesOut: 0, skipped: [], warnings: [] });
+  async function attempt(summary: Summary, entry: EntryInfo, work: () => ReturnType<Visit>): Promise<void> {
+    try {
+      await work();
+      summary.entries++;
+      summary.bytesOut += entry.size ?? 0;
+    } catch (error) {
+      if (
+        !flags['keep-going'] ||
+        !(error instanceof ZipwrightError) ||
+        ['ABORTED', 'LIMIT_EXCEEDED'].includes(error.code)
+      )
+        throw error;
+      summary.skipped.push({ name: entry.name, reason: error.message, code: error.code });
+    }
+  }
   return {
     zip: (archive, options, members) =>
       withReader(archive, options, async (reader) => {
         const summary = { ...newSummary(), warnings: [...reader.warnings] };
         for (const entry of reader.entries.filter(members.has)) {
-          try {
+          await attempt(summary, entry, async () => {
             await visit(entry, () => reader.stream(entry));
-            summary.entries++;
             summary.bytesIn += entry.compressedSize;
-            summary.bytesOut += entry.size;
-          } catch (error) {
-            if (
-              !flags['keep-going'] ||
-              !(error instanceof ZipwrightError) ||
-              ['ABORTED', 'LIMIT_EXCEEDED'].includes(error.code)
-            )
-              throw error;
-            summary.skipped.push({ name: entry.name, reason: error.message, code: error.code });
-          }
+          });
         }
         return summary;
       }),
@@ -66,10 +71,7 @@ function visiting(visit: Visit, flags: Flags): Omit<Uses<Summary>, 'done'> {
         },
       });
       for await (const entry of entries) {
-        if (!members.has(entry)) continue;
-        await visit(entry, () => entry.stream());
-        summary.entries++;
-        summary.bytesOut += entry.size ?? 0;
+        if (members.has(entry)) await attempt(summary, entry, () => visit(entry, () => entry.stream()));
       }
       return { ...summary, warnings: entries.warnings };
     },
