@@ -6,7 +6,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { openZip, tar, zip, zipBuffer } = require('..');
-const { scratch } = require('./support/files');
+const { scratch, writeTree } = require('./support/files');
 
 const CLI = path.join(__dirname, '..', require('../package.json').bin.zipwright);
 const zipwright = (cwd, ...args) => spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: 'utf8' });
@@ -27,4 +27,13 @@ test('unzip -p wants the password before it prints anything', async (t) => {
   const { status, stdout } = zipwright(folder, 'unzip', '-p', 'a.zip');
   assert.deepEqual([status, stdout], [4, '']);
   assert.equal(zipwright(folder, 'unzip', '-p', 'a.zip', 'a').stdout, 'open');
+});
+
+test('two folders that come to one name both go in', async (t) => {
+  const folder = writeTree(scratch(t), { 'd/outer': '1', 'in/d/inner': '2' });
+  assert.equal(zipwright(path.join(folder, 'in'), 'zip', '../a.zip', 'd', './d', '../d').status, 0);
+  const reader = await openZip(path.join(folder, 'a.zip'));
+  const files = reader.entries.filter(({ type }) => type === 'file').map(({ name }) => name);
+  await reader.close();
+  assert.deepEqual(files, ['d/inner', 'd/outer']);
 });

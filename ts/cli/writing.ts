@@ -58,12 +58,11 @@ function nameForPath(given: string): string {
   return rooted.split(path.sep).filter(Boolean).join('/');
 }
 
-/** Paths may overlap, and a file goes in once. Different files with one name, as `f` and `../f` have, all go in. */
+/** Paths may overlap, and a file goes in once. Different files or folders with one name, as `f` and `../f` have, all go in. */
 function onceEach(source: Source, followsLinks: boolean | undefined): (entry: EntryInfo) => boolean {
   const seen = new Set<string>();
-  return ({ name, type }) => {
+  return ({ name }) => {
     if (!seen.has(name)) return Boolean(seen.add(name));
-    if (type === 'directory') return false;
     return new Set(Array.from(filesFor(name, source, followsLinks), (file) => file.path)).size > 1;
   };
 }
