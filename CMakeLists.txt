@@ -29,14 +29,17 @@ if(ZIPWRIGHT_FUZZ)
   include(cmake/fuzz.cmake)
 endif()
 
-# Reading the standard headers is most of what clang-tidy and a sanitized build cost, so there each folder is
-# one unit. The names in a folder's anonymous namespaces must therefore differ.
+# Reading the standard headers is much of what a build costs, and most of what clang-tidy does. So they are
+# precompiled, or else each folder is one unit, whose anonymous namespaces must then share no name.
 function(add_folder target folder)
   file(GLOB sources CONFIGURE_DEPENDS native/${folder}/*.cc native/${folder}/${platform}/*.cc)
   target_sources(${target} PRIVATE ${sources})
   string(MAKE_C_IDENTIFIER ${folder} group)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZIPWRIGHT_JOIN_FOLDERS} UNITY_BUILD_MODE GROUP)
+  if(NOT ZIPWRIGHT_JOIN_FOLDERS)
+    target_precompile_headers(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cmake/standard_headers.h>)
+  endif()
 endfunction()
 
 if(WIN32)

@@ -61,7 +61,8 @@ std::optional<Buffer> copyRaw(const ArchivePointer& archive, size_t count, bool 
   MemorySink sink;
   os::Control control;
   try {
-    zip::Writer writer(sink, &sink, {.forceZip64 = edit}, {});
+    zip::ArchiveOutput out(sink, &sink, 0);
+    zip::Writer writer(out, {.forceZip64 = edit}, {});
     for (size_t index = 0; index < count; ++index) {
       writer.add({.name = "renamed",
                   .keepsOriginalText = !edit,

@@ -54,7 +54,7 @@ std::string groupFor(const std::string& controller, const std::string& lines) {
     const size_t first = line.find(':');
     const size_t second = line.find(':', first + 1);
     if (second == std::string::npos) continue;
-    const std::string controllers = "," + line.substr(first + 1, second - first - 1) + ",";
+    const std::string controllers = std::string(",").append(line, first + 1, second - first - 1) + ",";
     if (controllers.find("," + controller + ",") != std::string::npos) return line.substr(second + 1);
   }
   return {};
