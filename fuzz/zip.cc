@@ -58,10 +58,9 @@ void checkDescription(const zip::Entry& entry) {
 
 // Nothing when the writer refuses.
 std::optional<Buffer> copyRaw(const ArchivePointer& archive, size_t count, bool edit) {
-  MemorySink sink;
+  zip::ArchiveOutput out(zip::ArchiveOutput::Kind::Seekable, nullptr, 0);
   os::Control control;
   try {
-    zip::ArchiveOutput out(sink, &sink, 0);
     zip::Writer writer(out, {.forceZip64 = edit}, {});
     for (size_t index = 0; index < count; ++index) {
       writer.add({.name = "renamed",
@@ -74,7 +73,7 @@ std::optional<Buffer> copyRaw(const ArchivePointer& archive, size_t count, bool 
   } catch (const Error&) {
     return std::nullopt;
   }
-  return sink.take();
+  return out.memory().take();
 }
 
 }  // namespace

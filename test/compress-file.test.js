@@ -134,3 +134,13 @@ test("one group's right to read does not pass to another", {
   await compressFile(at('plain'), at('a.gz'));
   assert.equal(fs.statSync(at('a.gz')).mode & 0o777, 0o600);
 });
+
+test('a file that grows is compressed at the length it had, with a warning', async (t) => {
+  const at = folderOf(t, { log: '' });
+  fs.truncateSync(at('log'), 64 << 20);
+  const onProgress = () => fs.appendFileSync(at('log'), 'more');
+  const { bytesIn, warnings } = await compressFile(at('log'), at('log.gz'), { threads: 1, onProgress });
+  assert.match(warnings[0].reason, new RegExp(`grew.*first ${bytesIn} bytes`));
+  await decompressFile(at('log.gz'), at('back'));
+  assert.ok(fs.readFileSync(at('back')).equals(fs.readFileSync(at('log')).subarray(0, bytesIn)));
+});

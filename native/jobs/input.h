@@ -16,8 +16,10 @@ struct Input {
 // Reading it is the job's progress.
 class InputSource final : public Source {
  public:
-  InputSource(const Input& input, os::Control& control) : memory_(input.bytes), control_(control) {
-    if (input.path) file_.emplace(*input.path);
+  InputSource(const Input& input, os::Control& control,
+              os::InputFile::Growth growth = os::InputFile::Growth::Refused)
+      : memory_(input.bytes), control_(control) {
+    if (input.path) file_.emplace(*input.path, growth);
     control.setTotal(file_ ? file_->info().size : input.bytes.view.size());
   }
 
@@ -29,6 +31,7 @@ class InputSource final : public Source {
   }
 
   uint64_t bytesRead() const { return bytesRead_; }
+  bool hasGrown() const { return file_ && file_->hasGrown(); }
 
  private:
   std::optional<os::InputFile> file_;

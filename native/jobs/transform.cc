@@ -8,6 +8,7 @@
 #include "codec/standalone.h"
 #include "codec/whole.h"
 #include "os/pump.h"
+#include "zip/write_rules.h"
 
 namespace zipwright::jobs {
 namespace {
@@ -144,7 +145,7 @@ TransformResult transform(const TransformRequest& request, os::Control& control)
   if (suitsOneCall(request)) return inOneCall(request.coding, request.input.bytes.view, control.threads());
   checkPaddingSuitsFormat(request);
   return withContext(request.input.shownPath(), {}, [&] {
-    std::optional<InputSource> input(std::in_place, request.input, control);
+    std::optional<InputSource> input(std::in_place, request.input, control, request.growth);
     Output output(request);
     TransformResult result;
     if (request.coding.decode) {
@@ -153,6 +154,7 @@ TransformResult transform(const TransformRequest& request, os::Control& control)
       encode(request, *input, output, control);
     }
     result.inputSize = input->bytesRead();
+    if (input->hasGrown()) result.warning = zip::growthWarning(result.inputSize);
     // The output may be about to replace it.
     input.reset();
     control.checkCancelled();

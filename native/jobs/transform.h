@@ -39,6 +39,7 @@ struct TransformRequest {
   std::optional<Cipher> cipher;  // of the compressed side
   bool restoreTime = false;      // gives the output file the time in the gzip header
   os::OutputFile::Options outputOptions;
+  os::InputFile::Growth growth = os::InputFile::Growth::Refused;
 };
 
 struct TransformResult {
