@@ -84,7 +84,7 @@ bool isUnicode(std::string_view text) { return !isAscii(text) && isUtf8(text); }
 
 // "<length> <key>=<value>\n", where the length counts its own digits too.
 std::string paxRecord(std::string_view key, std::string_view value) {
-  const std::string rest = " " + std::string(key) + "=" + std::string(value) + "\n";
+  const std::string rest = std::string(" ").append(key).append("=").append(value).append("\n");
   size_t length = rest.size();
   while (length != rest.size() + std::to_string(length).size()) ++length;
   return std::to_string(length) + rest;

@@ -24,7 +24,7 @@ interface Batch {
   contents: Contents | Promise<Contents>;
 }
 
-export class ReadAhead {
+export class EntriesAhead {
   #current: Batch | undefined;
   #following: Batch | undefined;
   #lastIndex = Number.NEGATIVE_INFINITY;

@@ -16,7 +16,7 @@ import type { Keys } from './option-keys';
 import { namesALimit } from './option-keys';
 import { readableFrom } from './outflow';
 import { PromiseCall } from './promise-call';
-import { ReadAhead } from './read-ahead';
+import { EntriesAhead } from './read-ahead';
 import { seekableSourceOf } from './sources';
 import { withWarnings } from './summary';
 import type { CommonOptions, Summary, ZipReader, ZipReaderEntry } from './types';
@@ -46,7 +46,7 @@ class Reader implements ZipReader {
   readonly #owner: EntryOwner;
   readonly #defaults: CommonOptions;
   readonly #openedWith: object;
-  readonly #ahead: ReadAhead | undefined;
+  readonly #ahead: EntriesAhead | undefined;
   readonly #described = new Map<number, ZipReaderEntry>();
   readonly #running = new Set<Promise<unknown>>();
   #entries: ZipReaderEntry[] | undefined;
@@ -60,7 +60,7 @@ class Reader implements ZipReader {
     this.#defaults = defaults;
     this.#openedWith = openedWith;
     if (!opened.archive.remote)
-      this.#ahead = new ReadAhead(opened.archive, opened.limits.maxEntrySize, defaults.threads);
+      this.#ahead = new EntriesAhead(opened.archive, opened.limits.maxEntrySize, defaults.threads);
   }
 
   get entries(): readonly ZipReaderEntry[] {
