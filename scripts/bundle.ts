@@ -23,7 +23,8 @@ const { outputFiles } = buildSync({
   platform: 'node',
   target: 'node20',
   packages: 'external',
-  external: ['#*'],
+  // The command loads the package as any user does.
+  external: ['#*', '../index'],
   define: { require: REQUIRE },
   outdir: 'dist',
   write: false,

@@ -124,7 +124,7 @@ test(
       const reader = await openZip(at('a.zip'));
       const listed = reader.entries.at(-1).name;
       assert.equal(String(await reader.read(listed)), 'file 0');
-      assert.equal(opened(at('a.zip')).GetEntryByName(listed)?.FileName, listed);
+      assert.equal(String(opened(at('a.zip')).GetEntryByName(listed)?.Inflate()), 'file 0');
       await reader.close();
     }
   },

@@ -242,7 +242,7 @@ test('what only a ZIP can hold is refused', async (t) => {
   const at = inside(scratch(t));
   const zipOnly = { password: 'x', encryption: 'aes-256', method: 'store', comment: 'x', codePage: 437 };
   for (const [key, value] of Object.entries(zipOnly)) {
-    const refusal = { name: 'TypeError', message: new RegExp(`options.${key} is only for ZIP`) };
+    const refusal = { name: 'TypeError', message: new RegExp(`${key}(" would be ignored| is only for ZIP)`) };
     await assert.rejects(tar([], at('a.tar'), { [key]: value }), refusal);
     assert.throws(() => tarStream([], { [key]: value }), refusal);
   }
@@ -342,7 +342,9 @@ test('a full disk under the spool fails the call, even with keepGoing', linuxOnl
   const folder = scratch(t);
   const fillDisk = async (file) => {
     const { openDescriptors } = require('./support/files');
-    const entries = () => [{ name: 'a', data: require('node:stream').Readable.from([Buffer.alloc(5 << 20)]) }];
+    const entries = () => [
+      { name: 'a', data: require('node:stream').Readable.from([Buffer.alloc(5 << 20)]) },
+    ];
     const write = () => require('zipwright').tar(entries(), file, { keepGoing: true });
     await write();
     require('node:fs').rmSync(file);

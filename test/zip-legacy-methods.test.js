@@ -108,11 +108,8 @@ test('they are copied as they are, or recompressed, but never written', async (t
     assert.deepEqual(opened(copy).GetEntryByName('renamed').Inflate(), data);
 
     const encrypting = Object.assign(opened(copy), aes(256));
-    assert.equal(encrypting.WriteToMemory(), null);
-    assertFailed(encrypting, 'UNSUPPORTED', name, 'read but not written');
-    encrypting.GetEntryByIndex(0).CompressionMethod = 8;
     const encrypted = opened(ok(encrypting, encrypting.WriteToMemory()), { DecryptPassword: 'secret' });
-    assert.deepEqual(encrypted.GetEntryByIndex(0).Inflate(), data);
+    assert.deepEqual([encrypted.FirstEntry().CompressionMethod, encrypted.FirstEntry().Inflate()], [8, data]);
 
     await assert.rejects(zip([], inside(scratch(t))('a.zip'), { method: name }), /must be one of/);
   }

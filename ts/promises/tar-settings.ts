@@ -15,8 +15,6 @@ export interface TarSettings {
 }
 
 const ZIP_ONLY = {
-  password: 'a tar archive cannot be encrypted',
-  encryption: 'a tar archive cannot be encrypted',
   method: 'options.format says how a tar archive is compressed',
   comment: 'a tar archive has no comment',
   codePage: 'names in a tar archive are UTF-8',

@@ -3,7 +3,7 @@ import { ZipwrightError } from '../../error';
 import { requireIndex } from '../runtime/failure';
 import { ZipEntryModel } from './entry/model';
 import type { ZipModel } from './model';
-import type { EntryRecord } from './record';
+import { type EntryRecord, shownName } from './record';
 import { type Matcher, wildcard } from './wildcard';
 
 function found(zip: ZipModel, record: EntryRecord | undefined, wanted: string): ZipEntryModel {
@@ -12,7 +12,8 @@ function found(zip: ZipModel, record: EntryRecord | undefined, wanted: string): 
 }
 
 export function namePattern(zip: ZipModel, pattern: string): Matcher {
-  return wildcard(withForwardSlashes(pattern), zip.CaseSensitive);
+  const matches = wildcard(withForwardSlashes(pattern), zip.CaseSensitive);
+  return (name) => matches(shownName(name));
 }
 
 export function firstMatchFrom(zip: ZipModel, start: number, pattern: string): ZipEntryModel {

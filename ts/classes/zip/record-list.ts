@@ -1,6 +1,6 @@
 import { BlockList } from '../../base/block-list';
 import { NameIndex } from './name-index';
-import { EntryRecord } from './record';
+import { EntryRecord, shownName } from './record';
 import type { Matcher } from './wildcard';
 
 const newList = (): BlockList<EntryRecord> =>
@@ -124,10 +124,10 @@ export class RecordList {
 
   /** An exact match comes first. Among equals the last wins, as it does on extraction. */
   named(name: string, caseSensitive: boolean): EntryRecord | undefined {
-    this.#byName ??= new NameIndex(this.all, String, this.#indexOf);
+    this.#byName ??= new NameIndex(this.all, shownName, this.#indexOf);
     const exact = this.#byName.last(name);
     if (exact || caseSensitive) return exact;
-    this.#byLowerCaseName ??= new NameIndex(this.all, (text) => text.toLowerCase(), this.#indexOf);
+    this.#byLowerCaseName ??= new NameIndex(this.all, (text) => shownName(text).toLowerCase(), this.#indexOf);
     return this.#byLowerCaseName.last(name);
   }
 

@@ -1,7 +1,9 @@
 import type { Block } from '../../base/block-list';
+import { nameToBytes } from '../../engine/raw-names';
 import { Archive, type ArchiveEntry } from '../../engine/zip/archive';
 import { type Content, NO_CONTENT } from '../../engine/zip/content';
 import type { ReadItem } from '../../engine/zip/read';
+import { decodeTextLeniently } from '../../text/charsets';
 
 /** What a program has set on an entry. It overrides the file's or the archive's value. */
 export interface Edits {
@@ -142,4 +144,11 @@ const REMOVED: Facts = { type: 'file', size: 0, modifiedMs: 0 };
 
 export function emptyRecord(): EntryRecord {
   return new EntryRecord('', NO_CONTENT, REMOVED);
+}
+
+/** As a program sees a name: bytes that are not UTF-8 read as code page 437, as in a name that is not marked. */
+export function shownName(name: string): string {
+  return name.replace(/[\udc80-\udcff]+/gu, (escapes) =>
+    decodeTextLeniently(nameToBytes(escapes) as Buffer, 437),
+  );
 }

@@ -7,7 +7,7 @@ import { formatRfc822, parseDate } from '../../../text/dates';
 import { invalid } from '../../runtime/failure';
 import { LongCallModel } from '../../runtime/long-call-model';
 import type { ZipModel } from '../model';
-import { type EntryRecord, emptyRecord } from '../record';
+import { type EntryRecord, emptyRecord, shownName } from '../record';
 import { checkLevel } from '../settings';
 
 const ENTRY_TYPE = { mapped: 0, file: 1, data: 2, null: 3, newDirectory: 4 } as const;
@@ -168,12 +168,12 @@ export class ZipEntryModel extends LongCallModel {
   }
 
   get FileName(): string {
-    return this.target.name;
+    return shownName(this.target.name);
   }
 
   set FileName(given: string) {
     const record = this.live;
-    if (given === record.name) return;
+    if (given === shownName(record.name)) return;
     this.zip.records.rename(record, entryName(given, record.isDirectory));
     record.edit({ renamed: true });
   }
