@@ -9,7 +9,11 @@ declare -A SANITIZERS=([address]=address,undefined [thread]=thread)
 declare -A RUNTIMES=([address]=asan [thread]=tsan)
 # The few threaded tests do not repay an optimised build.
 declare -A OPTIMISATIONS=([address]=-O1 [thread]=-O0)
-declare -A TESTS=([address]='test/*.test.js' [thread]='test/threads.test.js test/task.test.js test/zip-events.test.js')
+declare -A TESTS=(
+  # Those left out start Node many times, which is slow here, and reach no native code that the rest do not.
+  [address]=$(ls test/*.test.js | grep -vE '/(cli.*|docs|examples|frameworks|deploying)\.test')
+  [thread]='test/threads.test.js test/task.test.js test/zip-events.test.js test/read-ahead.test.js'
+)
 
 build_addon() {
   CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) npx cmake-js build --log-level warn --out "build/$1" --cxx "clang++-$LLVM" \
