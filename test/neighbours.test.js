@@ -130,3 +130,17 @@ test('every kind of call settles under fake timers', (t) => {
   };
   assert.deepEqual(inChild(underFakeTimers, [scratch(t)]), [9000, 1, 'abc', true, 300_000]);
 });
+
+test('thousands of small calls at once each get their own result or failure', async () => {
+  const texts = Array.from({ length: 3000 }, (_, index) =>
+    Buffer.from(`${index} `.repeat(index % 500 === 9 ? 99_000 : 40)),
+  );
+  const packed = await Promise.all(texts.map((text) => compress(text)));
+  const theCaller = (bytes, index) => decompress(index % 100 === 7 ? bytes.subarray(0, -3) : bytes);
+  const unpacking = packed.map(theCaller);
+  for (const bytes of packed) bytes.fill(0);
+  for (const [index, { value, reason }] of (await Promise.allSettled(unpacking)).entries()) {
+    if (index % 100 === 7) assert.deepEqual([reason.code, /theCaller/.test(reason.stack)], ['CORRUPT', true]);
+    else assert.ok(value.equals(texts[index]));
+  }
+});

@@ -45,8 +45,8 @@ Buffer readEntry(const ReadEntryParams& params, os::Control& control) {
   return jobs::ContentReader(toItem(params.item), params.password, control.threads()).readAll(control);
 }
 
-std::vector<Buffer> readNeighbours(const ReadNeighboursParams& params, os::Control& control) {
-  return jobs::readNeighbours(params.archive, params.first, params.end, control);
+std::vector<Buffer> readNeighbours(const ReadNeighboursParams& params, os::Control& /*control*/) {
+  return jobs::readNeighbours(params.archive, params.first, params.end);
 }
 
 Buffer readCompressed(const ReadCompressedParams& params, os::Control& control) {

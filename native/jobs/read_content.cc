@@ -27,21 +27,16 @@ Buffer ContentReader::readAll(os::Control& control) {
 }
 
 std::vector<Buffer> readNeighbours(const std::shared_ptr<const zip::Archive>& archive, size_t first,
-                                   size_t end, const os::Control& control) {
-  constexpr size_t kEntriesPerTask = 8;
-  std::vector<std::optional<Buffer>> read(end - first);
-  os::parallelFor(control.threads(), (read.size() + kEntriesPerTask - 1) / kEntriesPerTask, [&](size_t task) {
-    for (size_t i = task * kEntriesPerTask; i < std::min(read.size(), (task + 1) * kEntriesPerTask); ++i) {
-      const zip::ArchivedContent content{archive, first + i};
-      try {
-        read[i] = os::readAll(*zip::openContent(content, {}).source, content.entry().size);
-      } catch (const Error&) {
-        return;
-      }
-    }
-  });
+                                   size_t end) {
   std::vector<Buffer> contents;
-  for (size_t i = 0; i < read.size() && read[i]; ++i) contents.push_back(std::move(*read[i]));
+  try {
+    for (size_t index = first; index < end; ++index) {
+      const zip::ArchivedContent content{archive, index};
+      contents.push_back(os::readAll(*zip::openContent(content, {}).source, content.entry().size));
+    }
+  } catch (const Error&) {
+    return contents;
+  }
   return contents;
 }
 

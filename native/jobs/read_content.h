@@ -18,10 +18,10 @@ class ContentReader {
   std::shared_ptr<Source> source_;
 };
 
-// The contents of the unencrypted entries from `first` to before `end`, read on all threads. They stop
+// The contents of the unencrypted entries from `first` to before `end`. They stop
 // short at one that fails.
 std::vector<Buffer> readNeighbours(const std::shared_ptr<const zip::Archive>& archive, size_t first,
-                                   size_t end, const os::Control& control);
+                                   size_t end);
 
 // An archived entry's bytes, decrypted but still compressed. They are verified first.
 Buffer readCompressed(const UnzipItem& item, const zip::Password& password, os::Control& control);

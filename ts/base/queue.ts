@@ -3,6 +3,10 @@ export class Queue<Item> {
   #newestLast: Item[] = [];
   #oldestLast: Item[] = [];
 
+  get length(): number {
+    return this.#newestLast.length + this.#oldestLast.length;
+  }
+
   add(item: Item): void {
     this.#newestLast.push(item);
   }

@@ -169,7 +169,9 @@ export class Unpacker {
   }
 
   array<Item>(unpack: (from: Unpacker) => Item): Item[] {
-    return Array.from({ length: this.count() }, () => unpack(this));
+    const items: Item[] = [];
+    for (let left = this.count(); left > 0; left--) items.push(unpack(this));
+    return items;
   }
 
   list<Item>(unpack: (from: Unpacker) => Item): PackedList<Item> {

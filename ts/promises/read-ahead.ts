@@ -34,8 +34,10 @@ export class EntriesAhead {
   constructor(
     private readonly archive: Archive,
     private readonly maxEntrySize: number,
-    private readonly threads: number | undefined,
-  ) {}
+  ) {
+    // A short archive is likely to be read whole.
+    if (archive.totalSize <= FIRST_BATCH_BYTES) this.#lastIndex = -1;
+  }
 
   /** The entry's verified contents, or undefined if it must be read by itself. Never fails. */
   take(index: number): Buffer | undefined | Promise<Buffer | undefined> {
@@ -69,7 +71,7 @@ export class EntriesAhead {
   }
 
   #begin(first: number, limit: number): Batch | undefined {
-    const { archive, threads } = this;
+    const { archive } = this;
     let end = first;
     let bytes = 0;
     for (; end < limit; end++) {
@@ -89,9 +91,10 @@ export class EntriesAhead {
     } catch {
       return undefined;
     }
+    // The following batch has the second core.
     const batch: Batch = { first, end, contents: [] };
     const keep = (contents: Contents): Contents => Object.assign(batch, { contents }).contents;
-    batch.contents = runAsync(reading, { threads }).then(keep, () => keep([]));
+    batch.contents = runAsync(reading, { threads: 1 }).then(keep, () => keep([]));
     this.#working = Promise.all([this.#working, batch.contents]).then(() => {});
     return batch;
   }

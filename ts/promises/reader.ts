@@ -59,8 +59,7 @@ class Reader implements ZipReader {
     this.#owner = { archive: opened.archive, password: opened.password, checkOpen: () => this.#checkOpen() };
     this.#defaults = defaults;
     this.#openedWith = openedWith;
-    if (!opened.archive.remote)
-      this.#ahead = new EntriesAhead(opened.archive, opened.limits.maxEntrySize, defaults.threads);
+    if (!opened.archive.remote) this.#ahead = new EntriesAhead(opened.archive, opened.limits.maxEntrySize);
   }
 
   get entries(): readonly ZipReaderEntry[] {
@@ -137,7 +136,8 @@ class Reader implements ZipReader {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.allSettled([...this.#running, this.#ahead?.close()]);
+    const ahead = this.#ahead?.close();
+    if (ahead || this.#running.size > 0) await Promise.allSettled([...this.#running, ahead]);
     this.#opened.archive.close();
   }
 

@@ -1,4 +1,5 @@
 import {
+  array,
   bytesIn,
   bytesOut,
   choice,
@@ -73,6 +74,9 @@ export const transformBytes = job(
   { coding: Coding, bytes: bytesIn },
   record({ bytes: bytesOut, warning: text }),
 );
+export const CodingRequest = record({ coding: Coding, bytes: bytesIn });
+/** One that fails gives nothing. */
+export const transformEach = job({ requests: array(CodingRequest) }, array(optional(bytesOut)));
 export const crcOf = job({ input: Input }, count32);
 
 const session = handle('codec', 'jobs::CodecSession');
