@@ -4,6 +4,7 @@ const { inspect } = require('node:util');
 const { httpSource, openZip } = require('zipwright');
 const { noise } = require('./support/data');
 const { objectStore } = require('./support/range-server');
+const { notUnderWine } = require('./support/tools');
 const { newZip, zipBytes } = require('./support/zips');
 
 const FILES = { before: noise(300_000), small: 'hello', after: noise(300_000, 1) };
@@ -26,7 +27,7 @@ const failsWith = (code, pattern) => (error) => {
   return true;
 };
 
-test('one small entry takes three requests, and no byte of any other', async (t) => {
+test('one small entry takes three requests, and no byte of any other', notUnderWine, async (t) => {
   for (const properties of [{}, { UncommonOptions: 'ForceZip64' }, { Comment: 'c'.repeat(500) }]) {
     const store = await objectStore(t, newZip('', FILES, properties).WriteToMemory());
     assert.equal(await readSmall(await httpSource(store.url, { headers: { 'X-Key': 'k' } })), 'hello');
@@ -39,32 +40,36 @@ test('one small entry takes three requests, and no byte of any other', async (t)
   }
 });
 
-test('an object that changes is refused, whether or not the server heeds the condition', async (t) => {
-  const DAY = 'Tue, 01 Oct 2024 00:00:00 GMT';
-  const changes = {
-    heeded: (store) => Object.assign(store, { etag: '"two"' }),
-    unheeded: (store) =>
-      Object.assign(store, { etag: '"two"', meddle: (reply) => Object.assign(reply, { status: 206 }) }),
-    longer: (store) => Object.assign(store, { bytes: Buffer.concat([ARCHIVE, ARCHIVE]) }),
-  };
-  for (const change of Object.values(changes)) {
+test(
+  'an object that changes is refused, whether or not the server heeds the condition',
+  notUnderWine,
+  async (t) => {
+    const DAY = 'Tue, 01 Oct 2024 00:00:00 GMT';
+    const changes = {
+      heeded: (store) => Object.assign(store, { etag: '"two"' }),
+      unheeded: (store) =>
+        Object.assign(store, { etag: '"two"', meddle: (reply) => Object.assign(reply, { status: 206 }) }),
+      longer: (store) => Object.assign(store, { bytes: Buffer.concat([ARCHIVE, ARCHIVE]) }),
+    };
+    for (const change of Object.values(changes)) {
+      const store = await objectStore(t, ARCHIVE);
+      const source = await httpSource(store.url);
+      change(store);
+      await assert.rejects(readSmall(source), failsWith('ESTALE', /changed/));
+    }
+
     const store = await objectStore(t, ARCHIVE);
+    let modified = DAY;
+    store.meddle = ({ headers }) => Object.assign(headers, { etag: '', 'last-modified': modified });
     const source = await httpSource(store.url);
-    change(store);
+    assert.equal(await readSmall(source), 'hello');
+    assert.equal(store.requests.at(-1).headers['if-unmodified-since'], DAY);
+    modified = DAY.replace('2024', '2025');
     await assert.rejects(readSmall(source), failsWith('ESTALE', /changed/));
-  }
+  },
+);
 
-  const store = await objectStore(t, ARCHIVE);
-  let modified = DAY;
-  store.meddle = ({ headers }) => Object.assign(headers, { etag: '', 'last-modified': modified });
-  const source = await httpSource(store.url);
-  assert.equal(await readSmall(source), 'hello');
-  assert.equal(store.requests.at(-1).headers['if-unmodified-since'], DAY);
-  modified = DAY.replace('2024', '2025');
-  await assert.rejects(readSmall(source), failsWith('ESTALE', /changed/));
-});
-
-test('a reply that is not the range fails by its cause', async (t) => {
+test('a reply that is not the range fails by its cause', notUnderWine, async (t) => {
   const set = (name, value) => (reply) => Object.assign(reply.headers, { [name]: value });
   const faults = [
     [(reply) => Object.assign(reply, { status: 200, body: ARCHIVE }), 'UNSUPPORTED', /ignores Range/],
@@ -87,7 +92,7 @@ test('a reply that is not the range fails by its cause', async (t) => {
   );
 });
 
-test('passing failures are retried, a bounded number of times', async (t) => {
+test('passing failures are retried, a bounded number of times', notUnderWine, async (t) => {
   const store = await objectStore(t, ARCHIVE);
   store.meddle = (reply, request, response) => {
     const turn = store.requests.length;
@@ -107,16 +112,21 @@ test('passing failures are retried, a bounded number of times', async (t) => {
   assert.equal(store.requests.length, 10);
 });
 
-test('a server with no suffix ranges is read all the same, and an empty object is no archive', async (t) => {
-  const store = await objectStore(t, ARCHIVE);
-  store.meddle = (reply, { headers }) =>
-    headers.range.includes('=-') && Object.assign(reply, { status: 200, body: ARCHIVE });
-  assert.equal(await readSmall(await httpSource(store.url)), 'hello');
-  store.meddle = (reply) => Object.assign(reply, { status: 416, headers: { 'content-range': 'bytes */0' } });
-  await assert.rejects(readSmall(await httpSource(store.url)), failsWith('NOT_AN_ARCHIVE', /empty/));
-});
+test(
+  'a server with no suffix ranges is read all the same, and an empty object is no archive',
+  notUnderWine,
+  async (t) => {
+    const store = await objectStore(t, ARCHIVE);
+    store.meddle = (reply, { headers }) =>
+      headers.range.includes('=-') && Object.assign(reply, { status: 200, body: ARCHIVE });
+    assert.equal(await readSmall(await httpSource(store.url)), 'hello');
+    store.meddle = (reply) =>
+      Object.assign(reply, { status: 416, headers: { 'content-range': 'bytes */0' } });
+    await assert.rejects(readSmall(await httpSource(store.url)), failsWith('NOT_AN_ARCHIVE', /empty/));
+  },
+);
 
-test('no credential reaches an error', async (t) => {
+test('no credential reaches an error', notUnderWine, async (t) => {
   const store = await objectStore(t, ARCHIVE);
   const url = store.url.replace('//', '//user:SECRET%21@');
   assert.equal(await readSmall(await httpSource(url)), 'hello');
@@ -131,7 +141,7 @@ test('no credential reaches an error', async (t) => {
   await assert.rejects(httpSource(url, { headers: { authorization: 'SECRET\n\0x' } }), isQuiet);
 });
 
-test('an abort ends a request that is never answered', async (t) => {
+test('an abort ends a request that is never answered', notUnderWine, async (t) => {
   const store = await objectStore(t, ARCHIVE);
   const reader = await openZip(await httpSource(store.url));
   const stopper = new AbortController();
