@@ -47,9 +47,15 @@ function readOnlyEntry(archive) {
   return contents ?? codeOf(entry);
 }
 
+/** Deriving keys takes minutes under a sanitizer, so there one kind of AES stands for the others. */
+function encryptionsFor(method) {
+  if (method === 'store' || !('ZIPWRIGHT_LAUNCHER' in process.env)) return Object.values(ENCRYPTIONS);
+  return [ENCRYPTIONS.none, ENCRYPTIONS['AES-256'], ENCRYPTIONS.ZipCrypto];
+}
+
 for (const method of ['store', ...METHODS]) {
   test(`a damaged ${method} entry gives its bytes or an error, under each encryption`, () => {
-    for (const settings of Object.values(ENCRYPTIONS)) {
+    for (const settings of encryptionsFor(method)) {
       const zip = newZip(
         '',
         { a: TEXT },
