@@ -7,8 +7,6 @@ source "$(dirname "$0")/setup.sh"
 
 declare -A SANITIZERS=([address]=address,undefined [thread]=thread)
 declare -A RUNTIMES=([address]=asan [thread]=tsan)
-# The few threaded tests do not repay an optimised build.
-declare -A OPTIMISATIONS=([address]=-O1 [thread]=-O0)
 declare -A TESTS=(
   # Those left out start Node many times, which is slow here, and reach no native code that the rest do not.
   [address]=$(ls test/*.test.js | grep -vE '/(cli.*|docs|examples|frameworks|deploying)\.test')
@@ -17,7 +15,7 @@ declare -A TESTS=(
 
 build_addon() {
   CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) npx cmake-js build --log-level warn --out "build/$1" --cxx "clang++-$LLVM" \
-    "--CDZIPWRIGHT_SANITIZE=${SANITIZERS[$1]}" "--CDCMAKE_CXX_FLAGS_RELEASE=${OPTIMISATIONS[$1]}" >/dev/null
+    "--CDZIPWRIGHT_SANITIZE=${SANITIZERS[$1]}" "--CDCMAKE_CXX_FLAGS_RELEASE=-O1" >/dev/null
 }
 
 # Only the addon is instrumented, so Node has to start with the runtime loaded. This script stands in for
