@@ -13,6 +13,7 @@ import { ROOT } from './system';
 
 const DEFAULT_ROUNDS = 5;
 const ALL_ROWS = [...ROWS, ...LARGE_ROWS];
+const NAME_WIDTH = Math.max(...ALL_ROWS.map(({ name }) => name.length));
 
 const USAGE = `npm run bench -- [options] [row ...]
 
@@ -25,7 +26,7 @@ const USAGE = `npm run bench -- [options] [row ...]
 Without names, every row runs except the large group. A word before a hyphen, such as
 "threads" or "large", selects the rows that share it, unless it names a row itself.
 
-${ALL_ROWS.map(({ name, title }) => `  ${name.padEnd(20)}${title}`).join('\n')}`;
+${ALL_ROWS.map(({ name, title }) => `  ${name.padEnd(NAME_WIDTH)}  ${title}`).join('\n')}`;
 
 function select(name: string): Row[] {
   const exact = ALL_ROWS.filter((row) => row.name === name);

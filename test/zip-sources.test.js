@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { once } = require('node:events');
 const fs = require('node:fs');
 const http = require('node:http');
 const { Readable } = require('node:stream');
@@ -182,12 +183,8 @@ test(
         response.writeHead(413).end(code),
       ),
     );
-    const answer = await new Promise((resolve, reject) =>
-      http
-        .request(origin, { method: 'POST' }, resolve)
-        .on('error', reject)
-        .end(Buffer.concat([LONG, LONG])),
-    );
+    const upload = http.request(origin, { method: 'POST' }).end(Buffer.concat([LONG, LONG]));
+    const [[answer]] = await Promise.all([once(upload, 'response'), once(upload, 'finish')]);
     assert.deepEqual([answer.statusCode, String(await buffer(answer))], [413, 'LIMIT_EXCEEDED']);
     assert.deepEqual(fs.readdirSync(at()), []);
   },
