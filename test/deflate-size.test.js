@@ -20,6 +20,11 @@ function made(size, record) {
   return bytes;
 }
 
+const name = () => pick('alpha beta gamma delta epsilon zeta eta theta iota kappa lambda omicron');
+const frame = () =>
+  `  File "/app/${name()}/${name()}.py", line ${draw(250)}, in ${name()}\n    return self.${name()}(request)\n`;
+const TRACEBACKS = several(30, () => several(4 + draw(10), frame).join(''));
+
 const RECORDS = {
   categories: () =>
     `${pick('north south east west')},${pick('toys furniture groceries')},${pick('card cash')}\n`,
@@ -31,6 +36,7 @@ const RECORDS = {
   hexadecimal: () => draw(256).toString(16),
   'stack traces': () =>
     `Error\n${several(3 + draw(8), () => `    at ${pick('get put send next run')} (/srv/app/lib/router.js:7:21)\n`).join('')}`,
+  'thirty tracebacks': () => `Traceback:\n${TRACEBACKS[draw(30)]}KeyError: ${draw(250)}${draw(250)}\n`,
 };
 
 function assertAsSmallAsZlib(plain) {

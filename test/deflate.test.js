@@ -54,7 +54,7 @@ test('the bytes depend on the input alone, and are the same on every platform', 
     compressSync(earlier);
     assert.equal(
       sha256(compressSync(plain)),
-      'a5a9ca8f8df59e065e0972734e33d7766ec9d3690504dfb18d294603457c6d21',
+      '78f444dd19858486c6bc576b7618cfd3638fda0ef0afe0433a04109f74f77944',
     );
   }
 });

@@ -198,7 +198,7 @@ ParseCursor MatchFinder::parse(Search search, Token* out, size_t end) {
       .depth = usesLongChain(search) ? effort.crowded : effort.ordinary,
       .longKeySize = longKeySize_,
       // Longer matches are fewer, so more can be spent on each.
-      .longDepth = {effort.ofLongChain.first * (32 + longKeySize_) / 32, effort.ofLongChain.further},
+      .longDepth = {effort.ofLongChain.first * std::max(longKeySize_, 10U) / 10, effort.ofLongChain.further},
       .byteWorth = 1 + 64 / longKeySize_};
   return parseMatches(text(), links_, plan, {position_, out}, end);
 }

@@ -160,13 +160,13 @@ void MatchLinks::linkTriples(size_t start, size_t end) {
 }
 
 void MatchLinks::linkLong(unsigned keySize, size_t start, size_t end) {
-  const unsigned bits = std::min(hashBits_, kLongHashBits);
   if (keySize != longKeySize_) {
-    std::fill_n(latestLong_.begin(), size_t{1} << bits, 0);
+    std::fill_n(latestLong_.begin(), size_t{1} << hashBits_, 0);
     longKeySize_ = keySize;
     longEnd_ = 0;
   }
-  longEnd_ = Linking{input_, keySize, bits, latestLong_.data(), earlierLong_}.extend(longEnd_, start, end);
+  longEnd_ =
+      Linking{input_, keySize, hashBits_, latestLong_.data(), earlierLong_}.extend(longEnd_, start, end);
 }
 
 void MatchLinks::beginStops() {

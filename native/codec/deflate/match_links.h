@@ -24,7 +24,8 @@ class MatchLinks {
  public:
   // Single links are kept for this many of the latest positions.
   static constexpr size_t kRecent = 16 * kKiB;
-  static constexpr unsigned kLongestKey = 128;
+  // A longer key misses the matches of a line each, of which stack traces are made.
+  static constexpr unsigned kLongestKey = 56;
   // Linking reads this far past its end.
   static constexpr size_t kOverread = kLongestKey + 64;
 
@@ -58,7 +59,6 @@ class MatchLinks {
   static constexpr unsigned kHashBits = 16;
   static constexpr unsigned kTripleHashBits = 13;
   static constexpr unsigned kStopHashBits = 12;
-  static constexpr unsigned kLongHashBits = 15;
 
   const uint8_t* input_ = nullptr;
   unsigned hashBits_ = 0;
@@ -74,7 +74,7 @@ class MatchLinks {
   std::array<uint16_t, 1U << kTripleHashBits> latest3_;
   std::array<uint16_t, 1U << kHashBits> latest4_;
   std::array<uint16_t, 1U << kHashBits> latest6_;
-  std::array<uint16_t, 1U << kLongHashBits> latestLong_;
+  std::array<uint16_t, 1U << kHashBits> latestLong_;
   std::array<uint16_t, 1U << kStopHashBits> latestStop_;
 
   std::array<uint16_t, kRecent> earlier3_;
