@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "os/huge_pages.h"
+
 namespace zipwright::binding {
 namespace {
 
@@ -19,6 +21,7 @@ Napi::Value copyLarge(Napi::Env env, ByteView bytes) {
   auto buffer =
       allocate.Call({Napi::Number::New(env, static_cast<double>(bytes.size()))}).As<Napi::Uint8Array>();
   MutableBytes room(buffer.Data(), buffer.ElementLength());
+  os::preferHugePages(room);
   transfer(bytes, room);
   return buffer;
 }

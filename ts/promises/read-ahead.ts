@@ -9,7 +9,7 @@ import type { Archive } from '../engine/zip/archive';
 import { METHODS } from '../engine/zip/methods';
 
 const FIRST_BATCH_BYTES = 64 * 1024;
-const LARGEST_BATCH_BYTES = 1024 * 1024;
+const LARGEST_BATCH_BYTES = 512 * 1024;
 // What an entry costs apart from its bytes, which also bounds their number.
 const BYTES_PER_ENTRY = 1024;
 // Folders, and files of no interest, come between.
