@@ -1,5 +1,6 @@
 // The jobs of ts/seam/extract.ts.
 
+#include "base/tables.h"
 #include "binding/zip_records.h"
 #include "generated/extract.h"
 
@@ -18,6 +19,7 @@ NativeReport describe(extract::Report report) {
 }
 
 Items unpack(ListIn<UnzipItem>& list, Items items = {}) {
+  setApartIfLong(items, items.size());
   while (!list.atEnd()) {
     UnzipItem item = list.next();
     items.push_back({.item = {.path = std::move(item.name),

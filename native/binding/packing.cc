@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "base/tables.h"
+
 namespace zipwright::binding {
 
 // Seven bits a byte, lowest first. 2 to the 64th, which stands for Infinity, becomes the largest value.
@@ -57,6 +59,7 @@ void Packer::text(std::string_view value) {
 void Packer::nested(Packer& inner) {
   text(asText(inner.result_.bytes.view()));
   inner.result_.bytes.clear();
+  setApartIfLong(result_.bytes, result_.bytes.size());
 }
 
 void Packer::attach(std::shared_ptr<void> object, const std::type_info& type, uint64_t heldBytes) {

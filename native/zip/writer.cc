@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/tables.h"
 #include "os/system.h"
 #include "zip/end_records.h"
 #include "zip/repeated_names.h"
@@ -196,6 +197,7 @@ void Writer::record(const Header& header) {
   checkEntryCount(++entryCount_, kMaxEntries);
   header.appendCentral(directory_, options_.forceZip64);
   checkDirectorySize(directory_.size());
+  setApartIfLong(directory_, directory_.size());
 }
 
 void Writer::finish(std::string_view comment, os::Control& control) {
