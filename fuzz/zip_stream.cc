@@ -115,8 +115,10 @@ std::optional<uint32_t> readEntry(const ArchivePointer& archive, size_t index) {
 
 void checkAgainstFile(const std::vector<Seen>& seen, const ArchivePointer& archive) {
   std::multimap<uint64_t, size_t> byOffset;
-  for (size_t index = 0; index < archive->entries().size(); ++index)
-    byOffset.emplace(archive->entries()[index].offset & zip::kMax32, index);
+  for (size_t index = 0; index < archive->entries().size(); ++index) {
+    const zip::Entry& entry = archive->entries()[index];
+    if (!zip::onlyFillsGap(entry)) byOffset.emplace(entry.offset & zip::kMax32, index);
+  }
   if (byOffset.size() != seen.size()) std::abort();
   auto next = seen.begin();
   for (const auto& [offset, index] : byOffset) {

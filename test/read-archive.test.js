@@ -39,6 +39,14 @@ const THREE = [
   { name: 'c', data: 'third' },
 ];
 
+test('an entry with no name and no data is reported, and the rest are given', async () => {
+  const entries = readArchive(rawZip([THREE[0], { name: '', flags: 0 }, THREE[2]]));
+  const names = [];
+  for await (const { name } of entries) names.push(name);
+  assert.deepEqual(names, ['a', 'c']);
+  assert.match(entries.warnings[0].reason, /1 of the entries had no name and no data/);
+});
+
 test('descriptors are found with and without a signature, however the input is cut', async () => {
   const inner = rawZip(THREE.map((entry) => ({ ...entry, descriptor: 'signed' })));
   const lookalike = Buffer.from('abcdPK\x07\x08crc!\x04\0\0\0\x04\0\0\0PK\x03\x04', 'latin1');

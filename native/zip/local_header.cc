@@ -61,6 +61,10 @@ bool looksLikeLocalHeader(ByteView bytes) {
          part.nameLength > 0 && std::ranges::find(name, 0) == name.end();
 }
 
+bool onlyFillsGap(const Entry& entry) {
+  return entry.name.empty() && entry.compressedSize == 0 && entry.flags == 0;
+}
+
 size_t findSignature(ByteView bytes, size_t start) {
   const size_t at = asText(bytes).find("PK", start);
   return at != std::string_view::npos && bytes.size() - at >= kSignatureSize ? at : bytes.size();

@@ -14,6 +14,8 @@ Entry parseLocalHeader(ByteView header, uint64_t offset);
 
 // Whether the bytes begin with what could be a real header, and not only with its signature.
 bool looksLikeLocalHeader(ByteView bytes);
+// Android's tools write such headers between entries.
+bool onlyFillsGap(const Entry& entry);
 
 constexpr size_t kSignatureSize = 4;
 // The next place from `start` that has "PK" and two more bytes, or else the end.

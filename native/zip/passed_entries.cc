@@ -77,12 +77,17 @@ std::vector<std::string> PassedEntries::checkAgainst(ByteView tail, uint64_t tai
   const auto archive = openTail(tail, tailOffset);
   // Entries are paired by the low half of their offsets, which is all that some writers keep.
   std::vector<const Entry*> listed;
-  for (const Entry& entry : archive->entries()) listed.push_back(&entry);
+  for (const Entry& entry : archive->entries()) {
+    if (!onlyFillsGap(entry)) listed.push_back(&entry);
+  }
   const auto low = [](uint64_t offset) { return offset & kMax32; };
   std::ranges::stable_sort(listed, {}, [&](const Entry* entry) { return low(entry->offset); });
   std::ranges::stable_sort(entries_, {}, [&](const Passed& entry) { return low(entry.offset); });
 
   std::vector<std::string> tolerated = archive->tolerated();
+  if (const size_t count = archive->entries().size() - listed.size())
+    tolerated.push_back(std::to_string(count) +
+                        " of the entries had no name and no data, and were not given");
   uint64_t links = 0;
   for (size_t i = 0; i < std::max(listed.size(), entries_.size()); ++i) {
     const uint64_t listedAt = i < listed.size() ? low(listed[i]->offset) : UINT64_MAX;

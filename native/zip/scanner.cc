@@ -89,12 +89,12 @@ void Scanner::skip(size_t count) {
     fail(code::kNotAnArchive, "not a ZIP archive: it begins with no entry");
 }
 
-// Empty for a header that only fills a gap, as Android's tools write.
+// Empty for a header that only fills a gap.
 ByteView Scanner::takeHeader() {
   const uint64_t offset = position_;
   const ByteView header = take(localHeaderLength(unread(), offset));
   const Entry entry = scannedEntry(header, offset);
-  if (entry.name.empty() && entry.compressedSize == 0 && entry.flags == 0) return {};
+  if (onlyFillsGap(entry)) return {};
   if (passed_.empty() && offset > kSignatureSize)
     tolerated_.push_back(std::to_string(offset) + " bytes come before the first entry");
   passed_.begin(entry);
