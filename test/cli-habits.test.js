@@ -75,6 +75,14 @@ test("Info-ZIP's flags mean what they do there", needsTools, (t) => {
   ok('zw unzip b.zip -d out --max-size 1G && zw compress -9kc long.txt | gzip -d | cmp - long.txt');
 });
 
+test('--max-size stops a piped ZIP that never ends', needsTools, (t) => {
+  const { at, sh } = workplace(t);
+  const endless = sh('(zip -q - src/a.txt; cat /dev/zero) | zw unzip - -d out --max-size 1M');
+  assert.equal(endless.status, 5);
+  assert.match(endless.err, /the archive itself is over \d+ bytes/);
+  assert.equal(fs.existsSync(at('out')), false);
+});
+
 test('zip -u adds and replaces, and keeps the rest as it was', needsTools, (t) => {
   const { at, sh, ok } = workplace(t, { ...TREE, mimetype: 'first', secret: 'secret' });
   ok('zip -q0 a.zip mimetype && zip -qr a.zip src && echo note | zip -qz a.zip');

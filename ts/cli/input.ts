@@ -43,6 +43,23 @@ async function peek(
   return { start, chunks: chunks() };
 }
 
+const ROOM_FOR_HEADERS = 64 * 1024 * 1024;
+
+/** Stops a ZIP that is longer than any within `maxSize` would be, before it fills the disk. */
+async function* within(maxSize: number | undefined, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const most = Math.floor(1.125 * (maxSize ?? Number.POSITIVE_INFINITY)) + ROOM_FOR_HEADERS;
+  let total = 0;
+  for await (const chunk of chunks) {
+    total += chunk.length;
+    if (total > most)
+      throw new ZipwrightError(
+        'LIMIT_EXCEEDED',
+        `the archive itself is over ${most} bytes, and --max-size is ${maxSize}`,
+      );
+    yield chunk;
+  }
+}
+
 /** A ZIP's directory is at its end, and a password may call for a second reading. The file has no name, so none is left behind. */
 async function spooled(chunks: AsyncIterable<Buffer>): Promise<FileHandle> {
   const folder = await mkdtemp(path.join(tmpdir(), 'zipwright-'));
@@ -100,7 +117,7 @@ export async function useArchive<Result>(
       uses.tar(piped?.chunks ?? file, { ...options, onProgress }, members),
     );
   } else {
-    const spool = piped && (await spooled(piped.chunks));
+    const spool = piped && (await spooled(within(common.limits.maxTotalSize, piped.chunks)));
     result = await withPassword(signal, (password) =>
       withProgress(flags.quiet, (onProgress) =>
         uses.zip(spool ?? file, { ...common, codePage, password, onProgress }, members),
