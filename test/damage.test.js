@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { test } = require('node:test');
 const { compressSync, decompressSync, unzip, Zip, ZipwrightError } = require('zipwright');
+const { isSlowedDown } = require('./support/children');
 const { prose } = require('./support/data');
 const { isBuiltIn } = require('./support/features');
 const { scratch } = require('./support/files');
@@ -49,7 +50,7 @@ function readOnlyEntry(archive) {
 
 /** Deriving keys takes minutes under a sanitizer, so there one kind of AES stands for the others. */
 function encryptionsFor(method) {
-  if (method === 'store' || !('ZIPWRIGHT_LAUNCHER' in process.env)) return Object.values(ENCRYPTIONS);
+  if (method === 'store' || !isSlowedDown) return Object.values(ENCRYPTIONS);
   return [ENCRYPTIONS.none, ENCRYPTIONS['AES-256'], ENCRYPTIONS.ZipCrypto];
 }
 

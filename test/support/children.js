@@ -42,10 +42,21 @@ function memoryCap() {
 
 const linuxOnly = { skip: process.platform !== 'linux' && 'needs Linux' };
 
-const unsanitized = (reason) => ({ skip: linuxOnly.skip || ('ZIPWRIGHT_LAUNCHER' in process.env && reason) });
+/** Under a sanitizer or an emulator. */
+const isSlowedDown = 'ZIPWRIGHT_LAUNCHER' in process.env;
+const unsanitized = (reason) => ({ skip: linuxOnly.skip || (isSlowedDown && reason) });
 
 /** Test options for what caps or measures memory. */
 const measuresMemory = unsanitized('a sanitizer or an emulator changes how memory is used');
 const killsChildren = unsanitized('a sanitizer learns nothing from a killed process');
 
-module.exports = { inChild, killsChildren, linuxOnly, measuresMemory, memoryCap, scriptOf, spawnChild };
+module.exports = {
+  inChild,
+  isSlowedDown,
+  killsChildren,
+  linuxOnly,
+  measuresMemory,
+  memoryCap,
+  scriptOf,
+  spawnChild,
+};
