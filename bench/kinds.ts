@@ -81,6 +81,18 @@ export const KINDS: Record<string, Kind> = {
     const tags = several(draw(4), () => pick(draw, WORDS));
     return `${JSON.stringify({ id, created: timeOf(id), active: draw(2) === 0, score: draw(1000) / 10, tags })},`;
   }),
+  'indented JSON': made((draw, id) => {
+    const attributes = {
+      enabled: draw(2) === 0,
+      owner: null,
+      label: pick(draw, WORDS),
+      note: 'Not described',
+    };
+    return `${JSON.stringify({ id, type: pick(draw, WORDS.slice(0, 3)), attributes }, null, 4)},\n`;
+  }),
+  'one log line, repeated': made(
+    (_, index) => `${timeOf(index)} INFO the health check of the database passed\n`,
+  ),
   'stack traces': made(stackTrace),
   'CSV of categories': made((draw) => `${COLUMNS.map((column) => pick(draw, column)).join()}\n`),
   'CSV of numbers': made((draw, id) => `${id},${several(5, () => draw(1_000_000) / 100).join()}\n`),
