@@ -3,6 +3,9 @@
 add_compile_options(-O1)
 add_link_options(-fsanitize=fuzzer)
 
+# Only a shared library can link it, so it must not come along with the rest of its folder.
+set_source_files_properties(native/codec/posix/bzip2_stdio.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 file(GLOB fuzz_support_sources CONFIGURE_DEPENDS fuzz/support/*.cc)
 add_library(fuzz_support STATIC ${fuzz_support_sources})
 target_link_libraries(fuzz_support PUBLIC zipwright_core)
