@@ -1,6 +1,7 @@
 # A libFuzzer program, fuzz_<name>, for each fuzz/<name>.cc.
 
-add_compile_options(-O1)
+# clang blames us for a deprecated call inside libstdc++ 12's stable_sort.
+add_compile_options(-O1 -Wno-deprecated-declarations)
 add_link_options(-fsanitize=fuzzer)
 
 # Only a shared library can link it, so it must not come along with the rest of its folder.

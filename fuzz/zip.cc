@@ -63,10 +63,12 @@ std::optional<Buffer> copyRaw(const ArchivePointer& archive, size_t count, bool 
   try {
     zip::Writer writer(out, {.forceZip64 = edit}, {});
     for (size_t index = 0; index < count; ++index) {
-      writer.add({.name = "renamed",
+      const zip::ArchivedContent original{archive, index};
+      writer.add({.original = original,
+                  .name = "renamed",
                   .keepsOriginalText = !edit,
                   .modifiedMs = edit ? std::optional<int64_t>(1'000'000'000'000) : std::nullopt,
-                  .content = zip::ArchivedContent{archive, index},
+                  .content = original,
                   .copyRaw = true});
     }
     writer.finish({}, control);
