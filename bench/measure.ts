@@ -19,7 +19,11 @@ const TIMEOUT_SECONDS = 1800;
 
 /** Installs it on first use. */
 function nodeOf(major: number): string {
-  return shell('source "$1/scripts/setup.sh"; use_node "$2" >&2; command -v node', ROOT, `${major}`).trim();
+  return shell(
+    'source "$1/scripts/setup.sh"; use_official_node "$2" >&2; command -v node',
+    ROOT,
+    `${major}`,
+  ).trim();
 }
 
 function commandOf(row: Row, contestant: Contestant, job: Job): ReturnType<Command['command']> {

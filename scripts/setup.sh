@@ -36,12 +36,36 @@ name_seven_zip() {
   PATH="$PWD/build/bin:$PATH"
 }
 
-# Puts Node of this major version first on PATH, from the npm package that carries it.
-use_node() {
+# from_conda_forge FOLDER ARGUMENT...: installs conda-forge's build of a program there, once.
+from_conda_forge() {
+  [[ ! -f $1/installed ]] || return 0
+  command -v micromamba >/dev/null || { echo "Install micromamba, which is needed to fetch $2" >&2 && return 1; }
+  rm -rf "$1"
+  micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$@"
+  touch "$1/installed"
+}
+
+# Puts the Node project's own binary of this major version first on PATH, from a third party's npm package.
+# Only that binary has Node's tuned zlib, and conda-forge's links the slower plain one.
+use_official_node() {
   local folder="$PWD/build/node-$1" cpu
   cpu=$(node -p process.arch)
-  [[ -d $folder/node_modules ]] || npm install --silent --prefix "$folder" "node-linux-$cpu@$1"
+  [[ -d $folder/node_modules ]] || npm install --silent --ignore-scripts --prefix "$folder" "node-linux-$cpu@$1"
   PATH="$folder/node_modules/node-linux-$cpu/bin:$PATH"
+}
+
+# Puts Node of this major version first on PATH: conda-forge's, where micromamba is installed.
+use_node() {
+  if ! command -v micromamba >/dev/null; then
+    use_official_node "$1"
+    return
+  fi
+  local folder="$PWD/build/conda-node-$1"
+  from_conda_forge "$folder" "nodejs=$1"
+  # Node alone, since its bin/ also has a zstd that would hide Debian's.
+  mkdir -p "$folder/alone"
+  ln -sf ../bin/node "$folder/alone/node"
+  PATH="$folder/alone:$PATH"
 }
 
 # Debian 12 has only Node 18.
