@@ -1,9 +1,8 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { test } = require('node:test');
-const { inChild } = require('./support/children');
+const { asPlainUser, inChild } = require('./support/children');
 const { scratch, writeTree } = require('./support/files');
-const { posixOnly } = require('./support/tools');
 const { inside, namesOf, opened, writeZip } = require('./support/zips');
 
 // Root is denied nothing. Returns the last call's result and log, and the names in the Zip.
@@ -39,7 +38,7 @@ function bothWays(at, locked, mode, steps, afterFailure = () => {}) {
 
 const treeOf = (t, files) => inside(writeTree(scratch(t), files));
 
-test('adding a folder that may not be listed fails, or skips it', posixOnly, (t) => {
+test('adding a folder that may not be listed fails, or skips it', asPlainUser, (t) => {
   const at = treeOf(t, { 'tree/a': 'a', 'tree/locked/b': 'b' });
   const { result, log, names } = bothWays(
     at,
@@ -53,7 +52,7 @@ test('adding a folder that may not be listed fails, or skips it', posixOnly, (t)
 });
 
 for (const [length, size] of Object.entries({ short: 10, long: 2 << 20 })) {
-  test(`writing a ${length} file that may not be read fails, or skips it`, posixOnly, (t) => {
+  test(`writing a ${length} file that may not be read fails, or skips it`, asPlainUser, (t) => {
     const at = treeOf(t, { 'tree/a': 'a', 'tree/locked': Buffer.alloc(size), 'tree/z': 'z' });
     const steps = [['NewZip', at('out.zip')], ['AppendFiles', at('tree/*'), true], ['WriteZip']];
     const { result, log, names } = bothWays(at, at('tree/locked'), 0, steps, (refused) =>
@@ -64,7 +63,7 @@ for (const [length, size] of Object.entries({ short: 10, long: 2 << 20 })) {
   });
 }
 
-test('extracting into a folder that may not be written fails, or skips its entries', posixOnly, (t) => {
+test('extracting into a folder that may not be written fails, or skips its entries', asPlainUser, (t) => {
   const at = treeOf(t, { 'tree/locked/old': 'old' });
   writeZip(at('in.zip'), { a: 'a', 'locked/old': 'new', 'locked/more/b': 'b', z: 'z' });
   const steps = [

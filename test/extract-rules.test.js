@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { test } = require('node:test');
 const { untar, unzip } = require('zipwright');
-const { inChild } = require('./support/children');
+const { asPlainUser, inChild } = require('./support/children');
 const { EXTRACTORS, textsIn } = require('./support/extracting');
 const { scratch } = require('./support/files');
 const { rawZip } = require('./support/raw-zip');
@@ -184,7 +184,7 @@ async function untarAsUser(to) {
   return untar(archive, to);
 }
 
-test('untar writes into a folder that it may not list', posixOnly, (t) => {
+test('untar writes into a folder that it may not list', asPlainUser, (t) => {
   const to = scratch(t);
   fs.chmodSync(to, 0o333);
   const { entries } = inChild(untarAsUser, [to]);

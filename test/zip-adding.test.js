@@ -4,6 +4,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const zlib = require('node:zlib');
 const { BinData, StringArray, StringBuilder } = require('zipwright');
+const { asPlainUser } = require('./support/children');
 const { needsShared, readShared } = require('./support/corpus');
 const { prose } = require('./support/data');
 const { assertFailed } = require('./support/failures');
@@ -209,7 +210,7 @@ test('a file is read when the archive is written, wherever the process has moved
 
 test(
   'a file that may not be read is left out of the list too, unless IgnoreAccessDenied is off',
-  posixOnly,
+  asPlainUser,
   (t) => {
     const at = inside(writeTree(scratch(t), { open: 'a', shut: 'b' }));
     fs.chmodSync(at(), 0o755);

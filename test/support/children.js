@@ -3,6 +3,7 @@
 const assert = require('node:assert/strict');
 const { spawnSync } = require('node:child_process');
 const path = require('node:path');
+const { posixOnly } = require('./tools');
 
 const PATIENCE_MS = 240_000;
 
@@ -42,6 +43,19 @@ function memoryCap() {
 
 const linuxOnly = { skip: process.platform !== 'linux' && 'needs Linux' };
 
+// Node 20 refuses to change its user when it is linked to the system's libuv (CVE-2024-22017).
+function staysRoot() {
+  try {
+    if (process.geteuid() === 0) process.seteuid(0);
+    return false;
+  } catch (error) {
+    return `root is denied nothing, and this Node cannot leave it: ${error.message}`;
+  }
+}
+
+/** Test options for what must be denied access. */
+const asPlainUser = { skip: posixOnly.skip || staysRoot() };
+
 /** Under a sanitizer or an emulator. */
 const isSlowedDown = 'ZIPWRIGHT_LAUNCHER' in process.env;
 const unsanitized = (reason) => ({ skip: linuxOnly.skip || (isSlowedDown && reason) });
@@ -51,6 +65,7 @@ const measuresMemory = unsanitized('a sanitizer or an emulator changes how memor
 const killsChildren = unsanitized('a sanitizer learns nothing from a killed process');
 
 module.exports = {
+  asPlainUser,
   inChild,
   isSlowedDown,
   killsChildren,
