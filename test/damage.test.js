@@ -2,7 +2,6 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { test } = require('node:test');
 const { compressSync, decompressSync, unzip, Zip, ZipwrightError } = require('zipwright');
-const { isSlowedDown } = require('./support/children');
 const { prose } = require('./support/data');
 const { isBuiltIn } = require('./support/features');
 const { scratch } = require('./support/files');
@@ -48,15 +47,9 @@ function readOnlyEntry(archive) {
   return contents ?? codeOf(entry);
 }
 
-/** Deriving keys takes minutes under a sanitizer, so there one kind of AES stands for the others. */
-function encryptionsFor(method) {
-  if (method === 'store' || !isSlowedDown) return Object.values(ENCRYPTIONS);
-  return [ENCRYPTIONS.none, ENCRYPTIONS['AES-256'], ENCRYPTIONS.ZipCrypto];
-}
-
 for (const method of ['store', ...METHODS]) {
   test(`a damaged ${method} entry gives its bytes or an error, under each encryption`, () => {
-    for (const settings of encryptionsFor(method)) {
+    for (const settings of Object.values(ENCRYPTIONS)) {
       const zip = newZip(
         '',
         { a: TEXT },
