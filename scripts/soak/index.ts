@@ -10,6 +10,8 @@ import { someWork } from './work';
 
 const ROUNDS = 20;
 const MIB = 1024 * 1024;
+// Idle threads end within 5 s (native/binding/lanes.cc), and until then their number is chance.
+const REST_MS = 5000;
 
 interface Gauge {
   name: string;
@@ -75,6 +77,7 @@ async function main(): Promise<void> {
     const deadline = performance.now() + roundMs;
     const counts = await Promise.all(Array.from({ length }, () => workUntil(deadline)));
     await collect();
+    await sleep(REST_MS);
     for (const { gauge, readings } of series) readings.push(gauge.read());
     printRow([round, counts.reduce((a, b) => a + b), ...series.map(({ readings }) => readings.at(-1) ?? 0)]);
   }
