@@ -11,10 +11,13 @@ TransformBytesResult transformBytes(const TransformBytesParams& params, os::Cont
 }
 
 jobs::TransformResult transform(const TransformParams& params, os::Control& control) {
+  using Growth = os::InputFile::Growth;
   jobs::TransformRequest request{.coding = params.coding,
                                  .input = params.input,
                                  .outputPath = params.outputPath,
-                                 .restoreTime = params.restoreTime};
+                                 .restoreTime = params.restoreTime,
+                                 .outputOptions = params.output,
+                                 .growth = params.inputMayGrow ? Growth::Allowed : Growth::Refused};
   if (const auto& cipher = params.cipher)
     request.cipher = {crypto::cipherModeNamed(cipher->mode), crypto::paddingNumbered(cipher->padding),
                       cipher->key, cipher->iv};

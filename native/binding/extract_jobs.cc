@@ -20,17 +20,7 @@ NativeReport describe(extract::Report report) {
 
 Items unpack(ListIn<UnzipItem>& list, Items items = {}) {
   setApartIfLong(items, items.size());
-  while (!list.atEnd()) {
-    UnzipItem item = list.next();
-    items.push_back({.item = {.path = std::move(item.name),
-                              .modifiedMs = item.modifiedMs,
-                              .permissions = item.permissions,
-                              .dosAttributes = item.dosAttributes,
-                              .hasPosixName = item.hasPosixName},
-                     .type = item.type,
-                     .size = item.size,
-                     .content = toContent(std::move(item.content))});
-  }
+  while (!list.atEnd()) items.push_back(toItem(list.next()));
   return items;
 }
 

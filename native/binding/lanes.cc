@@ -50,7 +50,7 @@ class Runners {
   void callThread() {
     if (idle_ > 0) return posted_.notify_one();
     os::pinLibrary();
-    const os::Thread server([this] { serve(); });
+    os::startThread([this] { serve(); });
     ++idle_;
   }
 

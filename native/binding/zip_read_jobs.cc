@@ -9,16 +9,6 @@
 namespace zipwright::binding {
 namespace {
 
-jobs::UnzipItem toItem(ReadItem item) {
-  return {.item = {.path = std::move(item.name),
-                   .modifiedMs = item.modifiedMs,
-                   .permissions = item.permissions,
-                   .dosAttributes = item.dosAttributes},
-          .type = item.type,
-          .size = item.size,
-          .content = toContent(std::move(item.content))};
-}
-
 // Of a name as it is stored, with either slash and with or without a last one.
 uint32_t hashOfName(std::string_view name) {
   if (name.ends_with('/') || name.ends_with('\\')) name.remove_suffix(1);
@@ -74,6 +64,17 @@ zip::Content toContent(Content content) {
                  [](StreamedContent&) -> zip::Content { return std::make_shared<zip::ChunkQueue>(); },
                  [](auto& other) -> zip::Content { return std::move(other); }},
       content);
+}
+
+jobs::UnzipItem toItem(UnzipItem item) {
+  return {.item = {.path = std::move(item.name),
+                   .modifiedMs = item.modifiedMs,
+                   .permissions = item.permissions,
+                   .dosAttributes = item.dosAttributes,
+                   .hasPosixName = item.hasPosixName},
+          .type = item.type,
+          .size = item.size,
+          .content = toContent(std::move(item.content))};
 }
 
 DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times) {

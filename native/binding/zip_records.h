@@ -8,6 +8,7 @@
 namespace zipwright::binding {
 
 zip::Content toContent(Content content);
+jobs::UnzipItem toItem(UnzipItem item);
 DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times);
 OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive);
 

@@ -30,7 +30,7 @@ class Pool {
     const std::lock_guard lock(mutex_);
     if (idle_ <= turns_.size() && started_ + 1 < coreCount()) {
       pinLibrary();
-      const Thread helper([this] { serve(); });
+      startThread([this] { serve(); });
       ++started_;
     }
     turns_.push_back(std::move(turn));

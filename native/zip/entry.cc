@@ -66,7 +66,8 @@ std::optional<std::string_view> Entry::unicodeComment() const {
 }
 
 bool Entry::hasPosixName() const {
-  constexpr uint16_t kOwnerFields[] = {0x7875, 0x7855, extra::kOldUnix, extra::kPkwareUnix};
+  constexpr uint16_t kOwnerFields[] = {extra::kNewUnixOwner, extra::kUnixOwner, extra::kOldUnix,
+                                       extra::kPkwareUnix};
   return std::ranges::any_of(kOwnerFields, [&](uint16_t id) { return extra::find(extra, id).has_value(); });
 }
 

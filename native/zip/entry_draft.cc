@@ -32,10 +32,8 @@ uint32_t externalAttributes(const EntrySpec& spec, const os::FileInfo* file) {
 
 // Readers tell an archive from a POSIX system by its owner fields. This one, being empty, names no owner.
 void markAsPosix(Buffer& fields) {
-  constexpr uint16_t kUnixOwner = 0x7855;
-  constexpr uint16_t kNewUnixOwner = 0x7875;
-  if (!extra::find(fields.view(), kUnixOwner) && !extra::find(fields.view(), kNewUnixOwner))
-    extra::append(fields, kUnixOwner, {});
+  if (!extra::find(fields.view(), extra::kUnixOwner) && !extra::find(fields.view(), extra::kNewUnixOwner))
+    extra::append(fields, extra::kUnixOwner, {});
 }
 
 void setText(Header& header, const EntrySpec& spec) {

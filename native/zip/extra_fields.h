@@ -17,6 +17,8 @@ constexpr uint16_t kTimestamp = 0x5455;
 constexpr uint16_t kOldUnix = 0x5855;
 constexpr uint16_t kUnicodeComment = 0x6375;
 constexpr uint16_t kUnicodePath = 0x7075;
+constexpr uint16_t kUnixOwner = 0x7855;
+constexpr uint16_t kNewUnixOwner = 0x7875;
 constexpr uint16_t kAes = 0x9901;
 
 std::optional<ByteView> find(ByteView fields, uint16_t id);

@@ -15,7 +15,7 @@ import {
 import type { Members } from './members';
 import { warn } from './report';
 
-type Source = (PathEntry | DataEntry)[];
+export type Source = (PathEntry | DataEntry)[];
 
 /** The files that `source` would store under this name. */
 export function* filesFor(

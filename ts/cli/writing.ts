@@ -6,10 +6,8 @@ import { pipeline } from 'node:stream/promises';
 import { suffixOf } from '../base/suffixes';
 import {
   CkDateTime,
-  type DataEntry,
   type EntryInfo,
   openZip,
-  type PathEntry,
   readArchive,
   type Summary,
   type TarOptions,
@@ -25,9 +23,7 @@ import { isDescriptor, type Kind, kindOfName, kindOfStart, startOf } from './kin
 import { Members } from './members';
 import { report, warn } from './report';
 import { askSecrets, binaryOutput, withProgress } from './terminal';
-import { filesFor, updateZip } from './updating';
-
-type Source = (PathEntry | DataEntry)[];
+import { filesFor, type Source, updateZip } from './updating';
 
 const FOR_ONE_KIND = {
   zip: ['method', 'encrypt', 'encryption', 'code-page', 'update'],

@@ -40,4 +40,7 @@ export function nameForPath(given: string): string {
   return kept.join('/');
 }
 
+/** For a tar. Extractors take a leading drive or backslash for a root, unless `./` says otherwise. */
+export const plainlyRelative = (name: string): string => (/^([a-z]:|\\)/i.test(name) ? `./${name}` : name);
+
 export const baseName = (name: string): string => name.slice(name.lastIndexOf('/') + 1);

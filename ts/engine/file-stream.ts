@@ -4,11 +4,10 @@ import type { Handle } from '../binding';
 import type { FilePath } from './files';
 import { release, unfinished } from './handles';
 import { type FileRange, openReader, openWriter, readChunk, type WriteMode, writeChunk } from './jobs/files';
-import type { Operation } from './operation';
+import { type Operation, QUIET } from './operation';
 
 export type { FileRange, WriteMode };
 
-const QUIET = { quiet: true };
 const CHUNK_SIZE = 512 * 1024;
 
 export class FileReader {

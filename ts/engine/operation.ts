@@ -19,6 +19,8 @@ export interface JobOptions {
   cleanup?: boolean;
 }
 
+export const QUIET: JobOptions = { quiet: true };
+
 export interface JobStep extends JobOptions {
   kind: 'job';
   name: string;

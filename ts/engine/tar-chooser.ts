@@ -1,5 +1,6 @@
 // What choosing among a tar's entries adds to the shared rules: hard links, and a bound on decoding.
 
+import { plainlyRelative } from './entry-names';
 import { AS_STORED, type Candidate, Chooser, NO_LIMITS, type Placement, type Rules } from './extraction';
 import type { TarEntry, TarPosition, Verdict } from './jobs/extract';
 import { nameFromBytes, nameToBytes } from './raw-names';
@@ -31,9 +32,6 @@ export function candidateOf({ name, type, size, modifiedMs, permissions }: TarEn
     permissions,
   };
 }
-
-/** The extractor takes a leading drive or backslash for a root, so the `./` that says otherwise must stay. */
-const protectedName = (name: string): string => (/^([a-z]:|\\)/i.test(name) ? `./${name}` : name);
 
 export class TarChooser extends Chooser {
   #bytesDeclared = 0;
@@ -83,7 +81,7 @@ export class TarChooser extends Chooser {
     { name }: Placement,
     places: Map<string, string>,
   ): Partial<Verdict> {
-    const place = name === undefined ? fullName : protectedName(name);
+    const place = name === undefined ? fullName : plainlyRelative(name);
     const target = nameFromBytes(entry.linkTarget);
     const linkTarget = entry.type === 'hardlink' ? places.get(keyOf(target)) : target;
     if (linkTarget === undefined && entry.size === 0)

@@ -4,10 +4,8 @@ import type { Handle } from '../binding';
 import { type Limits, reportOf, type Warning } from './extraction';
 import { release } from './handles';
 import * as jobs from './jobs/extract';
-import type { Operation } from './operation';
+import { type Operation, QUIET } from './operation';
 import { TarChooser } from './tar-chooser';
-
-const QUIET = { quiet: true };
 
 /** Each part is `hole` zeros and then `size` of the `bytes`, from `offset`. */
 export type TarBlock = Pick<jobs.ScanTarResult, 'bytes' | 'parts'>;

@@ -3,6 +3,7 @@
 import { tmpdir } from 'node:os';
 import type { Handle } from '../binding';
 import type { ErrorCode } from '../error';
+import { plainlyRelative } from './entry-names';
 import { release, unfinished } from './handles';
 import * as jobs from './jobs/tar-write';
 import type { Operation } from './operation';
@@ -31,9 +32,6 @@ export interface TarItem extends Omit<SourceEntry, 'content'> {
   /** For an entry of a ZIP. */
   password?: Password | undefined;
 }
-
-// Extractors drop what looks like a drive or a root.
-const plainlyRelative = (name: string): string => (/^([a-z]:|\\)/i.test(name) ? `./${name}` : name);
 
 function toEntry({
   name,

@@ -6,7 +6,7 @@ import { type ExtractReport, type Rules, reportOf } from './extraction';
 import { release, unfinished } from './handles';
 import type { ExtractOptions, Verdict } from './jobs/extract';
 import * as jobs from './jobs/extract';
-import { type Operation, reportProgress } from './operation';
+import { type Operation, QUIET, reportProgress } from './operation';
 import { TarChooser } from './tar-chooser';
 
 export interface UntarOptions extends ExtractOptions, Rules {
@@ -15,8 +15,6 @@ export interface UntarOptions extends ExtractOptions, Rules {
   /** Reads on past an end marker. */
   concatenated?: boolean | undefined;
 }
-
-const QUIET = { quiet: true };
 
 function* ignoringFailure(operation: Operation<unknown>): Operation<void> {
   try {

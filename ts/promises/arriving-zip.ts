@@ -6,8 +6,9 @@ import { openZipScanner, type ScannedPart, scanZip } from '../engine/jobs/zip-ar
 import { describeRecord } from '../engine/zip/archive';
 import { decodeScanned, type StoredPart } from '../engine/zip/entry-feed';
 import { Doubts } from '../engine/zip/extract';
-import { METHODS } from '../engine/zip/methods';
+import { isPlain } from '../engine/zip/methods';
 import { type ErrorCode, ZipwrightError } from '../error';
+import { NO_BYTES } from '../text/coder';
 import type { Arrival, ArrivingPart, Reading } from './arriving-entry';
 import type { PromiseCall } from './promise-call';
 import { checkArchiveSize } from './spool';
@@ -15,7 +16,6 @@ import { checkArchiveSize } from './spool';
 const HAS_DESCRIPTOR = 1 << 3;
 const CHUNK_SIZE = 256 * 1024;
 const BYTES_PER_RECORD = 100;
-const NOTHING = new Uint8Array();
 
 /** Only what is read counts towards the limits on size, since the rest is never decoded. */
 export async function* zipParts(
@@ -32,8 +32,6 @@ export async function* zipParts(
     doubts.add(described);
     const { name, type, flags, size: claimed, modifiedMs } = described;
     const size = type === 'file' && flags & HAS_DESCRIPTOR ? undefined : claimed;
-    const isPlain =
-      record.encryption === 'none' && (record.method === METHODS.store || record.method === METHODS.deflate);
     async function* contents(
       nextPart: () => Promise<ArrivingPart>,
       reading: PromiseCall,
@@ -46,7 +44,7 @@ export async function* zipParts(
       };
       let done = 0;
       for await (const chunk of decodeScanned(
-        { header, name, path: path ?? '', password, isPlain },
+        { header, name, path: path ?? '', password, isPlain: isPlain(record) },
         nextStored,
         CHUNK_SIZE,
         reading,
@@ -87,7 +85,7 @@ export async function* zipParts(
   }
   try {
     for await (const chunk of chunks) yield* scan(chunk, false);
-    yield* scan(NOTHING, true);
+    yield* scan(NO_BYTES, true);
   } finally {
     release(scanner);
     warnings.push(...doubts.warnings);

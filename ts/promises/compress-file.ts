@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { FOREIGN_SUFFIX, suffixOf } from '../base/suffixes';
-import { transformFile } from '../engine/jobs/file-coding';
+import { transform } from '../engine/codec';
 import { modeAllowedBy, statIfAny } from '../engine/privacy';
 import { ZipwrightError } from '../error';
 import * as check from './check';
@@ -35,10 +35,11 @@ function fileToFile(decode: boolean): (from: unknown, to: unknown, options: unkn
     return PromiseCall.make(options.common, async (call) => {
       const source = await statIfAny(path);
       call.totals = { bytesTotal: source?.isFile() ? source.size : undefined, entriesTotal: 1 };
-      const allowedMode = await modeAllowedBy(source, outputPath);
-      const request = { coding, path, outputPath, overwrite, allowedMode };
-      const { inputSize, size, warning } = await call.track(transformFile(request));
-      if (warning) coding.onWarning?.(warning);
+      const output = { overwrite, allowedMode: await modeAllowedBy(source, outputPath) };
+      // A file that its own output replaces would lose what was added to it.
+      const inputMayGrow = !decode && path !== outputPath;
+      const request = { coding, input: { path }, outputPath, output, inputMayGrow };
+      const { inputSize, size, warning } = await call.track(transform(request));
       call.totals.bytesTotal ??= inputSize;
       call.complete(1);
       const warnings = warning ? [{ name: path, reason: warning }] : [];

@@ -2,7 +2,7 @@
 
 import type { Archive } from '../engine/zip/archive';
 import { decodeLong } from '../engine/zip/entry-feed';
-import { type Doubts, type Item, testItems } from '../engine/zip/extract';
+import { type Doubts, testItems } from '../engine/zip/extract';
 import type { Password } from '../engine/zip/methods';
 import { ItemReader, itemAt, type ReadItem, readItem } from '../engine/zip/read';
 import { isLong, type Window, windowsOver } from '../engine/zip/windows';
@@ -159,7 +159,7 @@ export async function testEntries(
     : localWindows(archive);
   const all: Tested = { entries: 0, bytesOut: 0, skipped: [] };
   let entriesDone = 0;
-  async function testShort(items: Item[]): Promise<Tested> {
+  async function testShort(items: ReadItem[]): Promise<Tested> {
     const { bytes, skipped } = await call.track(testItems(items, password, keepGoing));
     call.advance(
       items.reduce((total, { size }) => total + size, 0),

@@ -2,13 +2,14 @@
 
 import path from 'node:path';
 import { nextTurn } from '../base/event-loop';
+import { bytesGone } from '../engine/attached';
 import type { WriteInput } from '../engine/writing';
 import { ZipwrightError } from '../error';
 import * as check from './check';
 import type { EntryPlanner, Planned } from './entry-planner';
 import { checkEntry, type Given, type Origin } from './given-entry';
 import { discard, pull } from './inflow';
-import { bytesGone, LateData, type OpenData } from './late-data';
+import { LateData, type OpenData } from './late-data';
 import type { PromiseCall } from './promise-call';
 import { streamInputs } from './stream-inputs';
 import { isWebStream } from './web-streams';

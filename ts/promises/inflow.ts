@@ -1,6 +1,7 @@
 // Reading what the caller supplies: streams of bytes, and iterables of entries.
 
 import { attached } from '../engine/attached';
+import { NO_BYTES } from '../text/coder';
 import * as check from './check';
 import { type PromiseCall, sourceFailure } from './promise-call';
 
@@ -57,7 +58,6 @@ export async function* pull<Value>(
 }
 
 const BLOCK_SIZE = 256 * 1024;
-const NOTHING = new Uint8Array();
 
 /** A stream's bytes in blocks, each full but the last, which may be empty. One buffer holds each in turn. */
 export async function* blocksOf(
@@ -72,7 +72,7 @@ export async function* blocksOf(
       const taken = rest.subarray(0, BLOCK_SIZE - filled);
       block.set(taken, filled);
       filled += taken.length;
-      rest = taken.length < rest.length ? rest.subarray(taken.length) : NOTHING;
+      rest = taken.length < rest.length ? rest.subarray(taken.length) : NO_BYTES;
       if (filled < BLOCK_SIZE) continue;
       yield { bytes: block, isLast: false };
       filled = 0;

@@ -1,6 +1,7 @@
 // An entry's data that is not at hand: a stream, a Blob, a Response, or a function that gives any data.
 
 import { Readable } from 'node:stream';
+import { bytesGone } from '../engine/attached';
 import { ZipwrightError } from '../error';
 import * as check from './check';
 import { discard, holdErrors } from './inflow';
@@ -26,9 +27,6 @@ function declaredSize(data: object): number | undefined {
     isBody(data) && !data.headers.has('content-encoding') ? data.headers.get('content-length') : null;
   return length && /^\d{1,15}$/.test(length) ? Number(length) : undefined;
 }
-
-export const bytesGone = (entry: string): ZipwrightError =>
-  new ZipwrightError('EINVAL', 'the bytes are gone: their buffer has shrunk or been transferred', { entry });
 
 /** The bytes of a string or a view. A view that has lost its memory looks empty, but refuses to be read. */
 export function bytesOf(data: unknown, entry: string): Uint8Array {

@@ -11,11 +11,15 @@ import { passwordOf } from './zip-settings';
 
 /** An archive with the caller's password and limits. */
 export class OpenArchive {
+  readonly #chooser: Chooser;
+
   private constructor(
     readonly archive: Archive,
     readonly password: Password,
     readonly limits: Limits,
-  ) {}
+  ) {
+    this.#chooser = new Chooser({ limits }, archive.path);
+  }
 
   static async open(call: PromiseCall, source: Source, options: check.Fields): Promise<OpenArchive> {
     const { codePage, archiveLimits } = options;
@@ -26,7 +30,7 @@ export class OpenArchive {
 
   item(index: number): ReadItem {
     const item = itemAt(this.archive, index);
-    this.#chooser().checkSize(item);
+    this.#chooser.checkSize(item);
     return item;
   }
 
@@ -37,15 +41,11 @@ export class OpenArchive {
     if (archive.totalSize <= this.limits.maxEntrySize) return;
     for (let index = 0; index < archive.count; index++) {
       if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1) await call.wait(nextTurn());
-      this.#chooser().checkSize(archive.entry(index));
+      this.#chooser.checkSize(archive.entry(index));
     }
   }
 
   checkTotal(bytes: number): void {
-    this.#chooser().checkTotal(bytes);
-  }
-
-  #chooser(): Chooser {
-    return new Chooser({ limits: this.limits }, this.archive.path);
+    this.#chooser.checkTotal(bytes);
   }
 }

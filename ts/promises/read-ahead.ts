@@ -6,7 +6,7 @@ import { runAsync, runSync } from '../engine/drivers';
 import { readNeighbours } from '../engine/jobs/zip-read';
 import { isBrief } from '../engine/run';
 import type { Archive } from '../engine/zip/archive';
-import { METHODS } from '../engine/zip/methods';
+import { isPlain } from '../engine/zip/methods';
 
 const FIRST_BATCH_BYTES = 64 * 1024;
 const LARGEST_BATCH_BYTES = 512 * 1024;
@@ -75,10 +75,10 @@ export class EntriesAhead {
     let end = first;
     let bytes = 0;
     for (; end < limit; end++) {
-      const { size, compressedSize, method, encryption } = archive.entry(end);
-      const isQuick = encryption === 'none' && (method === METHODS.store || method === METHODS.deflate);
+      const record = archive.extent(end);
+      const { size, compressedSize } = record;
       const cost = Math.max(size, compressedSize) + BYTES_PER_ENTRY;
-      if (!isQuick || size > this.maxEntrySize || bytes + cost > this.#batchBytes) break;
+      if (!isPlain(record) || size > this.maxEntrySize || bytes + cost > this.#batchBytes) break;
       bytes += cost;
     }
     if (limit > first + 1) this.#batchBytes = Math.min(2 * this.#batchBytes, LARGEST_BATCH_BYTES);

@@ -82,8 +82,7 @@ class Reader implements ZipReader {
       for (let index = 0; !archive.hasPlainNames && index < archive.count; index++)
         this.#doubts.add(archive.entry(index));
     }
-    const tolerated = archive.tolerated.map((reason) => ({ name: archive.path ?? '', reason }));
-    return [...tolerated, ...this.#doubts.warnings];
+    return [...archive.warnings, ...this.#doubts.warnings];
   }
 
   get(name: string): ZipReaderEntry | undefined {

@@ -5,11 +5,11 @@ import type { Handle } from '../binding';
 import type { Limits } from '../engine/extraction';
 import { release, unfinished } from '../engine/handles';
 import { openSpool, openZipSpool, writeSpool } from '../engine/jobs/zip-arriving';
+import { QUIET } from '../engine/operation';
 import { Archive, type OpenOptions, openArchive, openSettings } from '../engine/zip/archive';
 import { ZipwrightError } from '../error';
 import type { PromiseCall } from './promise-call';
 
-const QUIET = { quiet: true };
 const MiB = 1024 * 1024;
 // An archive of up to this size never touches the disk.
 const BLOCK_SIZE = 4 * MiB;

@@ -1,4 +1,4 @@
-import { promises } from 'node:fs';
+import { statIfAny } from '../engine/privacy';
 import { planCheck, type UntarOptions, UntarSession, untar as untarOperation } from '../engine/tar';
 import * as check from './check';
 import { type Extraction, extractionOf, summaryOf } from './extract-options';
@@ -8,10 +8,9 @@ import { PromiseCall } from './promise-call';
 import { abandon, chunksOf, type Source, sourceOf } from './sources';
 import type { Summary } from './types';
 
-// A failure to examine the archive is reported by whatever opens it.
 async function sizeOf(source: string | Uint8Array): Promise<number | undefined> {
   if (typeof source !== 'string') return source.length;
-  const info = await promises.stat(source).catch(() => undefined);
+  const info = await statIfAny(source);
   return info?.isFile() ? info.size : undefined;
 }
 

@@ -3,10 +3,9 @@
 import type { ExtractReport } from '../engine/extraction';
 import { type ChosenItems, type UnzipOptions, UnzipSession } from '../engine/zip/extract';
 import { type Window, windowsOver } from '../engine/zip/windows';
+import { NO_BYTES } from '../text/coder';
 import { checkPassword, isFaultOfEntry, longContents, type Unlocked } from './entry-contents';
 import type { PromiseCall } from './promise-call';
-
-const NOTHING = new Uint8Array();
 
 /** Each chunk is written while the next is decoded. */
 async function writeLong(
@@ -14,7 +13,7 @@ async function writeLong(
   write: (bytes: Uint8Array, isLast: boolean) => Promise<boolean>,
   call: PromiseCall,
 ): Promise<void> {
-  let writing = write(NOTHING, false);
+  let writing = write(NO_BYTES, false);
   try {
     // A file that is to be kept is found out before its bytes are decoded.
     if (!(await writing)) return;
@@ -24,7 +23,7 @@ async function writeLong(
       writing.catch(() => {});
       call.advance(chunk.length);
     }
-    if (await writing) await write(NOTHING, true);
+    if (await writing) await write(NO_BYTES, true);
   } finally {
     await writing.catch(() => {});
   }
@@ -58,7 +57,7 @@ export async function unzipRemote(
         call.advance(0, position + count);
       } else {
         await call.track(session.extract(position, count, window.archive));
-        const bytes = window.indexes.reduce((total, index) => total + archive.entry(index).size, 0);
+        const bytes = window.indexes.reduce((total, index) => total + archive.extent(index).size, 0);
         call.advance(bytes, position + count);
       }
       position += count;

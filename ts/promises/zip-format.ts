@@ -104,8 +104,7 @@ export class ZipFormat implements Format<WriteItem> {
     if (!hasWishes) this.#warnOfKeptCompression(original);
     const isAsWanted = original.encryption === encryption && password.aes === writer.encryptPassword.aes;
     // A name in one code page must not land among names in another.
-    const isRecoded =
-      (archive.codePage !== 0 || writer.codePage !== 0) && archive.codePage !== writer.codePage;
+    const isRecoded = archive.codePage !== writer.codePage;
     const changes = {
       name: entry.name !== original.name || isRecoded ? entry.name : undefined,
       comment: entry.comment,

@@ -16,7 +16,7 @@ import {
   record,
   text,
 } from './description';
-import { Input } from './files';
+import { Input, OutputOptions } from './files';
 
 export const headers = ['jobs/codec_session.h'];
 
@@ -67,6 +67,8 @@ export const transform = job(
     outputPath: optional(text),
     cipher: optional(FileCipher),
     restoreTime: defaulted(flag),
+    output: defaulted(OutputOptions),
+    inputMayGrow: defaulted(flag),
   },
   TransformResult,
 );

@@ -20,8 +20,7 @@ import {
   text,
   time,
 } from './description';
-import { FileType } from './files';
-import { Content, Password } from './zip-read';
+import { archive, Password, UnzipItem } from './zip-read';
 
 export const headers = ['jobs/untar.h'];
 
@@ -46,16 +45,6 @@ export const NativeReport = record({
   warnings: array(Remark),
 });
 
-export const UnzipItem = record({
-  content: Content,
-  name: rawText,
-  hasPosixName: defaulted(flag),
-  type: FileType,
-  size: count,
-  modifiedMs: time,
-  permissions: optional(count32),
-  dosAttributes: count32,
-});
 const heldItems = handle('items', 'std::vector<jobs::UnzipItem>');
 /** A long list is handed over in slices, since packing it at once would stall the event loop. */
 export const UnzipItems = record({ earlier: optional(heldItems), last: listIn(UnzipItem) });
@@ -74,9 +63,8 @@ export const verifyItems = job(
 );
 
 const unzipping = handle('unzip', 'jobs::UnzipSession');
-const window = held(handle('archive', 'const zip::Archive'));
 export const openUnzip = job({ plan: UnzipPlan }, unzipping, { keepsInput: true });
-export const stepUnzip = job({ session: unzipping, first: count, count, window });
+export const stepUnzip = job({ session: unzipping, first: count, count, window: held(archive) });
 export const writeUnzip = job({ session: unzipping, index: count, bytes: bytesIn, isLast: flag }, flag);
 export const failUnzip = job({ session: unzipping, index: count, code: text, message: text });
 export const finishUnzip = job({ session: unzipping }, NativeReport);

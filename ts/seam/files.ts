@@ -10,6 +10,7 @@ import {
   handle,
   job,
   listOut,
+  member,
   optional,
   rawText,
   record,
@@ -26,6 +27,16 @@ export const FileType = choice('os::FileType', {
   other: 'Other',
 });
 export const Input = record({ path: optional(rawText), bytes: defaulted(bytesIn) }, 'jobs::Input');
+
+export const OutputOptions = record(
+  {
+    tempDir: member('temporaryDirectory', defaulted(text)),
+    executable: defaulted(flag),
+    overwrite: defaulted(flag),
+    allowedMode: defaulted(count32),
+  },
+  'os::OutputFile::Options',
+);
 
 export const readFile = job({ path: rawText }, bytesOut);
 export const writeFile = job({ path: text, bytes: bytesIn });

@@ -16,9 +16,9 @@ import {
   text,
   time,
 } from './description';
-import { Failure, FileType } from './files';
+import { Failure, FileType, OutputOptions } from './files';
 import { Content, Password } from './zip-read';
-import { Goal, Need, OutputOptions, ZipReport } from './zip-write';
+import { Goal, Need, ZipReport } from './zip-write';
 
 export const headers = ['jobs/tar_session.h'];
 

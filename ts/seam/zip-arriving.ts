@@ -15,11 +15,10 @@ import {
   record,
   text,
 } from './description';
-import { ArchivedContent, DirectoryRecord, OpenedArchive, Password } from './zip-read';
+import { ArchivedContent, archive, DirectoryRecord, OpenedArchive, Password } from './zip-read';
 
 export const headers = ['jobs/entry_feed.h', 'jobs/spool.h', 'zip/held_ranges.h', 'zip/scanner.h'];
 
-const archive = handle('archive', 'const zip::Archive');
 export const HeldRange = record({ offset: count, bytes: bytesIn }, 'zip::HeldRange');
 export const Span = record({ offset: count, length: count });
 

@@ -5,6 +5,7 @@ import {
   choice,
   count,
   count32,
+  defaulted,
   flag,
   handle,
   held,
@@ -31,7 +32,7 @@ export const Encryption = choice('crypto::Encryption', {
 });
 export const Password = record({ aes: text, zipCrypto: rawText }, 'zip::Password');
 
-const archive = handle('archive', 'const zip::Archive');
+export const archive = handle('archive', 'const zip::Archive');
 
 export const DirectoryRecord = record({
   flags: count32,
@@ -88,9 +89,10 @@ export const Content = variant({
   streamed: StreamedContent,
 });
 
-export const ReadItem = record({
+export const UnzipItem = record({
   content: Content,
-  name: text,
+  name: rawText,
+  hasPosixName: defaulted(flag),
   type: FileType,
   size: count,
   modifiedMs: time,
@@ -98,7 +100,7 @@ export const ReadItem = record({
   dosAttributes: count32,
 });
 
-const oneItem = { item: ReadItem, password: Password };
+const oneItem = { item: UnzipItem, password: Password };
 const reader = handle('entry', 'jobs::ContentReader');
 export const readEntry = job(oneItem, bytesOut);
 /** The contents of plain entries, up to the first that fails. */

@@ -13,15 +13,14 @@ import {
   int,
   job,
   listIn,
-  member,
   optional,
   rawText,
   record,
   text,
   time,
 } from './description';
-import { Failure, FileType } from './files';
-import { ArchivedContent, Content, Encryption, OpenedArchive, Password } from './zip-read';
+import { Failure, FileType, OutputOptions } from './files';
+import { ArchivedContent, archive, Content, Encryption, OpenedArchive, Password } from './zip-read';
 
 export const headers = ['jobs/zip_session.h'];
 
@@ -72,14 +71,6 @@ export const ZipReport = record(
   'zip::Writer::Report',
 );
 
-export const OutputOptions = record(
-  {
-    tempDir: member('temporaryDirectory', defaulted(text)),
-    executable: defaulted(flag),
-    overwrite: defaulted(flag),
-  },
-  'os::OutputFile::Options',
-);
 export const Target = choice('jobs::ZipSetup::Target', {
   file: 'File',
   append: 'Append',
@@ -109,7 +100,7 @@ export const Need = choice('jobs::ZipSession::Need', {
   reading: 'Reading',
   nothing: 'Nothing',
 });
-export const Original = record({ archive: held(handle('archive', 'const zip::Archive')), isReplaced: flag });
+export const Original = record({ archive: held(archive), isReplaced: flag });
 export const ZipInput = record({
   entries: listIn(EntryToWrite),
   totalBytes: count,

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include <memory>
 #include <system_error>
 #include <tuple>
 #include <utility>
@@ -28,27 +29,16 @@ void check(int failure) {
 
 }  // namespace
 
-struct Thread::State {
-  pthread_t id{};
-};
-
-Thread::Thread(Work work) : state_(std::make_unique<State>()) {
+void startThread(Work work) {
   auto owned = std::make_unique<Work>(std::move(work));
   pthread_attr_t attributes;
   check(pthread_attr_init(&attributes));
   const std::unique_ptr<pthread_attr_t, int (*)(pthread_attr_t*)> cleanup(&attributes, pthread_attr_destroy);
   check(pthread_attr_setstacksize(&attributes, kStackSize));
-  check(pthread_create(&state_->id, &attributes, run, owned.get()));
+  pthread_t id{};
+  check(pthread_create(&id, &attributes, run, owned.get()));
   std::ignore = owned.release();  // the thread has it now
-}
-
-Thread::~Thread() {
-  if (state_) pthread_detach(state_->id);
-}
-
-void Thread::join() {
-  pthread_join(state_->id, nullptr);
-  state_.reset();
+  pthread_detach(id);
 }
 
 }  // namespace zipwright::os

@@ -1,5 +1,6 @@
 import type { Handle } from '../../binding';
 import { checkCharset } from '../../text/charsets';
+import type { Warning } from '../extraction';
 import { release } from '../handles';
 import {
   type DirectoryRecord,
@@ -107,6 +108,11 @@ export class Archive {
 
   get comment(): string {
     return decodeStoredText(this.storedComment, false, this.codePage);
+  }
+
+  /** `tolerated`, under the archive's name. */
+  get warnings(): Warning[] {
+    return this.tolerated.map((reason) => ({ name: this.path ?? '', reason }));
   }
 
   entry(index: number): ArchiveEntry {

@@ -1,6 +1,7 @@
 // Decoding an entry whose stored bytes are handed over as they arrive.
 
 import type { Handle } from '../../binding';
+import { NO_BYTES } from '../../text/coder';
 import { runSync } from '../drivers';
 import { release } from '../handles';
 import { decodeFed, feedArchived, feedScanned, type Sums } from '../jobs/zip-arriving';
@@ -13,8 +14,6 @@ export interface StoredPart {
   sums?: Sums | undefined;
 }
 
-const NOTHING = new Uint8Array();
-
 async function* decoded(
   feed: Handle<'feed'>,
   nextPart: () => Promise<StoredPart>,
@@ -24,7 +23,7 @@ async function* decoded(
 ): AsyncGenerator<Buffer> {
   try {
     for (let state = 'wantsInput', isFirst = true; state !== 'verified'; isFirst = false) {
-      const part: StoredPart = state === 'wantsInput' ? await nextPart() : { stored: NOTHING };
+      const part: StoredPart = state === 'wantsInput' ? await nextPart() : { stored: NO_BYTES };
       // Short entries are many. One that came whole needs only a byte to spare, and maybe no other thread.
       const size = isFirst && part.sums ? Math.min(part.sums.size + 1, chunkSize) : chunkSize;
       const job = { bytes: part.stored.length + size, inMemory: isPlain && isFirst };
@@ -37,10 +36,7 @@ async function* decoded(
   }
 }
 
-/**
- * The contents of an entry that a scanner found, in chunks of up to `size`. Its last byte waits for the
- * checks. A plain entry is stored or deflated and not encrypted, so its cost goes by its length.
- */
+/** The contents of an entry that a scanner found, in chunks of up to `size`. Its last byte waits for the checks. */
 export async function* decodeScanned(
   entry: { header: Uint8Array; name: string; path: string; password: Password; isPlain: boolean },
   nextPart: () => Promise<StoredPart>,
@@ -61,7 +57,7 @@ export async function* decodeLong(
   const parts = stored[Symbol.asyncIterator]();
   async function nextPart(): Promise<StoredPart> {
     const { done, value } = await parts.next();
-    return done ? { stored: NOTHING, sums: entry } : { stored: value };
+    return done ? { stored: NO_BYTES, sums: entry } : { stored: value };
   }
   yield* decoded(runSync(feedArchived({ ...entry, entry: { archive, index } })), nextPart, size, runner);
 }

@@ -11,20 +11,18 @@ import {
   type Warning,
 } from '../extraction';
 import { release, unfinished } from '../handles';
-import type { ExtractOptions, UnzipItem } from '../jobs/extract';
+import type { ExtractOptions } from '../jobs/extract';
 import * as jobs from '../jobs/extract';
-import type { Password } from '../jobs/zip-read';
-import { type JobOptions, type Operation, pause } from '../operation';
+import type { Password, UnzipItem } from '../jobs/zip-read';
+import { type JobOptions, type Operation, pause, QUIET } from '../operation';
 import { nameToBytes } from '../raw-names';
 import type { Archive } from './archive';
+import type { ReadItem } from './read';
 
-const QUIET = { quiet: true };
-
-export type Item = UnzipItem & { name: string };
 /** Give it to `extractItems` or `UnzipSession.open`, which let go of it. */
 export type GatheredItems = jobs.UnzipItems;
 
-const stored = (item: Item): UnzipItem => {
+const stored = (item: ReadItem): UnzipItem => {
   const name = nameToBytes(item.name);
   return name === item.name ? item : { ...item, name };
 };
@@ -36,7 +34,7 @@ function letGo({ earlier }: GatheredItems): void {
 /** Asks for each item in turn, a slice for each turn of the event loop. Undefined leaves one out. */
 export function* gatherItems(
   count: number,
-  itemAt: (index: number) => Item | undefined,
+  itemAt: (index: number) => ReadItem | undefined,
 ): Operation<GatheredItems> {
   let items: GatheredItems & { last: UnzipItem[] } = { last: [] };
   try {
@@ -104,13 +102,12 @@ export function* chooseItems(archive: Archive, rules: Rules): Operation<ChosenIt
     const content = { kind: 'archived', archive, index } as const;
     return { content, name, hasPosixName, type, size, modifiedMs, permissions, dosAttributes };
   });
-  const tolerated = archive.tolerated.map((reason) => ({ name: archive.path ?? '', reason }));
   return {
     items,
     indexes,
     bytesTotal: chooser.bytesTaken,
     skipped,
-    warnings: [...tolerated, ...doubts.warnings],
+    warnings: [...archive.warnings, ...doubts.warnings],
   };
 }
 
@@ -135,7 +132,11 @@ export function* extractItems(items: GatheredItems, options: UnzipOptions): Oper
 }
 
 /** Reads and verifies the items, writing nothing. */
-export function testItems(items: Item[], password: Password, keepGoing = false): Operation<ExtractReport> {
+export function testItems(
+  items: ReadItem[],
+  password: Password,
+  keepGoing = false,
+): Operation<ExtractReport> {
   return reportOf(jobs.verifyItems({ items: items.map(stored), password, keepGoing }));
 }
 

@@ -1,5 +1,5 @@
 import { ZipwrightError } from '../../error';
-import type { Password } from '../jobs/zip-read';
+import type { DirectoryRecord, Password } from '../jobs/zip-read';
 
 /** The compression methods that are read and written, by their numbers in APPNOTE 4.4.5. */
 export const METHODS = {
@@ -29,3 +29,7 @@ export function methodNamed(name: string): number {
 export { type Encryption, everyEncryption as ENCRYPTIONS, type Password } from '../jobs/zip-read';
 
 export const NO_PASSWORD: Password = { aes: '', zipCrypto: '' };
+
+/** Stored or deflated and not encrypted, so that the cost of reading it goes by its length. */
+export const isPlain = ({ method, encryption }: Pick<DirectoryRecord, 'method' | 'encryption'>): boolean =>
+  encryption === 'none' && (method === METHODS.store || method === METHODS.deflate);

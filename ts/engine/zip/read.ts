@@ -2,12 +2,14 @@
 
 import type { Handle } from '../../binding';
 import { release } from '../handles';
-import type { Password, ReadItem } from '../jobs/zip-read';
+import type { Password, UnzipItem } from '../jobs/zip-read';
 import * as jobs from '../jobs/zip-read';
 import type { Operation } from '../operation';
 import type { Archive } from './archive';
 
-export { measureDeflated, type ReadItem } from '../jobs/zip-read';
+export { measureDeflated } from '../jobs/zip-read';
+
+export type ReadItem = UnzipItem & { name: string };
 
 export function itemAt(archive: Archive, index: number): ReadItem {
   const { name, type, size, modifiedMs, permissions, dosAttributes } = archive.entry(index);

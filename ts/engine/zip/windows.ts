@@ -5,7 +5,7 @@ import { binding, type Handle } from '../../binding';
 import { release } from '../handles';
 import { locateStored, openWindow } from '../jobs/zip-arriving';
 import type { ArchivedContent } from '../jobs/zip-read';
-import type { Operation } from '../operation';
+import { type Operation, QUIET } from '../operation';
 import { type HeldRange, LONGEST_REQUEST, partsOf, type Ranges, ReadAhead, type Span } from '../ranges';
 import type { Archive } from './archive';
 
@@ -29,7 +29,6 @@ interface Group {
   isLong: boolean;
 }
 
-const QUIET = { quiet: true };
 const MiB = 1024 * 1024;
 const FIXED_HEADER = 30;
 const LONGEST_HEADER = FIXED_HEADER + 2 * 0xffff;

@@ -3,6 +3,7 @@
 import type { Handle } from '../../binding';
 import { type ErrorCode, ZipwrightError } from '../../error';
 import { release, unfinished } from '../handles';
+import type { OutputOptions } from '../jobs/files';
 import * as jobs from '../jobs/zip-write';
 import { type JobOptions, type Operation, pause } from '../operation';
 import { nameFromBytes, nameToBytes } from '../raw-names';
@@ -18,7 +19,7 @@ export type Destination =
   | { target: 'memory' | 'stream' | 'count'; path?: undefined };
 
 /** native/zip/entry_spec.h says what most of these mean. */
-export interface WriteOptions extends jobs.WriterOptions, jobs.OutputOptions {
+export interface WriteOptions extends jobs.WriterOptions, OutputOptions {
   /** For names and comments; 0 for UTF-8. */
   codePage: number;
   /** By default, that of the archive that `follow` names. */
