@@ -17,6 +17,9 @@ export function zipwrightDelta(): typeof import('../dist/delta') {
   return requireOurs('zipwright/delta') as typeof import('../dist/delta');
 }
 
+export const zlib = (): typeof import('node:zlib') => require('node:zlib');
+export const admZip = (): typeof import('adm-zip') => require('adm-zip');
+
 /** A reference class reports failure by its result. */
 export function succeed(object: { LastErrorText: string }, succeeded: boolean): void {
   if (!succeeded) throw new Error(object.LastErrorText);

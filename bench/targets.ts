@@ -1,7 +1,7 @@
 import { MB, type Result, type Target, type Verdict } from './row';
 
 const SIZE_LIMIT_PERCENT = 2;
-const MEMORY_LIMIT_MB = 256;
+export const MEMORY_LIMIT_MB = 256;
 
 /** Against a command, the whole process counts on both sides. Between libraries, only the call does. */
 export function speedup(ours: Result, peer: Result): number {

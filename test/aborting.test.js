@@ -3,22 +3,19 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { deflateRawSync, gzipSync } = require('node:zlib');
-const { Compression, Gzip, Stream, StringBuilder, Zip, ZipCrc } = require('zipwright');
+const { Compression, Gzip, StringBuilder, Zip, ZipCrc } = require('zipwright');
 const { binData } = require('./support/containers');
 const { prose } = require('./support/data');
 const { assertFailed } = require('./support/failures');
 const { readTree, scratch, writeTree } = require('./support/files');
+const { stream, streamOf } = require('./support/streams');
 const { inside, newZip, opened, zipBytes } = require('./support/zips');
 
 const TEXT = Buffer.from('a short line\r\n');
 const [DEFLATED, GZIPPED] = [deflateRawSync(TEXT), gzipSync(TEXT)];
 const ARCHIVE = zipBytes({ a: TEXT });
 
-function source(properties) {
-  const stream = Object.assign(new Stream(), properties);
-  stream.SetSourceBytes(TEXT);
-  return stream;
-}
+const source = (settings) => streamOf(TEXT, settings);
 
 /** `[object, method, ...args]`. The last OnPercentDone of these comes before any change. */
 const inMemory = (at, data) => [
@@ -38,7 +35,7 @@ const inMemory = (at, data) => [
   [new ZipCrc(), 'FileCrc', at('text')],
   [opened(ARCHIVE).FirstEntry(), 'UnzipToBd', data],
   [opened(ARCHIVE).FirstEntry(), 'UnzipToString', 0, 'utf-8'],
-  [opened(ARCHIVE).FirstEntry(), 'UnzipToStream', Object.assign(new Stream(), { SinkFile: at('out') })],
+  [opened(ARCHIVE).FirstEntry(), 'UnzipToStream', stream({ SinkFile: at('out') })],
   [newZip('', { a: '' }).FirstEntry(), 'AppendString', 'more', 'utf-8'],
   [new Zip(), 'OpenZip', at('a.zip')],
   [new Zip(), 'AppendFiles', at('*'), false],
@@ -56,7 +53,7 @@ const toFiles = (at) => [
   [newZip('', { a: TEXT }), 'WriteBd', binData('')],
   [newZip('', { b: TEXT }), 'QuickAppend', at('a.zip')],
   [opened(ARCHIVE), 'Unzip', at()],
-  [Object.assign(new Stream(), { SinkFile: at('out') }), 'WriteBytes', TEXT],
+  [stream({ SinkFile: at('out') }), 'WriteBytes', TEXT],
 ];
 
 for (const [when, callsOf, OnPercentDone] of [

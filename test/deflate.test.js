@@ -5,6 +5,7 @@ const { test } = require('node:test');
 const zlib = require('node:zlib');
 const fc = require('fast-check');
 const zipwright = require('zipwright');
+const { addonFile } = require('./support/addon');
 const { noise, prose } = require('./support/data');
 const { sha256 } = require('./support/files');
 
@@ -64,9 +65,7 @@ test("real text and machine code come out within 2% of the size of zlib's defaul
     .readdirSync(__dirname)
     .filter((name) => name.endsWith('.js'))
     .map((name) => fs.readFileSync(path.join(__dirname, name)));
-  const addon = fs.readFileSync(
-    process.env.ZIPWRIGHT_ADDON ?? path.join(__dirname, '../build/addon/Release/zipwright.node'),
-  );
+  const addon = fs.readFileSync(addonFile);
   for (const plain of [Buffer.concat(sources), addon.subarray(0, 2 << 20)])
     assert.ok(compressSync(plain).length < 1.02 * zlib.gzipSync(plain).length);
 });

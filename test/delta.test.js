@@ -207,6 +207,7 @@ test('the event loop turns between the blocks of an async call', async () => {
 
 test('wrong types and ranges are refused', async () => {
   const list = Int32Array.of(1);
+  assert.throws(() => deltaCodec.decode([1, 2]), TypeError);
   for (const wrong of [undefined, 'text', [1, '2'], [new Date(), null], new DataView(list.buffer)]) {
     assert.throws(() => deltaCodec.encode(wrong), TypeError);
     assert.throws(() => deltaCodec.decode(wrong), TypeError);

@@ -7,7 +7,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { addonFile, prebuildName } = require('./support/addon');
 const { scratch, writeTree } = require('./support/files');
-const { notUnderWine } = require('./support/tools');
+const { notUnderWine, posixOnly } = require('./support/tools');
 
 const ROOT = path.join(__dirname, '..');
 const { dependencies, imports } = require('../package.json');
@@ -87,7 +87,7 @@ test('a bundle says which setting it needs, or works when it is given the addon'
   assert.equal(node(out, 'dist/bundle.cjs', { ZIPWRIGHT_ADDON: addonFile }).stdout, `${0xe8b7be43}\n`);
 });
 
-test('a Mac with no prebuild is given the commands to run', { skip: process.platform === 'win32' }, (t) => {
+test('a Mac with no prebuild is given the commands to run', posixOnly, (t) => {
   const pretend = `Object.defineProperty(process, 'platform', { value: 'darwin' });
     Object.defineProperty(process, 'arch', { value: 'ppc' });`;
   const base = app(t, `${pretend} require('zipwright').crc32('a')`);

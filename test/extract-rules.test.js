@@ -9,10 +9,10 @@ const { rawZip } = require('./support/raw-zip');
 const { tarOf } = require('./support/tar');
 const { posixOnly } = require('./support/tools');
 const { inside, ok, opened } = require('./support/zips');
+const { codesOf } = require('./support/failures');
 
 const named = (...names) => names.map((name) => ({ name, data: name.endsWith('/') ? '' : name }));
 const namesIn = (remarks) => remarks.map(({ name }) => name);
-const codesIn = ({ skipped }) => skipped.map(({ name, code }) => [name, code]);
 
 for (const [format, extract] of Object.entries(EXTRACTORS)) {
   test(
@@ -52,7 +52,7 @@ for (const [format, extract] of Object.entries(EXTRACTORS)) {
       await assert.rejects(extract(entries, scratch(t)), { code: 'UNSAFE_PATH' });
       const to = scratch(t);
       const summary = await extract(entries, to, { keepGoing: true });
-      assert.deepEqual(codesIn(summary), [
+      assert.deepEqual(codesOf(summary), [
         ['../up', 'UNSAFE_PATH'],
         [long, 'ENAMETOOLONG'],
         [`${long}/below`, 'ENAMETOOLONG'],
@@ -133,7 +133,7 @@ test('keepGoing passes over damaged, locked and nameless ZIP entries', async (t)
     { name: 'locked', data: 'x'.repeat(20), flags: 1 },
     ...named('a'),
   ]);
-  assert.deepEqual(codesIn(await unzip(archive, to, { keepGoing: true })), [
+  assert.deepEqual(codesOf(await unzip(archive, to, { keepGoing: true })), [
     ['', 'UNSAFE_PATH'],
     ['bad', 'CORRUPT'],
     ['large', 'CORRUPT'],

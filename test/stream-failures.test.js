@@ -1,13 +1,8 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { Stream, StringBuilder } = require('zipwright');
+const { StringBuilder } = require('zipwright');
 const { assertFailed } = require('./support/failures');
-
-function streamOf(bytes, properties) {
-  const stream = Object.assign(new Stream(), properties);
-  stream.SetSourceBytes(bytes);
-  return stream;
-}
+const { streamOf } = require('./support/streams');
 
 const READS = [
   ['ReadString'],

@@ -7,6 +7,7 @@ const { test } = require('node:test');
 const fc = require('fast-check');
 const nodeTar = require('tar');
 const { tar, tarStream, untar } = require('zipwright');
+const { linuxOnly } = require('./support/children');
 const { noise, prose } = require('./support/data');
 const { isBuiltIn } = require('./support/features');
 const { readTree, scratch, writeTree } = require('./support/files');
@@ -164,7 +165,7 @@ test('pax is used only for what ustar cannot hold', needsTools, async (t) => {
     assert.equal(run(name, ['-tf', file]).toString().trimEnd().split('\n').length, cases.length);
 });
 
-test('names that are not UTF-8 keep their bytes', { skip: process.platform !== 'linux' }, async (t) => {
+test('names that are not UTF-8 keep their bytes', linuxOnly, async (t) => {
   const at = inside(writeTree(scratch(t), { 'in/': '', 'tar/': '', 'bsdtar/': '' }));
   const names = ['caf\xe9', 'caf\xe8', `${'n'.repeat(120)}\xff`, 'back\\slash', 'c:'].sort();
   for (const name of names) fs.writeFileSync(Buffer.from(at('in', name), 'latin1'), name);

@@ -6,6 +6,7 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const { openZip, tar, tarStream, zip } = require('zipwright');
 const { inChild, linuxOnly } = require('./support/children');
 const { noise, prose } = require('./support/data');
+const { codesOf } = require('./support/failures');
 const { withFaults } = require('./support/faults');
 const { openDescriptors, scratch, sha256, writeTree } = require('./support/files');
 const { membersOf, outlineOf, tarByStream } = require('./support/tar-reading');
@@ -14,7 +15,6 @@ const { inside } = require('./support/zips');
 
 const MiB = 1024 * 1024;
 const hashesOf = (file) => membersOf(file).map(({ name, sha256 }) => [name, sha256]);
-const codesOf = ({ skipped }) => skipped.map(({ name, code }) => [name, code]);
 
 async function* failingAfter(bytes) {
   yield bytes;

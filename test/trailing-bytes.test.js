@@ -7,7 +7,7 @@ const { buffer } = require('node:stream/consumers');
 const { test } = require('node:test');
 const zlib = require('node:zlib');
 const zipwright = require('zipwright');
-const { noise, prose } = require('./support/data');
+const { noise, pieces, prose } = require('./support/data');
 const { assertFailed } = require('./support/failures');
 const { isBuiltIn } = require('./support/features');
 const { scratch } = require('./support/files');
@@ -23,8 +23,7 @@ const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)))
 function promiseForms(t, bytes, format) {
   const at = inside(scratch(t));
   fs.writeFileSync(at('in'), bytes);
-  const chunks = () =>
-    Array.from({ length: Math.ceil(bytes.length / 97) }, (_, i) => bytes.subarray(i * 97, i * 97 + 97));
+  const chunks = () => pieces(bytes, 97);
   const listening = (form) => async () => {
     const reasons = [];
     return [await form({ format, onWarning: ({ reason }) => reasons.push(reason) }), reasons];

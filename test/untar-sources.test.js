@@ -6,9 +6,10 @@ const { Readable } = require('node:stream');
 const { test } = require('node:test');
 const { gzipSync } = require('node:zlib');
 const { untar } = require('zipwright');
-const { noise } = require('./support/data');
+const { noise, pieces } = require('./support/data');
 const { isBuiltIn } = require('./support/features');
 const { readTree, scratch, sha256, writeTree } = require('./support/files');
+const { listen } = require('./support/range-server');
 const { tarOf } = require('./support/tar');
 const { needsTools, run } = require('./support/tools');
 
@@ -17,7 +18,7 @@ const MIB = 1 << 20;
 test('a server can answer an upload that was refused, and go on using the connection', async (t) => {
   const to = scratch(t);
   const sockets = new Set();
-  const server = http.createServer(async (request, response) => {
+  const origin = await listen(t, async (request, response) => {
     sockets.add(request.socket);
     const signal = request.url === '/aborted' ? AbortSignal.abort() : undefined;
     const { code = 'fine' } = await untar(request, to, { limits: { maxTotalSize: MIB }, signal }).catch(
@@ -25,17 +26,9 @@ test('a server can answer an upload that was refused, and go on using the connec
     );
     response.end(code);
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
   const agent = new http.Agent({ keepAlive: true, maxSockets: 1 });
-  t.after(() => server.close().closeAllConnections());
   const send = async (path, body) => {
-    const request = http.request({
-      host: '127.0.0.1',
-      port: server.address().port,
-      method: 'POST',
-      path,
-      agent,
-    });
+    const request = http.request(origin + path, { method: 'POST', agent });
     const [[response]] = await Promise.all([once(request, 'response'), once(request.end(body), 'finish')]);
     return (await response.toArray()).join('');
   };
@@ -50,10 +43,6 @@ test('a server can answer an upload that was refused, and go on using the connec
 const CONTENTS = { a: noise(700_000), b: 'beta' };
 const ARCHIVE = tarOf(...Object.entries(CONTENTS).map(([name, data]) => ({ name, data })));
 const TREE = { a: sha256(CONTENTS.a), b: sha256('beta') };
-
-function* pieces(bytes, size) {
-  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
-}
 
 test('untar takes an archive in every form', async (t) => {
   const bytes = gzipSync(ARCHIVE);

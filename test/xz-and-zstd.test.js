@@ -12,7 +12,7 @@ const {
   decompressStream,
   decompressSync,
 } = require('zipwright');
-const { noise, prose } = require('./support/data');
+const { noise, pieces, prose } = require('./support/data');
 const { needsCodec } = require('./support/features');
 const { scratch } = require('./support/files');
 const { fields } = require('./support/raw-zip');
@@ -32,11 +32,7 @@ const needsProgram = (format) => ({ skip: needsCodec(format).skip || needsTools.
 const pipeThrough = (program, input, ...args) => run(program, ['-c', ...args], { input });
 const same = (actual, expected) => assert.ok(actual.equals(expected), 'the bytes differ');
 
-function inChunks(bytes, size, stream) {
-  const count = Math.ceil(bytes.length / size);
-  const chunks = Array.from({ length: count }, (_, i) => bytes.subarray(i * size, (i + 1) * size));
-  return buffer(Readable.from(chunks).pipe(stream));
-}
+const inChunks = (bytes, size, stream) => buffer(Readable.from(pieces(bytes, size)).pipe(stream));
 
 for (const format of ['xz', 'zstd']) {
   test(

@@ -2,11 +2,11 @@
 
 import { createReadStream, createWriteStream, readFileSync, writeFileSync } from 'node:fs';
 import type { Data } from '../data';
-import { zipwright } from '../libraries';
+import { zipwright, zlib } from '../libraries';
 import { type Command, type Library, MB, type Row } from '../row';
 import { decompressesTo, sameFiles } from '../system';
 import { boundedMemory, faster, fasterAndAsSmall } from '../targets';
-import { ourBzip2, ourGzip } from './ours';
+import { ourBzip2, ourFileCall } from './ours';
 
 // Far faster than Node's default sizes, for every contestant that streams.
 const CHUNK_SIZE = 1 << 20;
@@ -16,7 +16,6 @@ process.env.ZIPWRIGHT_BENCH_NODE ??= `${Number.parseInt(process.versions.node, 1
 const OTHER_NODES = [20, 26].filter((major) => `${major}` !== process.env.ZIPWRIGHT_BENCH_NODE);
 
 const zlibOf = (node: number): string => `Node ${node}'s zlib`;
-const zlib = (): typeof import('node:zlib') => require('node:zlib');
 const bzip2Input = (data: Data): string => data.fileOf(40 * MB);
 
 export function program(name: string, ...switches: string[]): Command {
@@ -74,7 +73,7 @@ export const compressionRows: Row[] = [
     usesFiles: true,
     input: (data) => data.file(),
     contestants: [
-      ourGzip('compressFile'),
+      ourFileCall('compressFile'),
       streamed('zipwright', () => zipwright().compressStream({ format: 'gzip' })),
       ...zlibGzips,
       ...inOtherNodes(...zlibGzips),
@@ -97,7 +96,7 @@ export const compressionRows: Row[] = [
     usesFiles: true,
     input: (data) => data.compressed('gzip', data.file()),
     contestants: [
-      ourGzip('decompressFile'),
+      ourFileCall('decompressFile'),
       streamed('zipwright', () => zipwright().decompressStream({ format: 'gzip' })),
       ...zlibGunzips,
       ...inOtherNodes(...zlibGunzips),

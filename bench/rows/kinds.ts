@@ -3,7 +3,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Data } from '../data';
-import { zipwright } from '../libraries';
+import { zipwright, zlib } from '../libraries';
 import { type Figures, type Library, MB, type Row, type Target } from '../row';
 import { shell } from '../system';
 
@@ -32,8 +32,6 @@ for kind in os.listdir(sys.argv[1]):
     figures[kind + ', ms'] = 1000 * min(times)
 print(json.dumps(figures))
 `;
-
-const zlib = (): typeof import('node:zlib') => require('node:zlib');
 
 function processorMs(): number {
   const { user, system } = process.cpuUsage();

@@ -2,14 +2,12 @@
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { requireOurs, zipwright, zipwrightDelta } from '../libraries';
+import { requireOurs, zipwright, zipwrightDelta, zlib } from '../libraries';
 import type { Library, Row } from '../row';
 import { decompressesTo, filesUnder, shell } from '../system';
 import { faster, fasterAndAsSmall, smaller } from '../targets';
 
 const CRC_PASSES = 10;
-
-const zlib = (): typeof import('node:zlib') => require('node:zlib');
 
 function buffersIn(folder: string): Buffer[] {
   return filesUnder(folder).map((name) => readFileSync(join(folder, name)));

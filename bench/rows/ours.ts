@@ -21,9 +21,9 @@ export const ourUnzip: Library = {
   },
 };
 
-export function ourGzip(
+export function ourFileCall(
   call: 'compressFile' | 'decompressFile',
-  options: { threads?: number } = {},
+  options: { threads?: number; format?: 'xz' | 'zstd' } = {},
 ): Library {
   return {
     name: 'zipwright',

@@ -4,7 +4,7 @@ import type { Data } from '../data';
 import { type Library, MB, type Row, type Verify } from '../row';
 import { decompressesTo, sameFiles, sameTrees, zipHolds } from '../system';
 import { atMostTimesAsLong, boundedMemory, faster } from '../targets';
-import { ourGzip, ourUnzip, ourZip } from './ours';
+import { ourFileCall, ourUnzip, ourZip } from './ours';
 
 type Input = (data: Data) => string;
 
@@ -24,12 +24,12 @@ export const UNZIP: Direction = {
   check: sameTrees,
 };
 export const GZIP: Direction = {
-  contestant: ourGzip('compressFile'),
+  contestant: ourFileCall('compressFile'),
   input: asItIs,
   check: (output, file) => decompressesTo('gzip', output, file),
 };
 export const GUNZIP: Direction = {
-  contestant: ourGzip('decompressFile'),
+  contestant: ourFileCall('decompressFile'),
   input: (data, file) => data.compressed('gzip', file),
   check: sameFiles,
 };
@@ -97,7 +97,7 @@ const files: [Input, Input] = [file, (data) => data.fileOf(1200 * MB)];
 
 export const scalingRows: Row[] = [
   threadsRow('zip', ZIP, tree, (threads) => ourZip({ threads })),
-  threadsRow('gzip', GZIP, file, (threads) => ourGzip('compressFile', { threads })),
+  threadsRow('gzip', GZIP, file, (threads) => ourFileCall('compressFile', { threads })),
   tenfoldRow('zip', ZIP, trees),
   tenfoldRow('unzip', UNZIP, trees),
   tenfoldRow('gzip', GZIP, files),

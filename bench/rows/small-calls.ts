@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { promisify } from 'node:util';
-import { zipwright } from '../libraries';
+import { admZip, zipwright, zlib } from '../libraries';
 import type { Library, Row } from '../row';
 import { decompressesTo, sameFiles, shell } from '../system';
 import { atMost, faster, fasterAndAsSmall } from '../targets';
@@ -16,9 +16,7 @@ const PART_SIZE = 4096;
 const DOCUMENTS = 100;
 const DELAY = 'p99 event-loop delay, ms';
 
-const zlib = (): typeof import('node:zlib') => require('node:zlib');
 const fflate = (): typeof import('fflate') => require('fflate');
-const admZip = (): typeof import('adm-zip') => require('adm-zip');
 
 /** Pieces of the text with which the file begins. */
 function piecesOf(file: string, size: number, count: number): Buffer[] {

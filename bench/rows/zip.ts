@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { LAST_OF_MANY } from '../data';
-import { zipwright } from '../libraries';
+import { admZip, zipwright } from '../libraries';
 import type { Command, Library, Row } from '../row';
 import { entriesUnder, sameTrees, shell, zipHolds } from '../system';
 import { boundedMemory, faster, fasterAndAsSmall } from '../targets';
@@ -10,8 +10,6 @@ import { ourUnzip, ourZip } from './ours';
 import { streamedToFile } from './zip-streams';
 
 const PASSWORD = 'correct horse';
-
-const admZip = (): typeof import('adm-zip') => require('adm-zip');
 
 function fflate(way: 'sync' | 'workers'): Library {
   return {

@@ -67,7 +67,6 @@ const killsChildren = unsanitized('a sanitizer learns nothing from a killed proc
 module.exports = {
   asPlainUser,
   inChild,
-  isSlowedDown,
   killsChildren,
   linuxOnly,
   measuresMemory,

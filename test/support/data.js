@@ -22,4 +22,8 @@ function prose(size, seed = 0) {
   return text;
 }
 
-module.exports = { noise, prose };
+function* pieces(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+module.exports = { noise, pieces, prose };

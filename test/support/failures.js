@@ -7,4 +7,6 @@ function assertFailed(object, code, ...facts) {
   for (const fact of [`code: ${code}\n`, ...facts]) assert.ok(log.includes(fact), `no "${fact}" in\n${log}`);
 }
 
-module.exports = { assertFailed };
+const codesOf = ({ skipped }) => skipped.map(({ name, code }) => [name, code]);
+
+module.exports = { assertFailed, codesOf };

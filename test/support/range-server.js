@@ -1,4 +1,5 @@
 const http = require('node:http');
+const { pieces } = require('./data');
 
 /** Starts a server on loopback that stops with the test, and gives its origin. */
 async function listen(t, handler) {
@@ -55,7 +56,7 @@ function rangesOf(bytes) {
 }
 
 async function* inChunks(bytes, size) {
-  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+  yield* pieces(bytes, size);
 }
 
 /** For an archive of the corpus. */

@@ -3,8 +3,8 @@ const { Stream } = require('zipwright');
 
 const stream = (settings) => Object.assign(new Stream(), settings);
 
-function streamOf(bytes) {
-  const source = new Stream();
+function streamOf(bytes, settings) {
+  const source = stream(settings);
   source.SetSourceBytes(bytes);
   return source;
 }
