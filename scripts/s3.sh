@@ -23,8 +23,6 @@ start() {
   servers+=($!)
 }
 
-free_port() { node -e 'const s = net.createServer().listen(0, "127.0.0.1", () => { console.log(`${s.address().port}`); s.close(); })'; }
-
 wait_for() {
   for _ in {1..360}; do
     ! (: <>"/dev/tcp/127.0.0.1/$2") 2>/dev/null || return 0

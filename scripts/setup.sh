@@ -78,6 +78,10 @@ install_modules() {
   [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --ignore-scripts --no-audit --no-fund
 }
 
+free_port() {
+  node -e "const server = net.createServer().listen(0, '127.0.0.1', () => { console.log(String(server.address().port)); server.close(); })"
+}
+
 build_from_source() {
   install_packages "${BUILD_PACKAGES[@]}"
   install_node

@@ -8,7 +8,8 @@ source "$(dirname "$0")/../setup.sh"
 
 work=$PWD/build/arm64
 # Emulation is slow, and JavaScript is the same everywhere: these reach every codec, cipher and file call.
-NATIVE_TESTS=(test/{deflate,delta-frame,encrypted-files,gzip,node-compress,untar,zip-{confinement,corpus,extracting,interop}}.test.js)
+NATIVE_TESTS=(test/{deflate,delta-frame,encrypted-files,gzip,node-compress,read-archive,tar-writing,untar,xz-and-zstd}.test.js
+  test/zip-{confinement,corpus,extracting,interop,legacy-methods}.test.js)
 
 # With lists of its own, so that the machine's package database is left as it is.
 make_sysroot() {

@@ -23,8 +23,7 @@ flags=(-target aarch64-macos.13.0 -std=c++20 -O0 -g0 -fno-sanitize=undefined -Wa
   -DZIPWRIGHT_WITH_{LIBDEFLATE,BZIP2,LZMA,ZSTD}=1)
 
 # Parsing these is most of the work, and nearly every source includes them.
-printf '#include <%s>\n' algorithm array atomic chrono functional memory mutex optional span string vector >"$work/standard.h"
-"$zig" c++ "${flags[@]}" -x c++-header -c "$work/standard.h" -o "$work/standard.pch"
+"$zig" c++ "${flags[@]}" -x c++-header -c cmake/standard_headers.h -o "$work/standard.pch"
 
 mapfile -t sources < <(find native -name '*.cc' | grep -Ev '/(win32|sfx|musl)/' | sort)
 for source in "${sources[@]}"; do echo "$source" -o "$work/${source//\//-}.o"; done |

@@ -25,10 +25,6 @@ make_app() {
   (cd "$work/app" && CXX=false npm install --silent --no-audit --no-fund --prefer-offline "$tarball" "bundled-zipwright@file:$tarball")
 }
 
-free_port() {
-  node -e "const server = net.createServer().listen(0, '127.0.0.1', () => { console.log(String(server.address().port)); server.close(); })"
-}
-
 request() { curl --silent --noproxy '*' --max-time 120 "${@:2}" "http://127.0.0.1:$port/$1"; }
 post() { request "$1" --show-error --fail --data-binary "@$work/in.zip"; }
 

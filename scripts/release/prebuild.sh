@@ -19,15 +19,12 @@ cross_build() {
 # file_away FILE NAME [STRIP...]: from the build's folder to prebuilds/, through that command if there is one.
 file_away() {
   local to=prebuilds/$2
-  mkdir -p "${to%/*}"
   cp "$work/$1" "$to"
   (($# == 2)) || "${@:3}" "$to"
-  npx tsx scripts/release/source-hash.ts --write "${to%/*}"
 }
 
 build_for_host() {
-  local name
-  name=$(node -p "require('./test/support/addon').prebuildName")
+  local name=$1
   [[ $name != linux-* ]] || export LDFLAGS=-static-libstdc++
   npx cmake-js build --out "$work"
   case $name in
@@ -50,6 +47,14 @@ npm run --silent build:seam
 for target in "$@"; do
   work=$PWD/build/prebuild/$target
   case $target in
+    host) name=$(node -p "require('./test/support/addon').prebuildName") && folder=prebuilds/${name%/*} ;;
+    linux-x64 | linux-arm64 | win32-x64) folder=prebuilds/$target ;;
+    *) echo "There is no target $target" >&2 && exit 2 ;;
+  esac
+  # The hash vouches for the whole folder, so no older file may stay, and it is written last.
+  rm -rf "$folder"
+  mkdir -p "$folder"
+  case $target in
     linux-x64)
       install_packages musl-dev
       cross_build "${PORTABLE[@]}" -DZIPWRIGHT_MUSL_TOO=ON
@@ -70,8 +75,8 @@ for target in "$@"; do
       file_away Release/zipwright.node "$target/zipwright.node"
       file_away Release/zipwright-sfx.exe "$target/zipwright-sfx.exe"
       ;;
-    host) build_for_host ;;
-    *) echo "There is no target $target" >&2 && exit 2 ;;
+    host) build_for_host "$name" ;;
   esac
-  [[ $target != linux-* ]] || scripts/release/check-symbols.sh "prebuilds/$target"/zipwright*
+  [[ $target != linux-* ]] || scripts/release/check-symbols.sh "$folder"/zipwright*
+  npx tsx scripts/release/source-hash.ts --write "$folder"
 done
