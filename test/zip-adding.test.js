@@ -208,6 +208,15 @@ test('a file is read when the archive is written, wherever the process has moved
   assert.deepEqual(contentsOf(zip), { 'a.txt': 'second, and longer' });
 });
 
+test('IgnoreAccessDenied excuses no other failure', (t) => {
+  const at = inside(writeTree(scratch(t), { gone: 'a' }));
+  const zip = newZip('', {}, { IgnoreAccessDenied: true });
+  ok(zip, zip.AddFile(at('gone'), false));
+  fs.rmSync(at('gone'));
+  assert.equal(zip.WriteToMemory(), null);
+  assertFailed(zip, 'ENOENT', 'gone');
+});
+
 test(
   'a file that may not be read is left out of the list too, unless IgnoreAccessDenied is off',
   asPlainUser,

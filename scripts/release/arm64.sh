@@ -36,7 +36,8 @@ exec qemu-aarch64 -L /usr/aarch64-linux-gnu '$work/package/bin/node' --require '
 END
   chmod +x "$work/node"
   (($# > 0)) || set -- "${NATIVE_TESTS[@]}"
-  "$work/node" --test --test-reporter=spec --test-concurrency="$(nproc)" "$@"
+  # The tests build a library for the emulated Node to preload.
+  CC=aarch64-linux-gnu-gcc "$work/node" --test --test-reporter=spec --test-concurrency="$(nproc)" "$@"
 }
 
 case ${1:-} in

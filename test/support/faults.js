@@ -9,7 +9,7 @@ const { run } = require('./tools');
 /** Options for a child that can use `setFault`. */
 function withFaults(t) {
   const library = path.join(scratch(t), 'faults.so');
-  run('cc', [
+  run(process.env.CC ?? 'cc', [
     '-shared',
     '-fPIC',
     '-fexceptions',
