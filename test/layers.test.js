@@ -69,3 +69,11 @@ test('no imports form a ring', () => {
     [],
   );
 });
+
+test('no folder holds more than 20 files', () => {
+  const folders = files.map((file) => path.posix.dirname(file));
+  const crowded = [...new Set(folders)].filter(
+    (name) => folders.filter((other) => other === name).length > 20,
+  );
+  assert.deepEqual(crowded, []);
+});

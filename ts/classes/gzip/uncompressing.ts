@@ -2,7 +2,7 @@ import { type Coding, transform, transformBytes } from '../../engine/codec';
 import { FileReader } from '../../engine/file-stream';
 import type { Input } from '../../engine/files';
 import type { Operation } from '../../engine/operation';
-import { untar } from '../../engine/tar';
+import { untar } from '../../engine/tar/extract';
 import { checkCharset, decodeText } from '../../text/charsets';
 import { NO_BYTES } from '../../text/coder';
 import { decodeBinary } from '../../text/encodings';

@@ -5,7 +5,7 @@ import { Doubts, extractItems, gatherItems } from '../../engine/zip/extract';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
 import { note, progressInfo, raise } from '../runtime/method-call';
-import { dateLimits } from './date-limits';
+import { dateLimits } from './adding/date-limits';
 import type { ZipEntryModel } from './entry/model';
 import { namePattern, ownRecord } from './lookup';
 import type { ZipModel } from './model';

@@ -1,5 +1,5 @@
-export * from './adding-data';
-export * from './adding-files';
+export * from './adding/data';
+export * from './adding/files';
 export * from './directory-xml';
 export { GetExeConfigParam, SetExeConfigParam } from './exe/config';
 export * from './exe/reading';

@@ -1,0 +1,94 @@
+// Writing a tar archive, over as many jobs as its entries take to arrive.
+
+import { tmpdir } from 'node:os';
+import type { Handle } from '../../binding';
+import type { ErrorCode } from '../../error';
+import { plainlyRelative } from '../entry-names';
+import { release, unfinished } from '../handles';
+import * as jobs from '../jobs/tar-write';
+import type { Operation } from '../operation';
+import { nameFromBytes, nameToBytes } from '../raw-names';
+import type { SourceEntry } from '../source-entry';
+import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '../writing';
+import type { Content } from '../zip/content';
+import type { Password } from '../zip/methods';
+
+export const TAR_FORMATS = ['none', 'gzip', 'bzip2', 'xz', 'zstd'] as const;
+
+// About what a stream reads before it has output to give.
+const STREAM_STEP_BYTES = 1024 * 1024;
+
+export interface TarWriteOptions {
+  /** Undefined for a stream. */
+  path?: string | undefined;
+  overwrite?: boolean | undefined;
+  format: (typeof TAR_FORMATS)[number];
+  level: number | undefined;
+  keepGoing: boolean;
+}
+
+export interface TarItem extends Omit<SourceEntry, 'content'> {
+  content: Content;
+  /** For an entry of a ZIP. */
+  password?: Password | undefined;
+}
+
+function toEntry({
+  name,
+  type,
+  content,
+  password,
+  size,
+  modifiedMs,
+  permissions,
+}: TarItem): jobs.TarEntryToWrite {
+  return {
+    name: nameToBytes(plainlyRelative(name)),
+    type,
+    content,
+    password,
+    size: content.kind === 'streamed' ? content.size : size,
+    modifiedMs,
+    permissions,
+    mayVanish: content.kind === 'file' && content.wasFound === true,
+  };
+}
+
+export class TarWriter implements ArchiveWriter<TarItem> {
+  readonly #setup: jobs.TarSetup;
+  readonly #skipped: WriteReport['skipped'] = [];
+  readonly #warnings: WriteReport['warnings'] = [];
+  readonly #stepBytes: number | undefined;
+  #session: Handle<'tarWriter'> | undefined;
+
+  constructor({ path, overwrite, format, level, keepGoing }: TarWriteOptions) {
+    const coding = { format: format === 'none' ? ('stored' as const) : format, level };
+    this.#setup = { ...coding, path, output: { overwrite }, keepGoing, spoolFolder: tmpdir() };
+    // The other formats work on long pieces, and a step for a file may last as long as its entries do.
+    this.#stepBytes =
+      path === undefined && (format === 'none' || format === 'gzip') ? STREAM_STEP_BYTES : undefined;
+  }
+
+  warn(name: string, reason: string): void {
+    this.#warnings.push({ name, reason });
+  }
+
+  *begin(): Operation<void> {
+    this.#session = unfinished(yield* jobs.beginTar({ setup: this.#setup }, { quiet: true }));
+  }
+
+  *step(goal: Goal, { items = [], ...stream }: WriteInput<TarItem>): Operation<WriteStep> {
+    const input = { ...stream, entries: items.map(toEntry), goal };
+    const { report, ...step } = yield* this.#session
+      ? jobs.continueTar({ session: this.#session, input }, { bytes: this.#stepBytes })
+      : jobs.writeTar({ setup: this.#setup, input });
+    for (const { name, code, ...rest } of report.skipped)
+      this.#skipped.push({ ...rest, name: nameFromBytes(name), code: code as ErrorCode });
+    for (const { name, reason } of report.warnings) this.warn(nameFromBytes(name), reason);
+    return { ...step, report: { ...report, skipped: this.#skipped, warnings: this.#warnings } };
+  }
+
+  close(): void {
+    if (this.#session) release(this.#session);
+  }
+}

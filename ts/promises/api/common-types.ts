@@ -1,0 +1,47 @@
+import type { ErrorCode } from '../../error';
+
+/** A file or directory, as a path or a `file:` URL. */
+export type PathLike = string | URL;
+
+/** What `filter` is told about an entry. */
+export interface EntryInfo {
+  /** With forward slashes. A directory's ends in one. */
+  readonly name: string;
+  /** `hardlink` and `other` (a device or a pipe) occur only in tar archives. */
+  readonly type: 'file' | 'directory' | 'symlink' | 'hardlink' | 'other';
+  /** In bytes. Undefined for a stream that has not been read. */
+  readonly size: number | undefined;
+  readonly mtime: Date;
+  /** The permission bits. Undefined when the archive has none. */
+  readonly mode: number | undefined;
+}
+
+export interface Progress {
+  bytesDone: number;
+  /** Undefined when it cannot be known beforehand, as with a stream. */
+  bytesTotal: number | undefined;
+  entriesDone: number;
+  entriesTotal: number | undefined;
+}
+
+export interface Summary {
+  /** How many entries were written or extracted, directories and links included. */
+  entries: number;
+  bytesIn: number;
+  bytesOut: number;
+  /** What was left out, other than by choice. What failed has a `code`. */
+  skipped: { name: string; reason: string; code?: ErrorCode }[];
+  /** What was guessed or tolerated. */
+  warnings: { name: string; reason: string }[];
+}
+
+export interface CommonOptions {
+  /** The most threads to use. By default, one for each core. */
+  threads?: number | undefined;
+  /** Stops the work. The call then fails with `ABORTED`. */
+  signal?: AbortSignal | undefined;
+  /** Called at the start, as the work advances, and once it is complete. */
+  onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+export type ZipMethod = 'store' | 'deflate' | 'deflate64' | 'bzip2' | 'lzma' | 'xz' | 'zstd' | 'ppmd';

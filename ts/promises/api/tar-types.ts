@@ -1,0 +1,33 @@
+// The public types of the calls that write a tar.
+
+import type { EntryInfo, PathLike } from './common-types';
+import type {
+  CopiedEntry,
+  DataEntry,
+  LinkEntry,
+  PathEntry,
+  ZipEntryChanges,
+  ZipOptions,
+  ZipStreamOptions,
+} from './writing-types';
+
+/** How a tar archive is compressed. */
+export type TarFormat = 'none' | 'gzip' | 'bzip2' | 'xz' | 'zstd';
+
+type ForTar<Entry> = Entry extends unknown ? Omit<Entry, 'method' | 'level' | 'comment'> : never;
+type TarEntry = ForTar<PathEntry | DataEntry | LinkEntry | CopiedEntry>;
+
+/** A folder, whose contents are stored, or a list of entries. An entry of a ZIP is decoded. */
+export type TarSource = PathLike | Iterable<TarEntry> | AsyncIterable<TarEntry>;
+
+export interface TarStreamOptions
+  extends Omit<ZipStreamOptions, 'method' | 'password' | 'encryption' | 'codePage' | 'comment' | 'map'> {
+  /** By default it follows the destination's suffix, and is `none` for a stream. */
+  format?: TarFormat | undefined;
+  /** From 0 to 9. The default is 6. */
+  level?: number | undefined;
+  /** Called for each entry that is stored. Return what should change, if anything. */
+  map?: ((entry: EntryInfo) => ForTar<ZipEntryChanges> | undefined) | undefined;
+}
+
+export interface TarOptions extends TarStreamOptions, Pick<ZipOptions, 'overwrite'> {}

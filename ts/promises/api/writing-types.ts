@@ -1,0 +1,94 @@
+// The public types of the calls that write archives.
+
+import type { CommonOptions, EntryInfo, PathLike, Summary, ZipMethod } from './common-types';
+import type { ZipReaderEntry } from './reading-types';
+
+/** What `map` may change about an entry that is being stored. */
+export interface ZipEntryChanges {
+  name?: string | undefined;
+  mtime?: Date | number | undefined;
+  /** The permission bits. */
+  mode?: number | undefined;
+  method?: ZipMethod | undefined;
+  /** From 0 (stored) to 9. */
+  level?: number | undefined;
+}
+
+interface EntryMetadata extends ZipEntryChanges {
+  /** The name in the archive. With `data`, a name that ends in a slash makes a directory. */
+  name: string;
+  comment?: string | undefined;
+}
+
+/** A file, a link, or a directory with all that is in it. */
+export interface PathEntry extends EntryMetadata {
+  path: PathLike;
+}
+
+/** Text (stored as UTF-8), bytes, a Node or web stream, a Blob or a Response. */
+export type EntryData =
+  string | Uint8Array | AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array> | Blob | Response;
+
+export interface DataEntry extends EntryMetadata {
+  /** A function is called when the entry's turn comes. */
+  data: EntryData | (() => EntryData | PromiseLike<EntryData>);
+  /** How many bytes a stream or a function will give. Any other number fails with `EINVAL`. */
+  size?: number | undefined;
+}
+
+/** A symbolic link. */
+export interface LinkEntry extends EntryMetadata {
+  linkTarget: string;
+}
+
+/** An entry of an open reader. It is copied without decompressing, unless its method, level or password changes. */
+export interface CopiedEntry extends ZipEntryChanges {
+  entry: ZipReaderEntry;
+  comment?: string | undefined;
+}
+
+type AnyEntry = PathEntry | DataEntry | LinkEntry | CopiedEntry;
+
+/** A folder, whose contents are stored, or a list of entries. */
+export type ZipSource = PathLike | Iterable<AnyEntry> | AsyncIterable<AnyEntry>;
+
+export type ZipEncryption = 'aes-256' | 'aes-192' | 'aes-128' | 'zipcrypto';
+
+export interface ZipStreamOptions extends CommonOptions {
+  /** From 0 (stored) to 9. The default is 6. */
+  level?: number | undefined;
+  /** The default is `deflate`, which every program reads. */
+  method?: ZipMethod | undefined;
+  /** Encrypts every file. It must not be empty. */
+  password?: string | undefined;
+  /** The default is `aes-256`. */
+  encryption?: ZipEncryption | undefined;
+  /** A Windows code page to write names in, for programs that do not read UTF-8. */
+  codePage?: number | undefined;
+  /** The archive's comment. */
+  comment?: string | undefined;
+  /** Globs for the names to store. A folder that cannot hold a match is not opened. */
+  include?: string | readonly string[] | undefined;
+  /** Globs for the names to leave out. A folder goes with all that is in it. */
+  exclude?: string | readonly string[] | undefined;
+  /** Return false to leave an entry out. For a directory on disk, that includes what is in it. */
+  filter?: ((entry: EntryInfo) => unknown) | undefined;
+  /** Called for each entry that is stored. Return what should change, if anything. */
+  map?: ((entry: EntryInfo) => ZipEntryChanges | undefined) | undefined;
+  /** Stores what links point to. By default they are stored as links. */
+  followSymlinks?: boolean | undefined;
+  /** Lists an entry whose source fails in `skipped`, with its code, and goes on with the rest. */
+  keepGoing?: boolean | undefined;
+  /** One time for all entries, so that the same input gives the same bytes in any time zone. */
+  mtime?: Date | number | undefined;
+}
+
+export interface ZipOptions extends ZipStreamOptions {
+  /** With false, an existing destination fails with `EEXIST`. */
+  overwrite?: boolean | undefined;
+}
+
+export interface ZipBufferOptions extends ZipStreamOptions {
+  /** Receives the summary. Without it, anything skipped or warned of is a process warning. */
+  onSummary?: ((summary: Summary) => void) | undefined;
+}

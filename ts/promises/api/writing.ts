@@ -1,0 +1,35 @@
+import type { Readable } from 'node:stream';
+import type { PathLike, Summary } from './common-types';
+import { functions } from './load';
+import type { TarOptions, TarSource, TarStreamOptions } from './tar-types';
+import type { ZipBufferOptions, ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
+
+/** Writes a ZIP archive. The file appears whole or not at all. */
+export function zip(source: ZipSource, destination: PathLike, options?: ZipOptions): Promise<Summary> {
+  return functions().zip(source, destination, options);
+}
+
+/** A ZIP archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
+export function zipStream(source: ZipSource, options?: ZipStreamOptions): Readable {
+  return functions().zipStream(source, options);
+}
+
+/** Writes a tar archive, compressed as its suffix says. The file appears whole or not at all. */
+export function tar(source: TarSource, destination: PathLike, options?: TarOptions): Promise<Summary> {
+  return functions().tar(source, destination, options);
+}
+
+/** A tar archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
+export function tarStream(source: TarSource, options?: TarStreamOptions): Readable {
+  return functions().tarStream(source, options);
+}
+
+/** A ZIP archive in memory. */
+export function zipBuffer(source: ZipSource, options?: ZipBufferOptions): Promise<Buffer> {
+  return functions().zipBuffer(source, options);
+}
+
+/** The length that `zipStream` will give, found without reading any data. Entries must be stored or copied, and of known size. */
+export function zipSize(source: ZipSource, options?: ZipStreamOptions): Promise<number> {
+  return functions().zipSize(source, options);
+}

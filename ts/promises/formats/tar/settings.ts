@@ -1,0 +1,65 @@
+import path from 'node:path';
+import { FOREIGN_SUFFIX, suffixOf } from '../../../base/suffixes';
+import { TAR_FORMATS, type TarWriteOptions } from '../../../engine/tar/write';
+import type { WriteReport } from '../../../engine/writing';
+import { ZipwrightError } from '../../../error';
+import type { TarFormat } from '../../api/tar-types';
+import * as check from '../../options/check';
+import { type SourceSettings, sourceSettings } from '../../write/entry-planner';
+
+/** The options of the calls that write a tar, checked. */
+export interface TarSettings {
+  source: SourceSettings;
+  writer: TarWriteOptions;
+  warnings: WriteReport['warnings'];
+}
+
+const ZIP_ONLY = {
+  method: 'options.format says how a tar archive is compressed',
+  comment: 'a tar archive has no comment',
+  codePage: 'names in a tar archive are UTF-8',
+};
+
+const formatName = check.oneOf(TAR_FORMATS);
+
+/** What a file's name promises. The format is undefined if it is none that a tar is written in. */
+function promiseOf(file: string): { suffix: string; format: TarFormat | undefined } | undefined {
+  const suffix = path.extname(file);
+  if (suffix.toLowerCase() === '.tar') return { suffix, format: 'none' };
+  const known = suffixOf(file);
+  if (known) return { suffix: known.suffix, format: TAR_FORMATS.find((format) => format === known.format) };
+  return FOREIGN_SUFFIX.test(file) ? { suffix, format: undefined } : undefined;
+}
+
+function formatFor(file: string, given: TarFormat | undefined, warn: (reason: string) => void): TarFormat {
+  const promised = promiseOf(file);
+  if (!promised) return given ?? 'none';
+  const format = given ?? promised.format;
+  if (!format) {
+    const reason = `a tar archive is not written as ${promised.suffix}`;
+    const advice = 'name it .tar, .tar.gz, .tar.bz2, .tar.xz or .tar.zst, or give the format';
+    throw new ZipwrightError('EINVAL', `${reason}: ${advice}`, { path: file });
+  }
+  if (format !== promised.format) {
+    const content = format === 'none' ? 'an uncompressed tar' : `a tar compressed with ${format}`;
+    warn(`the name ends in ${promised.suffix}, but the file is ${content}`);
+  }
+  return format;
+}
+
+/** `file` is undefined for a stream. */
+export function tarSettings(options: check.Fields, file?: string): TarSettings {
+  for (const [key, why] of Object.entries(ZIP_ONLY)) {
+    options.get(key, (_, name) => {
+      throw new TypeError(`${name} is only for ZIP: ${why}`);
+    });
+  }
+  const source = sourceSettings(options, false);
+  const level = options.get('level', check.level);
+  const overwrite = file === undefined ? undefined : options.get('overwrite', check.boolean);
+  const warnings: TarSettings['warnings'] = [];
+  const warn = (reason: string): void => void warnings.push({ name: file ?? '', reason });
+  const format = formatFor(file ?? '', options.get('format', formatName), warn);
+  if (format === 'none' && level) warn('the level has no effect, since the archive is not compressed');
+  return { source, writer: { path: file, overwrite, format, level, keepGoing: source.keepGoing }, warnings };
+}

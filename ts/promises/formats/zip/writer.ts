@@ -1,0 +1,139 @@
+// How a call's options and its entries' own wishes become items for the ZIP writer.
+
+import type { WriteInput } from '../../../engine/writing';
+import type { Archive, ArchiveEntry } from '../../../engine/zip/archive';
+import { DEFAULT_LEVEL, METHODS, type MethodName, NO_PASSWORD } from '../../../engine/zip/methods';
+import { copiedItem, newItem, type Packing, type WriteItem } from '../../../engine/zip/plan';
+import { storedText, ZipWriter } from '../../../engine/zip/write';
+import type { PromiseCall } from '../../call/promise-call';
+import type { EntryPlanner, Planned } from '../../write/entry-planner';
+import type { Origin, Place } from '../../write/given-entry';
+import { streamInputs } from '../../write/stream-inputs';
+import type { Format, Target } from '../../write/writing';
+import { longContents } from './entry-contents';
+import { type LongCopy, withRemoteBytes } from './remote-copies';
+import { checkUsable, type ZipSettings } from './settings';
+
+const KEPT_COMPRESSION =
+  'copied entries keep their compression: to change it, give the method or the level on the entry or from map';
+
+const numberOf = (method: string): number => METHODS[method as MethodName];
+
+export class ZipFormat implements Format<WriteItem> {
+  readonly writer: ZipWriter;
+  readonly #usual: Packing;
+  #replaced: Archive | undefined;
+  #hasWarned = false;
+
+  constructor(
+    private readonly call: PromiseCall,
+    private readonly settings: ZipSettings,
+    private readonly to: Target,
+  ) {
+    checkUsable(settings);
+    const { method = 'deflate', level = DEFAULT_LEVEL, encryption } = settings;
+    this.#usual = { method: METHODS[level === 0 ? 'store' : method], level, encryption };
+    this.writer = new ZipWriter(to, settings.writer);
+  }
+
+  check({ name, comment = '' }: Planned): void {
+    const { keepGoing, codePage } = this.settings.writer;
+    // The writer would refuse what the code page cannot hold, but could no longer leave it out.
+    if (keepGoing) storedText(name, comment, codePage);
+  }
+
+  // A download reads a stored entry twice, to put its CRC first.
+  mayCut(entry: Planned): boolean {
+    return this.to.target !== 'stream' || this.#packingOf(entry).method !== METHODS.store;
+  }
+
+  itemFor(entry: Planned): WriteItem {
+    const { origin } = entry;
+    return origin.kind === 'copy'
+      ? this.#copyOf(entry, origin.place)
+      : newItem(entry, this.#packingOf(entry), entry.comment);
+  }
+
+  passOver(origin: Origin): void {
+    if (origin.kind === 'copy') this.#followIfReplaced(origin.place.archive);
+  }
+
+  #followIfReplaced(archive: Archive): void {
+    if (this.#replaced || this.to.path === undefined || archive.path !== this.to.path) return;
+    this.#replaced = archive;
+    this.writer.follow(archive, true);
+  }
+
+  inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<WriteItem>> {
+    const items = entries.map((entry) => this.itemFor(entry));
+    return withRemoteBytes(items, this.call, (long) => this.#inputsForLong(long, planner));
+  }
+
+  async *#inputsForLong(
+    { item, archive, window }: LongCopy<WriteItem>,
+    planner: EntryPlanner,
+  ): AsyncIterable<WriteInput<WriteItem>> {
+    const { content, size, packing } = item;
+    const { name } = archive.entry(content.index);
+    const chunks = packing
+      ? longContents({ archive, password: packing.originalPassword ?? NO_PASSWORD }, window, this.call)
+      : window.stored;
+    const streamed: WriteItem = { ...item, content: { kind: 'streamed', size }, streamedFrom: content };
+    if (this.to.target === 'count') yield { items: [streamed] };
+    else yield* streamInputs(streamed, { name, chunks, size }, this.call, planner);
+  }
+
+  /** An entry's own method or level wins over the call's, even where that says to store. */
+  #packingOf(
+    { method, level }: Planned,
+    otherwise: number | undefined = this.settings.method && METHODS[this.settings.method],
+  ): Packing {
+    if (method === undefined && level === undefined) return this.#usual;
+    const number =
+      level === 0 ? METHODS.store : method === undefined ? otherwise || METHODS.deflate : numberOf(method);
+    return { ...this.#usual, method: number, level: level ?? (this.#usual.level || DEFAULT_LEVEL) };
+  }
+
+  #copyOf(entry: Planned, { archive, index, password }: Place): WriteItem {
+    const original = archive.entry(index);
+    const { encryption, writer } = this.settings;
+    this.#followIfReplaced(archive);
+    const hasWishes = entry.method !== undefined || entry.level !== undefined;
+    const packing =
+      hasWishes && original.type === 'file' ? this.#packingOf(entry, original.method) : undefined;
+    if (!hasWishes) this.#warnOfKeptCompression(original);
+    const isAsWanted = original.encryption === encryption && password.aes === writer.encryptPassword.aes;
+    // A name in one code page must not land among names in another.
+    const isRecoded = archive.codePage !== writer.codePage;
+    const changes = {
+      name: entry.name !== original.name || isRecoded ? entry.name : undefined,
+      comment: entry.comment,
+      modifiedMs: entry.modifiedMs === original.modifiedMs ? undefined : entry.modifiedMs,
+      permissions: entry.permissions === original.permissions ? undefined : entry.permissions,
+      method: packing?.method,
+      level: packing?.level ?? (this.#usual.level || DEFAULT_LEVEL),
+      recompresses: entry.level !== undefined && packing !== undefined && packing.method !== METHODS.store,
+      encryption:
+        encryption === 'none' || isAsWanted || original.type === 'directory' ? undefined : encryption,
+    };
+    const originalPassword = password.aes ? password : writer.encryptPassword;
+    return copiedItem({ kind: 'archived', archive, index }, original, changes, {
+      originalPassword,
+      available: encryption,
+    });
+  }
+
+  #warnOfKeptCompression({ name, type, size, method }: ArchiveEntry): void {
+    const { settings } = this;
+    if (
+      this.#hasWarned ||
+      type !== 'file' ||
+      size === 0 ||
+      (settings.method === undefined && settings.level === undefined)
+    )
+      return;
+    if (method === this.#usual.method && (settings.level === undefined || method === METHODS.store)) return;
+    this.#hasWarned = true;
+    this.writer.warn(name, KEPT_COMPRESSION);
+  }
+}

@@ -1,0 +1,47 @@
+// What `unzip` and `untar` take and give alike.
+
+import path from 'node:path';
+import type { ExtractReport, Rules } from '../../engine/extraction';
+import type { ExtractOptions } from '../../engine/jobs/extract';
+import { ZipwrightError } from '../../error';
+import type { Summary } from '../api/common-types';
+import { withWarnings } from '../call/summary';
+import * as check from './check';
+import { selectionOf } from './selection-options';
+
+export type Extraction = ExtractOptions & Rules & { directory: string };
+
+const MOST_LEVELS = 512;
+
+/** Globs are tried on each folder of a name, so the extractor's own limit on depth would come too late. */
+function checkDepth(entry: string): void {
+  if (entry.length <= MOST_LEVELS || entry.split('/', MOST_LEVELS + 2).length <= MOST_LEVELS + 1) return;
+  const message = `the name is nested deeper than the limit of ${MOST_LEVELS} levels`;
+  throw new ZipwrightError('LIMIT_EXCEEDED', message, { entry });
+}
+
+export function extractionOf(directory: unknown, options: check.Fields): Extraction {
+  const selection = selectionOf(options);
+  const hasGlobs = ['include', 'exclude'].some((key) => options.get(key, () => true));
+  const choose: Rules['choose'] = ({ name, type, size, modifiedMs, permissions: mode }, strippedName) => {
+    if (hasGlobs) checkDepth(name);
+    return selection.choose({ name, type, size, mtime: new Date(modifiedMs), mode }, strippedName);
+  };
+  return {
+    directory: path.resolve(check.path(directory, 'directory')),
+    overwrite: options.get('overwrite', check.boolean) ?? true,
+    keepGoing: options.get('keepGoing', check.boolean),
+    umask: options.get('umask', check.integer(0, 0o777)),
+    strip: options.get('strip', check.size),
+    limits: options.archiveLimits,
+    choose: selection.isEverything ? undefined : choose,
+    renames: options.callback('map') !== undefined,
+  };
+}
+
+export function summaryOf(
+  { files, directories, bytes, skipped, warnings }: ExtractReport,
+  bytesIn: number,
+): Summary {
+  return withWarnings({ entries: files + directories, bytesIn, bytesOut: bytes, skipped }, warnings);
+}

@@ -1,0 +1,55 @@
+// The options of each function. The type checker holds each list to the function's public type.
+
+import type { CommonOptions } from '../api/common-types';
+import type {
+  CompressFileOptions,
+  CompressOptions,
+  DecompressFileOptions,
+  DecompressOptions,
+} from '../api/compress-types';
+import type { ReadArchiveOptions, UntarOptions, UnzipOptions, ZipReader } from '../api/reading-types';
+import type { HttpSourceOptions } from '../api/source-types';
+import type { TarOptions, TarStreamOptions } from '../api/tar-types';
+import type { ZipBufferOptions, ZipOptions, ZipStreamOptions } from '../api/writing-types';
+import type { Keys } from './option-keys';
+
+function keys<Options>(owner: string, options: Record<keyof Options, 1>, more?: Partial<Keys>): Keys {
+  return { owner, options: Object.keys(options), ...more };
+}
+
+const common = { threads: 1, signal: 1, onProgress: 1 } as const;
+const selecting = { ...common, include: 1, exclude: 1, filter: 1, map: 1, keepGoing: 1 } as const;
+const storing = { ...selecting, level: 1, followSymlinks: 1, mtime: 1 } as const;
+const zipping = { ...storing, method: 1, password: 1, encryption: 1, codePage: 1, comment: 1 } as const;
+const extracting = { ...selecting, strip: 1, umask: 1, overwrite: 1, limits: 1 } as const;
+const opening = { ...common, password: 1, codePage: 1, limits: 1 } as const;
+const compressing = { ...common, format: 1, level: 1 } as const;
+const decompressing = { ...common, format: 1, limits: 1, onWarning: 1 } as const;
+
+const WRITES = { writes: true };
+const READS_ARCHIVE = { limits: ['maxTotalSize', 'maxEntrySize', 'maxEntries'] };
+const READS_STREAM = { limits: ['maxOutputSize', 'maxDictionarySize'] };
+
+export const KNOWN = {
+  zip: keys<ZipOptions>('zip', { ...zipping, overwrite: 1 }, WRITES),
+  zipStream: keys<ZipStreamOptions>('zipStream', zipping, WRITES),
+  zipSize: keys<ZipStreamOptions>('zipSize', zipping, WRITES),
+  zipBuffer: keys<ZipBufferOptions>('zipBuffer', { ...zipping, onSummary: 1 }, WRITES),
+  tar: keys<TarOptions>('tar', { ...storing, format: 1, overwrite: 1 }, WRITES),
+  tarStream: keys<TarStreamOptions>('tarStream', { ...storing, format: 1 }, WRITES),
+  unzip: keys<UnzipOptions>('unzip', { ...extracting, ...opening }, READS_ARCHIVE),
+  untar: keys<UntarOptions>('untar', { ...extracting, concatenated: 1 }, READS_ARCHIVE),
+  openZip: keys<CommonOptions & Pick<UnzipOptions, keyof typeof opening>>('openZip', opening, READS_ARCHIVE),
+  read: keys<CommonOptions>('a reader', common),
+  test: keys<NonNullable<Parameters<ZipReader['test']>[0]>>("a reader's test", { ...common, keepGoing: 1 }),
+  readArchive: keys<ReadArchiveOptions>('readArchive', { ...opening, concatenated: 1 }, READS_ARCHIVE),
+  httpSource: keys<HttpSourceOptions>('httpSource', { headers: 1, fetch: 1, signal: 1 }),
+  compress: keys<CompressOptions>('compress', compressing, WRITES),
+  compressFile: keys<CompressFileOptions>('compressFile', { ...compressing, overwrite: 1 }, WRITES),
+  decompress: keys<DecompressOptions>('decompress', decompressing, READS_STREAM),
+  decompressFile: keys<DecompressFileOptions>(
+    'decompressFile',
+    { ...decompressing, overwrite: 1 },
+    READS_STREAM,
+  ),
+} as const;

@@ -1,0 +1,142 @@
+// An entry of `readArchive`. Its bytes pass once, so it can be read only until the loop moves on.
+
+import type { Readable } from 'node:stream';
+import type { Limits, Warning } from '../../engine/extraction';
+import type { Sums } from '../../engine/jobs/zip-arriving';
+import type { Password } from '../../engine/zip/methods';
+import { ZipwrightError } from '../../error';
+import type { CommonOptions } from '../api/common-types';
+import type { ArchiveEntry } from '../api/reading-types';
+import { joined } from '../call/chunks';
+import { readableFrom } from '../call/outflow';
+import { PromiseCall } from '../call/promise-call';
+import { holdErrors } from '../sources/inflow';
+import type { Part, PartQueue } from './part-queue';
+
+/** What one `readArchive` was asked for, and what it has tolerated. */
+export interface Reading {
+  path: string | undefined;
+  password: Password;
+  codePage: number;
+  limits: Limits;
+  concatenated: boolean | undefined;
+  warnings: Warning[];
+}
+
+export interface Arrival {
+  info: Omit<ArchiveEntry, 'read' | 'stream'>;
+  /** Decodes the entry's parts, asking for none after its last. */
+  contents(nextPart: () => Promise<ArrivingPart>, call: PromiseCall): AsyncGenerator<Buffer>;
+}
+
+export interface ArrivingPart extends Part {
+  /** In an entry's first part. */
+  arrival: Arrival | undefined;
+  data: Buffer;
+  /** ZIP: in an entry's last part. */
+  sums?: Sums | undefined;
+  /** Tar: how many zeros come before `data`. */
+  hole?: number | undefined;
+}
+
+/** Resolves once nothing takes the stream's data by itself any more, as a pipe does. */
+function whileFlowing(stream: Readable): Promise<void> {
+  return new Promise((resolve) => {
+    const check = (): void => {
+      if (stream.listenerCount('data') === 0) resolve();
+    };
+    stream.on('removeListener', check);
+    check();
+  });
+}
+
+export class ArrivingEntry {
+  readonly entry: ArchiveEntry;
+  /** Settles when the entry's reader takes no more parts. */
+  #reading: Promise<unknown> | undefined;
+  #stream: Readable | undefined;
+  #isRead = false;
+  #isPassed = false;
+
+  constructor(
+    private readonly arrival: Arrival,
+    private readonly first: ArrivingPart,
+    private readonly parts: PartQueue<ArrivingPart>,
+    private readonly options: CommonOptions,
+  ) {
+    this.entry = { ...arrival.info, read: () => this.#read(), stream: () => this.#openStream() };
+  }
+
+  /** Before the next entry. A read or a pipe that is under way is waited for, and any other stream fails. */
+  async pass(): Promise<void> {
+    this.#isPassed = true;
+    const stream = this.#stream;
+    if (stream) await Promise.race([this.#reading, whileFlowing(stream)]);
+    if (this.#stream) {
+      holdErrors(this.#stream);
+      this.#stream.destroy(this.#refusal());
+    }
+    await this.#reading;
+  }
+
+  /** When the loop is left. Gives the end of a read or a stream that is still under way. */
+  leave(): Promise<unknown> | undefined {
+    this.#isPassed = true;
+    return this.#isRead || this.#stream?.destroyed ? undefined : this.#reading;
+  }
+
+  #refusal(): ZipwrightError {
+    const reason = this.#isPassed
+      ? 'the loop has moved past this entry: finish reading it before the next turn'
+      : 'the entry can be read only once';
+    return new ZipwrightError('EINVAL', reason, { entry: this.entry.name });
+  }
+
+  #contents(call: PromiseCall): AsyncGenerator<Buffer> {
+    let first: ArrivingPart | undefined = this.first;
+    const nextPart = async (): Promise<ArrivingPart> => {
+      const part = first ?? ((await this.parts.next(call)) as ArrivingPart);
+      first = undefined;
+      return part;
+    };
+    return this.arrival.contents(nextPart, call);
+  }
+
+  #read(): Promise<Buffer> {
+    if (this.#isPassed || this.#reading) return Promise.reject(this.#refusal());
+    const { name, size } = this.entry;
+    const read = PromiseCall.make(this.options, (call) => joined(this.#contents(call), name, size));
+    const finish = this.#begin();
+    return read.finally(finish);
+  }
+
+  #openStream(): Readable {
+    const call = new PromiseCall(this.options);
+    const refusal = this.#isPassed || this.#reading ? this.#refusal() : undefined;
+    const finish = refusal ? () => {} : this.#begin();
+    const contents = this.#contents(call);
+    async function* chunks(): AsyncGenerator<Buffer> {
+      if (refusal) throw refusal;
+      yield* contents;
+      // What waits in the stream is no longer lost if the loop ends.
+      call.end();
+      finish();
+    }
+    const stream = readableFrom(call, chunks(), finish);
+    if (!refusal) this.#stream = stream;
+    return stream;
+  }
+
+  /** Gives the function that ends the reading. */
+  #begin(): () => void {
+    let resolve: (value: undefined) => void;
+    this.#reading = new Promise((given) => {
+      resolve = given;
+    });
+    return () => {
+      this.#stream = undefined;
+      this.#isRead = true;
+      resolve(undefined);
+    };
+  }
+}

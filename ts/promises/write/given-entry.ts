@@ -1,0 +1,113 @@
+// Checks one of the entries that a caller gives to be stored.
+
+import path from 'node:path';
+import { relativeName, withForwardSlashes } from '../../engine/entry-names';
+import { nameToBytes } from '../../engine/raw-names';
+import type { ZipReaderEntry } from '../api/reading-types';
+import * as check from '../options/check';
+import { checkKeys, type Keys } from '../options/option-keys';
+import { fileMode, methodName } from '../options/selection-options';
+import { placeOf } from '../read/entry-places';
+import { bytesOf, type LateData } from './late-data';
+
+export type Place = NonNullable<ReturnType<typeof placeOf>>;
+
+export type Origin =
+  | { kind: 'path'; path: string }
+  | { kind: 'bytes' | 'link'; bytes: Uint8Array }
+  | { kind: 'late'; late: LateData }
+  | { kind: 'copy'; entry: ZipReaderEntry; place: Place };
+
+/** What only some formats can honour. */
+export interface Wishes {
+  method?: string | undefined;
+  level?: number | undefined;
+  comment?: string | undefined;
+}
+
+export interface Given extends Wishes {
+  /** Relative, with forward slashes. Empty for a folder whose contents are stored. */
+  name: string;
+  origin: Origin;
+  modifiedMs: number | undefined;
+  permissions: number | undefined;
+  size: number | undefined;
+}
+
+const SOURCES = ['path', 'data', 'linkTarget', 'entry'] as const;
+const ENTRY_KEYS: Keys = {
+  owner: 'an entry',
+  options: ['name', ...SOURCES, 'mtime', 'mode', 'size', 'method', 'level', 'comment'],
+  writes: true,
+};
+const byteCount = check.integer(0, Number.MAX_SAFE_INTEGER);
+
+/** A new name, from a program. Where the old one had a backslash as a character, so has this. */
+export function nameFrom(given: string, old = ''): string {
+  if (given === old) return given;
+  if (old.includes('\\')) return given.replace(/^(\.?\/+)+/, '');
+  return relativeName(withForwardSlashes(given).replace(/^(\.\/+)+/, ''));
+}
+
+/** The name as it is on disk, when `name` is the end of the path, as it is in a list made from a folder's names. */
+function nameOnDisk(name: string, file: string): string {
+  return path.sep === '/' && file.endsWith(`/${name}`) ? name : '';
+}
+
+function linkOrigin(value: unknown): Origin {
+  const target = check.string(value, 'entry.linkTarget');
+  if (target === '' || target.includes('\0'))
+    throw new TypeError('entry.linkTarget must not be empty or hold a NUL character');
+  return { kind: 'link', bytes: Buffer.from(nameToBytes(target)) };
+}
+
+function copyOrigin(entry: unknown): Origin {
+  const place = placeOf(entry);
+  if (!place) throw check.mismatch('entry.entry', 'an entry of a reader that openZip gave', entry);
+  return { kind: 'copy', entry: entry as ZipReaderEntry, place };
+}
+
+function originOf(
+  entry: Record<string, unknown>,
+  name: string,
+  data: unknown,
+  late: LateData | undefined,
+): Origin {
+  let source: string | undefined;
+  for (const key of SOURCES) {
+    if ((key === 'data' ? data : entry[key]) === undefined) continue;
+    if (source) throw new TypeError(`the entry "${name}" has both ${source} and ${key}`);
+    source = key;
+  }
+  if (source === 'path') return { kind: 'path', path: path.resolve(check.path(entry.path, 'entry.path')) };
+  if (source === 'linkTarget') return linkOrigin(entry.linkTarget);
+  if (source === 'entry') return copyOrigin(entry.entry);
+  if (late) return { kind: 'late', late };
+  return { kind: 'bytes', bytes: bytesOf(data === undefined && /[\\/]$/.test(name) ? '' : data, name) };
+}
+
+/** `data` is the entry's own, which may be a getter, and `late` holds it if it is not at hand. */
+export function checkEntry(value: unknown, data: unknown, late: LateData | undefined): Given {
+  const entry = check.object(value, 'an entry');
+  const fields = new check.Fields(entry, 'entry');
+  const typed =
+    entry.entry === undefined ? check.string(entry.name, 'entry.name') : fields.get('name', check.string);
+  const origin = originOf(entry, typed ?? '', data, late);
+  checkKeys(entry, ENTRY_KEYS);
+  const old =
+    origin.kind === 'copy'
+      ? origin.entry.name
+      : origin.kind === 'path'
+        ? nameOnDisk(typed ?? '', origin.path)
+        : '';
+  return {
+    name: nameFrom(typed ?? old, old),
+    origin,
+    modifiedMs: fields.get('mtime', check.time),
+    permissions: fields.get('mode', fileMode),
+    size: fields.get('size', byteCount),
+    method: fields.get('method', methodName),
+    level: fields.get('level', check.level),
+    comment: fields.get('comment', check.string),
+  };
+}

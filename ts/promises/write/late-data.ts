@@ -1,0 +1,110 @@
+// An entry's data that is not at hand: a stream, a Blob, a Response, or a function that gives any data.
+
+import { Readable } from 'node:stream';
+import { bytesGone } from '../../engine/attached';
+import { ZipwrightError } from '../../error';
+import { type PromiseCall, sourceFailure } from '../call/promise-call';
+import * as check from '../options/check';
+import { discard, holdErrors } from '../sources/inflow';
+import { asChunks, isBody, isWebStream } from '../sources/web-streams';
+
+const EXPECTED = 'a string, bytes, a stream, a Blob, a Response or a function';
+
+/** Streams that an entry of any call has begun to read. */
+const taken = new WeakSet<object>();
+
+const isBlob = (value: object): value is Blob =>
+  typeof (value as Partial<Blob>).stream === 'function' && typeof (value as Partial<Blob>).size === 'number';
+
+/** An iterable may give its bytes again, but an iterator or a stream cannot. */
+const readsOnce = (data: object): boolean =>
+  'next' in data || 'pipe' in data || isWebStream(data) || isBody(data);
+
+function declaredSize(data: object): number | undefined {
+  if (isBlob(data)) return data.size;
+  // With an encoding, the length is that of the bytes before they were decoded.
+  const length =
+    isBody(data) && !data.headers.has('content-encoding') ? data.headers.get('content-length') : null;
+  return length && /^\d{1,15}$/.test(length) ? Number(length) : undefined;
+}
+
+/** The bytes of a string or a view. A view that has lost its memory looks empty, but refuses to be read. */
+export function bytesOf(data: unknown, entry: string): Uint8Array {
+  if (typeof data === 'string') return Buffer.from(data);
+  let bytes: Uint8Array | undefined;
+  try {
+    bytes = check.asBytes(data);
+    if (bytes?.length === 0) (data as Partial<Uint8Array>).at?.(0);
+  } catch {
+    throw bytesGone(entry);
+  }
+  if (!bytes) throw check.mismatch('entry.data', EXPECTED, data);
+  return bytes;
+}
+
+export interface OpenData {
+  chunks: AsyncIterable<unknown>;
+  size: number | undefined;
+  /** Thrown if it gives nothing, since it was read before it was handed over. */
+  ifEmpty: ZipwrightError | undefined;
+}
+
+export class LateData {
+  readonly size: number | undefined;
+  readonly #hadBeenRead: unknown;
+  #chunks: AsyncIterable<unknown> | undefined;
+  #answer: LateData | undefined;
+  #isDiscarded = false;
+
+  private constructor(private readonly data: object) {
+    this.size = declaredSize(data);
+    this.#chunks = asChunks(data);
+    this.#hadBeenRead = (data as Partial<Readable>).readableDidRead;
+    holdErrors(this.#chunks);
+  }
+
+  static of(data: unknown): LateData | undefined {
+    if (typeof data === 'function') return new LateData(data);
+    if (typeof data !== 'object' || data === null || ArrayBuffer.isView(data)) return undefined;
+    return isBlob(data) || asChunks(data) ? new LateData(data) : undefined;
+  }
+
+  /** At the entry's turn. */
+  async open(call: PromiseCall, entry: string): Promise<Uint8Array | OpenData> {
+    const { data, size } = this;
+    if (typeof data === 'function') return this.#ask(data as () => unknown, call, entry);
+    const spent = (how: string): ZipwrightError =>
+      new ZipwrightError('EINVAL', `the stream ${how}`, { entry });
+    const { readableEnded, readableDidRead, locked, bodyUsed } = data as Partial<
+      Readable & ReadableStream & Response
+    >;
+    if (taken.has(data)) throw spent('was given for another entry, and can be read only once');
+    if (readableEnded || bodyUsed) throw spent('has already been read');
+    if (locked || (readableDidRead && !this.#hadBeenRead)) throw spent('is being read by something else');
+    if (readsOnce(data)) taken.add(data);
+    const isDisturbed = readableDidRead ?? (isWebStream(data) && Readable.isDisturbed?.(data as never));
+    this.#chunks ??= asChunks((data as Blob).stream()) as AsyncIterable<unknown>;
+    return { chunks: this.#chunks, size, ifEmpty: isDisturbed ? spent('has already been read') : undefined };
+  }
+
+  /** Destroys or cancels what will now never be read. */
+  discard(): void {
+    this.#isDiscarded = true;
+    this.#answer?.discard();
+    discard(this.#chunks);
+  }
+
+  async #ask(make: () => unknown, call: PromiseCall, entry: string): Promise<Uint8Array | OpenData> {
+    const answering = (async () => {
+      const answer = await make();
+      this.#answer = LateData.of(answer);
+      // The call may have ended while it waited.
+      if (this.#isDiscarded) this.#answer?.discard();
+      return answer;
+    })();
+    const answer = await call
+      .wait(answering)
+      .catch((error: unknown) => Promise.reject(sourceFailure(error, entry)));
+    return this.#answer ? this.#answer.open(call, entry) : bytesOf(answer, entry);
+  }
+}

@@ -1,0 +1,142 @@
+// Stores a Feed in an archive of any format.
+
+import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '../../engine/writing';
+import type { Summary } from '../api/common-types';
+import type { PromiseCall } from '../call/promise-call';
+import { withWarnings } from '../call/summary';
+import { inTurn } from '../call/turns';
+import { EntryPlanner, type Planned, type SourceSettings } from './entry-planner';
+import type { Feed } from './feed';
+import type { Origin } from './given-entry';
+
+/** `count` only finds the length that the stream would have. */
+export type Target =
+  { target: 'file'; path: string } | { target: 'memory' | 'stream' | 'count'; path?: undefined };
+
+/** How one kind of archive stores what is planned. */
+export interface Format<Item> {
+  readonly writer: ArchiveWriter<Item>;
+  /** Throws if it cannot hold the entry. */
+  check(entry: Planned): void;
+  /** Whether long bytes may reach the writer as a stream. */
+  mayCut(entry: Planned): boolean;
+  itemFor(entry: Planned): Item;
+  /** Hears of an entry that was given and is left out. */
+  passOver?(origin: Origin): void;
+  /** The inputs for entries among which some are copies, whose bytes it may have to fetch. */
+  inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<Item>>;
+}
+
+// How long a download waits for its source before it sends what it has.
+const PATIENCE_MS = 10;
+
+function settlesSoon(promise: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE_MS, false);
+    const settled = (): void => {
+      clearTimeout(timer);
+      resolve(true);
+    };
+    promise.then(settled, settled);
+  });
+}
+
+export class Writing<Item> {
+  readonly #planner: EntryPlanner;
+
+  constructor(
+    private readonly call: PromiseCall,
+    private readonly feed: Feed,
+    settings: SourceSettings,
+    private readonly format: Format<Item>,
+    private readonly to: Target,
+  ) {
+    this.#planner = new EntryPlanner(call, settings, {
+      path: to.path,
+      check: (entry) => format.check(entry),
+      drop(origin) {
+        format.passOver?.(origin);
+        if (to.target !== 'count') feed.drop(origin);
+      },
+    });
+  }
+
+  /** For any target but a stream. */
+  async whole(): Promise<{ summary: Summary; output: Buffer }> {
+    const { call, format } = this;
+    // However short the list, its bytes are read and its callbacks called only after the call has returned.
+    await undefined;
+    const planned = call.wantsProgress ? undefined : this.feed.atOnce(this.#planner);
+    if (planned) {
+      const items = planned.map((entry) => format.itemFor(entry));
+      const { report, output } = await call.run(format.writer.step('finish', { items }));
+      return { summary: this.#summaryOf(report), output };
+    }
+    let output: Buffer = Buffer.alloc(0);
+    for (const chunks = this.chunks(); ; ) {
+      const next = await chunks.next();
+      if (next.done) return { summary: next.value, output };
+      output = next.value;
+    }
+  }
+
+  /** Yields the archive's bytes, unless it goes to a file. */
+  async *chunks(): AsyncGenerator<Buffer, Summary> {
+    const { call, format } = this;
+    const inputs = this.#inputs();
+    await call.run(format.writer.begin());
+    try {
+      for (let isFirst = true; ; isFirst = false) {
+        const pending = inputs.next();
+        if (this.to.target === 'stream' && !isFirst && !(await settlesSoon(pending)))
+          yield* this.#work('drain', {});
+        const next = await pending;
+        if (next.done) break;
+        yield* this.#work('makeRoom', next.value);
+      }
+      // The last report before the file is in place is the last chance to abort.
+      if (call.wantsProgress) yield* this.#work('drain', {});
+      const { report } = yield* this.#work('finish', {});
+      call.complete(report.entries);
+      return this.#summaryOf(report);
+    } finally {
+      format.writer.close();
+      // Not awaited: it may be waiting for the source, until the call is stopped.
+      inputs.return(undefined).catch(() => {});
+    }
+  }
+
+  async *#inputs(): AsyncGenerator<WriteInput<Item>> {
+    const { format } = this;
+    const appetite = {
+      mayCut: (entry: Planned) => format.mayCut(entry),
+      onlyCounts: this.to.target === 'count',
+    };
+    for await (const input of this.feed.inputs(this.call, this.#planner, appetite)) {
+      const { items } = input;
+      if (items?.some(({ origin }) => origin.kind === 'copy'))
+        yield* format.inputsWithCopies(items, this.#planner);
+      else yield { ...input, items: items?.map((entry) => format.itemFor(entry)) };
+    }
+  }
+
+  async *#work(goal: Goal, given: WriteInput<Item>): AsyncGenerator<Buffer, WriteStep> {
+    const { call } = this;
+    for (let input = given; ; input = {}) {
+      const takeStep = (): Promise<WriteStep> => call.track(this.format.writer.step(goal, input));
+      // Any other step may last as long as an entry does, so it must not hold up the streams.
+      const step = await (this.to.target === 'stream' ? inTurn(takeStep) : takeStep());
+      if (step.need !== 'nothing') call.advance(step.bytesRead, step.report.entries);
+      if (step.output.length > 0) yield step.output;
+      if (step.need !== 'reading') return step;
+    }
+  }
+
+  #summaryOf({ entries, bytesIn, bytesOut, skipped, warnings }: WriteReport): Summary {
+    const unread = skipped.map(({ name, reason, code }) => ({ name, reason, code }));
+    return withWarnings(
+      { entries, bytesIn, bytesOut, skipped: [...this.#planner.skipped, ...unread] },
+      warnings,
+    );
+  }
+}
