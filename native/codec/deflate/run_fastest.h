@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #if defined(__x86_64__) && !defined(_MSC_VER)
+#include <cpuid.h>
 #define ZIPWRIGHT_PICKS_PROCESSOR 1
 // On Windows, GCC does not align the stack for AVX.
 #ifdef _WIN32
@@ -22,6 +23,24 @@
 namespace zipwright::codec {
 
 #ifdef ZIPWRIGHT_PICKS_PROCESSOR
+// Asks CPUID itself, since __builtin_cpu_supports needs a symbol that Zig's runtime library lacks.
+inline bool hasAvx2AndBmi2() {
+  static const bool answer = [] {
+    unsigned a = 0;
+    unsigned b = 0;
+    unsigned c = 0;
+    unsigned d = 0;
+    if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & bit_OSXSAVE) == 0) return false;
+    // The operating system must save the SSE and AVX registers when it switches threads.
+    constexpr unsigned kVectorState = 6;
+    __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+    if ((a & kVectorState) != kVectorState) return false;
+    constexpr unsigned kWanted = bit_BMI | bit_BMI2 | bit_AVX2;
+    return __get_cpuid_count(7, 0, &a, &b, &c, &d) != 0 && (b & kWanted) == kWanted;
+  }();
+  return answer;
+}
+
 // Clang flattens only the calls that stand here, so `work` is called directly.
 template <typename Work>
 __attribute__((target(ZIPWRIGHT_NEWER_PROCESSOR), flatten)) auto runOnNewerProcessor(Work work) {
@@ -37,9 +56,7 @@ __attribute__((target(ZIPWRIGHT_NEWER_PROCESSOR), flatten)) auto runOnNewerProce
 template <typename Work>
 auto runFastest(Work work) {
 #ifdef ZIPWRIGHT_PICKS_PROCESSOR
-  if (__builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("avx2")) {
-    return runOnNewerProcessor(work);
-  }
+  if (hasAvx2AndBmi2()) return runOnNewerProcessor(work);
 #endif
   if constexpr (std::is_invocable_v<Work>) {
     return work();
