@@ -1,4 +1,5 @@
 import { type ParseArgsConfig, parseArgs } from 'node:util';
+import { codecColumn } from '../base/codecs';
 
 export class UsageError extends Error {}
 
@@ -69,6 +70,7 @@ const LETTERS: Record<string, Name> = {
   h: 'help',
 };
 const LEVELS = Object.fromEntries([...'0123456789'].map((level) => [level, { level }]));
+const TAR_SWITCHES = Object.fromEntries(codecColumn('tarSwitch').map(([format, key]) => [key, { format }]));
 const EVERYWHERE: Name[] = ['threads', 'quiet', 'help', 'version'];
 const WRITING: Name[] = [
   'level',
@@ -102,14 +104,7 @@ const SYNTAX: Record<string, Syntax> = {
   tar: {
     options: [...WRITING, 'format'],
     aliases: { d: 'output' },
-    switches: {
-      ...LEVELS,
-      c: {},
-      z: { format: 'gzip' },
-      j: { format: 'bzip2' },
-      J: { format: 'xz' },
-      zstd: { format: 'zstd' },
-    },
+    switches: { ...LEVELS, ...TAR_SWITCHES, c: {} },
     operands: 2,
   },
   unzip: EXTRACTING,

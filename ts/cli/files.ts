@@ -5,7 +5,8 @@ import { link, open, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { FOREIGN_SUFFIX, SUFFIXES, suffixOf } from '../base/suffixes';
+import { codecOfSignature, codecsWith } from '../base/codecs';
+import { FOREIGN_SUFFIX, suffixOf, usualSuffix } from '../base/suffixes';
 import {
   type CompressionFormat,
   compressFile,
@@ -16,7 +17,7 @@ import {
   ZipwrightError,
 } from '../index';
 import { type Flags, maxSize, numberFlag, UsageError } from './arguments';
-import { isCompressed, isDescriptor, startOf } from './kinds';
+import { isDescriptor, startOf } from './kinds';
 import { warn } from './report';
 import { binaryOutput, standardInput, withProgress } from './terminal';
 
@@ -33,15 +34,17 @@ function withoutSuffix(file: string): string {
 function seemsAnInput(file: string, decode: boolean, flags: Flags): boolean {
   const start = startOf(file);
   if (start.length === 0 || isDescriptor(file)) return false;
-  if (decode) return suffixOf(file) !== undefined && isCompressed(start);
-  return !suffixOf(file) && !isCompressed(start) && flags.format !== 'zlib' && flags.format !== 'deflate';
+  const isCompressed = codecOfSignature(start) !== undefined;
+  if (decode) return suffixOf(file) !== undefined && isCompressed;
+  const wouldHaveSignature = codecsWith('signature').some((name) => name === (flags.format ?? 'gzip'));
+  return !suffixOf(file) && !isCompressed && wouldHaveSignature;
 }
 
 function chooseFiles(decode: boolean, operands: string[], flags: Flags): { input: string; output: string } {
   const [input = '-', second] = operands;
   const named = [second, flags.output, flags.stdout ? '-' : undefined].filter((name) => name !== undefined);
   if (operands.length > 2 || named.length > 1) throw new UsageError('there are too many files');
-  const suffix = SUFFIXES[(flags.format ?? 'gzip') as CompressionFormat];
+  const suffix = usualSuffix(flags.format ?? 'gzip');
   const output = named[0] ?? (input === '-' ? '-' : decode ? withoutSuffix(input) : input + suffix);
   if (output === '-' || !lstatSync(output, { throwIfNoEntry: false })) return { input, output };
   const isMeant =

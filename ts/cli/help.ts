@@ -1,3 +1,9 @@
+import { alternatives, codecColumn, codecsWith } from '../base/codecs';
+
+const tarFormats: string[] = codecsWith('tarSwitch');
+const otherFormats = codecsWith('isWritten').filter((format) => !tarFormats.includes(format));
+const tarSwitches = codecColumn('tarSwitch').map(([, key]) => (key.length > 1 ? `--${key}` : `-${key}`));
+
 export const HELP = `Usage: zipwright <command> [options]
 
   zip OUT PATH...            Write a ZIP archive. Directories go in with all they hold.
@@ -15,11 +21,11 @@ or a pattern, in which * also matches slashes.
 Writing:
   -0 to -9, -l, --level N    6 by default
   -u, --update               zip: add to OUT, and replace entries unless the file is older
-  -m, --method NAME          zip: store, deflate, deflate64, bzip2, lzma, xz, zstd or ppmd
+  -m, --method NAME          zip: ${alternatives(codecsWith('zipMethod'))}
   -e, --encrypt              zip: ask for a password
       --encryption NAME      zip: aes-256 (the default), aes-192, aes-128 or zipcrypto
-      --format NAME          gzip, bzip2, xz or zstd; tar: none; compress: zlib, deflate or lzw
-  -z, -j, -J, --zstd         tar: the same as --format gzip, bzip2, xz or zstd
+      --format NAME          ${alternatives(tarFormats)}; tar: none; compress: ${alternatives(otherFormats)}
+  ${tarSwitches.join(', ').padEnd(26)} tar: the same as --format ${alternatives(tarFormats)}
       --follow-symlinks      store what links point to, not the links
       --mtime DATE           one time for all entries, for repeatable archives
   -o, --output OUT           compress, decompress: the same as giving OUT

@@ -7,8 +7,6 @@ import type { JobOptions, Operation } from './operation';
 
 export { crcOf, type FileCipher } from './jobs/codec';
 
-export type Format = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'xz' | 'zstd' | 'lzw';
-
 /** Without a `format`, a decoder tells it from the first bytes. */
 export interface Coding extends jobs.Coding {
   /** Told of what a decoder has tolerated, once the data is complete. */

@@ -1,4 +1,5 @@
-import type { Coding, Format } from '../../engine/codec';
+import { type CodecWith, codecsWith } from '../../base/codecs';
+import type { Coding } from '../../engine/codec';
 import { ZipwrightError } from '../../error';
 import { LongCallModel } from '../runtime/long-call-model';
 import { note } from '../runtime/method-call';
@@ -7,7 +8,10 @@ import type { Sequence } from './sequence';
 
 export type Direction = 'compress' | 'decompress';
 
-const ALGORITHMS: Format[] = ['deflate', 'zlib', 'bzip2', 'xz', 'zstd', 'lzw'];
+type Format = CodecWith<'isWritten'>;
+
+// gzip has a class of its own.
+const ALGORITHMS: Format[] = codecsWith('isWritten').filter((format) => format !== 'gzip');
 // What each format's own program chooses. The rest follow DeflateLevel.
 const LEVELS: Partial<Record<Format, number>> = { bzip2: 9, lzw: 9, xz: 6, zstd: 6 };
 

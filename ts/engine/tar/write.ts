@@ -1,6 +1,7 @@
 // Writing a tar archive, over as many jobs as its entries take to arrive.
 
 import { tmpdir } from 'node:os';
+import { codecsWith } from '../../base/codecs';
 import type { Handle } from '../../binding';
 import type { ErrorCode } from '../../error';
 import { plainlyRelative } from '../entry-names';
@@ -13,7 +14,7 @@ import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '..
 import type { Content } from '../zip/content';
 import type { Password } from '../zip/methods';
 
-export const TAR_FORMATS = ['none', 'gzip', 'bzip2', 'xz', 'zstd'] as const;
+export const TAR_FORMATS = ['none', ...codecsWith('tarSwitch')] as const;
 
 // About what a stream reads before it has output to give.
 const STREAM_STEP_BYTES = 1024 * 1024;

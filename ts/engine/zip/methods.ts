@@ -1,18 +1,10 @@
+import { type CodecWith, codecColumn } from '../../base/codecs';
 import { ZipwrightError } from '../../error';
 import type { DirectoryRecord, Password } from '../jobs/zip-read';
 
+export type MethodName = CodecWith<'zipMethod'>;
 /** The compression methods that are read and written, by their numbers in APPNOTE 4.4.5. */
-export const METHODS = {
-  store: 0,
-  deflate: 8,
-  deflate64: 9,
-  bzip2: 12,
-  lzma: 14,
-  zstd: 93,
-  xz: 95,
-  ppmd: 98,
-} as const;
-export type MethodName = keyof typeof METHODS;
+export const METHODS = Object.fromEntries(codecColumn('zipMethod')) as Readonly<Record<MethodName, number>>;
 export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
 
 export const DEFAULT_LEVEL = 6;

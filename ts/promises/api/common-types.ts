@@ -1,3 +1,4 @@
+import type { CodecWith } from '../../base/codecs';
 import type { ErrorCode } from '../../error';
 
 /** A file or directory, as a path or a `file:` URL. */
@@ -44,4 +45,4 @@ export interface CommonOptions {
   onProgress?: ((progress: Progress) => void) | undefined;
 }
 
-export type ZipMethod = 'store' | 'deflate' | 'deflate64' | 'bzip2' | 'lzma' | 'xz' | 'zstd' | 'ppmd';
+export type ZipMethod = CodecWith<'zipMethod'>;

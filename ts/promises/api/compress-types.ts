@@ -1,8 +1,9 @@
 import type { Transform } from 'node:stream';
+import type { CodecWith } from '../../base/codecs';
 import type { CommonOptions } from './common-types';
 
 /** `deflate` is the bare stream, with no header. `lzw` is Unix compress (.Z). */
-export type CompressionFormat = 'gzip' | 'zlib' | 'deflate' | 'bzip2' | 'xz' | 'zstd' | 'lzw';
+export type CompressionFormat = CodecWith<'isWritten'>;
 
 export interface CompressOptions extends CommonOptions {
   /** The default is `gzip`. */

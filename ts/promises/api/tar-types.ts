@@ -1,5 +1,6 @@
 // The public types of the calls that write a tar.
 
+import type { CodecWith } from '../../base/codecs';
 import type { EntryInfo, PathLike } from './common-types';
 import type {
   CopiedEntry,
@@ -12,7 +13,7 @@ import type {
 } from './writing-types';
 
 /** How a tar archive is compressed. */
-export type TarFormat = 'none' | 'gzip' | 'bzip2' | 'xz' | 'zstd';
+export type TarFormat = 'none' | CodecWith<'tarSwitch'>;
 
 type ForTar<Entry> = Entry extends unknown ? Omit<Entry, 'method' | 'level' | 'comment'> : never;
 type TarEntry = ForTar<PathEntry | DataEntry | LinkEntry | CopiedEntry>;

@@ -1,18 +1,9 @@
+import { codecsWith } from '../../base/codecs';
 import type { Coding } from '../../engine/codec';
 import type { CompressionFormat, DecompressOptions } from '../api/compress-types';
 import * as check from '../options/check';
 
-export const FORMATS: readonly CompressionFormat[] = [
-  'gzip',
-  'zlib',
-  'deflate',
-  'bzip2',
-  'xz',
-  'zstd',
-  'lzw',
-];
-
-const formatName = check.oneOf(FORMATS);
+const formatName = check.oneOf(codecsWith('isWritten'));
 
 export const formatOption = (options: check.Fields): CompressionFormat | undefined =>
   options.get('format', formatName);

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { FOREIGN_SUFFIX, suffixOf } from '../../../base/suffixes';
+import { alternatives } from '../../../base/codecs';
+import { FOREIGN_SUFFIX, suffixOf, usualSuffix } from '../../../base/suffixes';
 import { TAR_FORMATS, type TarWriteOptions } from '../../../engine/tar/write';
 import type { WriteReport } from '../../../engine/writing';
 import { ZipwrightError } from '../../../error';
@@ -37,7 +38,8 @@ function formatFor(file: string, given: TarFormat | undefined, warn: (reason: st
   const format = given ?? promised.format;
   if (!format) {
     const reason = `a tar archive is not written as ${promised.suffix}`;
-    const advice = 'name it .tar, .tar.gz, .tar.bz2, .tar.xz or .tar.zst, or give the format';
+    const suffixes = TAR_FORMATS.map((name) => `.tar${usualSuffix(name) ?? ''}`);
+    const advice = `name it ${alternatives(suffixes)}, or give the format`;
     throw new ZipwrightError('EINVAL', `${reason}: ${advice}`, { path: file });
   }
   if (format !== promised.format) {
