@@ -24,7 +24,7 @@ Instance& instanceOf(const Napi::CallbackInfo& call) { return *call.Env().GetIns
 Work prepare(const Napi::CallbackInfo& call, Buffers buffers) {
   try {
     const Job job = instanceOf(call).jobs.at(call[0].As<Napi::String>());
-    return [run = job.run, params = paramsOf(call[1], job.keepsInput ? Buffers::Copy : buffers)](
+    return [run = job.run, params = paramsOf(call[1], job.borrowsInput ? buffers : Buffers::Copy)](
                os::Control& control) { return run(params, control); };
   } catch (const std::bad_alloc&) {
     return [](os::Control&) -> PackedResult { throw std::bad_alloc(); };

@@ -10,8 +10,8 @@ namespace zipwright::binding {
 // A job of ts/seam/. It runs on any thread and touches no JavaScript value.
 struct Job {
   PackedResult (*run)(const std::shared_ptr<const PackedParams>&, os::Control&);
-  // Its bytes outlive it, so they cannot be borrowed from JavaScript.
-  bool keepsInput;
+  // Nothing refers to its input once it has returned, so a blocking call need not copy the bytes.
+  bool borrowsInput;
 };
 
 using JobTable = std::map<std::string, Job>;

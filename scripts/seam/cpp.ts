@@ -61,7 +61,7 @@ export function emitTypes({ headers, uses, types }: Area): string {
 export function emitTable({ name, jobs }: Area): string {
   const rows = jobs.map(
     (job) =>
-      `  jobs["${job.name}"] = {runPacked<${cppType(job.params)}, ${job.result ? cppType(job.result) : 'void'}, ${job.name}>, ${job.keepsInput}};`,
+      `  jobs["${job.name}"] = {runPacked<${cppType(job.params)}, ${job.result ? cppType(job.result) : 'void'}, ${job.name}>, ${job.borrowsInput}};`,
   );
   return header([], [`void add${capitalized(name)}Jobs(JobTable& jobs) {`, ...rows, '}']);
 }

@@ -1,5 +1,6 @@
 import {
   array,
+  BORROWS_INPUT,
   bytesIn,
   bytesOut,
   choice,
@@ -71,20 +72,23 @@ export const transform = job(
     inputMayGrow: defaulted(flag),
   },
   TransformResult,
+  BORROWS_INPUT,
 );
 export const transformBytes = job(
   { coding: Coding, bytes: bytesIn },
   record({ bytes: bytesOut, warning: text }),
+  BORROWS_INPUT,
 );
 export const CodingRequest = record({ coding: Coding, bytes: bytesIn });
 /** One that fails gives nothing. */
 export const transformEach = job({ requests: array(CodingRequest) }, array(optional(bytesOut)));
-export const crcOf = job({ input: Input }, count32);
+export const crcOf = job({ input: Input }, count32, BORROWS_INPUT);
 
 const session = handle('codec', 'jobs::CodecSession');
 export const openCodec = job({ coding: Coding }, session);
 export const stepCodec = job(
   { session, input: bytesIn, inputEnded: flag },
   record({ output: bytesOut, used: count, hasMore: flag, warning: text }),
+  BORROWS_INPUT,
 );
 export const flushCodec = job({ session, isFull: flag }, bytesOut);

@@ -1,6 +1,7 @@
 import { Format } from './codec';
 import {
   array,
+  BORROWS_INPUT,
   bytesIn,
   bytesOut,
   count,
@@ -41,8 +42,21 @@ export const encodeBlocks = job(
     threads: count,
   },
   bytesOut,
+  BORROWS_INPUT,
 );
 /** Every block but the last holds `blockLength` values, and together they hold `length`. */
-export const decodeBlocks = job({ blocks, element: Element, blockLength: count, length: count }, bytesOut);
-export const checkGranularity = job({ values: bytesIn, element: Element, firstIndex: count, granularity });
-export const transformValues = job({ values: bytesIn, element: Element, transform, undo: flag }, bytesOut);
+export const decodeBlocks = job(
+  { blocks, element: Element, blockLength: count, length: count },
+  bytesOut,
+  BORROWS_INPUT,
+);
+export const checkGranularity = job(
+  { values: bytesIn, element: Element, firstIndex: count, granularity },
+  undefined,
+  BORROWS_INPUT,
+);
+export const transformValues = job(
+  { values: bytesIn, element: Element, transform, undo: flag },
+  bytesOut,
+  BORROWS_INPUT,
+);

@@ -26,7 +26,7 @@ export type Fields = Record<string, Type>;
 export interface Job {
   params: Fields;
   result: Type | undefined;
-  keepsInput: boolean;
+  borrowsInput: boolean;
 }
 
 function plain(method: string, cpp: string, input: string, output = input): Type {
@@ -80,7 +80,12 @@ export const variant = (alternatives: Fields): Type => ({ shape: { kind: 'varian
 export const heldAs = (cpp: string, type: Type): Type => ({ ...type, cpp });
 export const member = (name: string, type: Type): Type => ({ ...type, member: name });
 
-/** `keepsInput` is for a job whose bytes outlive it, so that even a blocking call copies them. */
-export function job(params: Fields, result?: Type, { keepsInput = false } = {}): Job {
-  return { params, result, keepsInput };
+/**
+ * A job gets a copy of the bytes that it is given. With this option, a blocking call lends them instead,
+ * which is safe only if nothing refers to them once the job has returned.
+ */
+export const BORROWS_INPUT = { borrowsInput: true };
+
+export function job(params: Fields, result?: Type, { borrowsInput = false } = {}): Job {
+  return { params, result, borrowsInput };
 }

@@ -1,5 +1,6 @@
 import {
   array,
+  BORROWS_INPUT,
   bytesIn,
   bytesOut,
   choice,
@@ -48,7 +49,7 @@ export const NativeReport = record({
 const heldItems = handle('items', 'std::vector<jobs::UnzipItem>');
 /** A long list is handed over in slices, since packing it at once would stall the event loop. */
 export const UnzipItems = record({ earlier: optional(heldItems), last: listIn(UnzipItem) });
-export const holdItems = job({ items: UnzipItems }, heldItems, { keepsInput: true });
+export const holdItems = job({ items: UnzipItems }, heldItems);
 
 export const UnzipPlan = record({
   items: UnzipItems,
@@ -56,14 +57,15 @@ export const UnzipPlan = record({
   directory: text,
   options: ExtractOptions,
 });
-export const unzip = job({ plan: UnzipPlan }, NativeReport);
+export const unzip = job({ plan: UnzipPlan }, NativeReport, BORROWS_INPUT);
 export const verifyItems = job(
   { items: listIn(UnzipItem), password: Password, keepGoing: flag },
   NativeReport,
+  BORROWS_INPUT,
 );
 
 const unzipping = handle('unzip', 'jobs::UnzipSession');
-export const openUnzip = job({ plan: UnzipPlan }, unzipping, { keepsInput: true });
+export const openUnzip = job({ plan: UnzipPlan }, unzipping);
 export const stepUnzip = job({ session: unzipping, first: count, count, window: held(archive) });
 export const writeUnzip = job({ session: unzipping, index: count, bytes: bytesIn, isLast: flag }, flag);
 export const failUnzip = job({ session: unzipping, index: count, code: text, message: text });
@@ -126,14 +128,10 @@ export const openUntar = job({ request: UntarRequest }, record({ session, size: 
 export const stepUntar = job(
   { ...feeding, verdicts: array(Verdict), spareBytes: count },
   record({ position: TarPosition, entries: array(TarEntry) }),
-  { keepsInput: true },
 );
 /** In place of `stepUntar`, for a caller that wants the contents itself. */
 export const scanTar = job(
   feeding,
   record({ position: TarPosition, bytes: bytesOut, parts: array(TarPart) }),
-  {
-    keepsInput: true,
-  },
 );
 export const finishUntar = job({ session }, NativeReport);

@@ -1,5 +1,6 @@
 import {
   array,
+  BORROWS_INPUT,
   bytesIn,
   bytesOut,
   choice,
@@ -39,7 +40,7 @@ export const OutputOptions = record(
 );
 
 export const readFile = job({ path: rawText }, bytesOut);
-export const writeFile = job({ path: text, bytes: bytesIn });
+export const writeFile = job({ path: text, bytes: bytesIn }, undefined, BORROWS_INPUT);
 export const clearArchiveAttributes = job({ paths: array(rawText) });
 
 export const FileRange = record({ offset: count, size: count }, 'jobs::FileReader::Range');
@@ -54,7 +55,7 @@ export const WriteMode = choice('jobs::FileWriter::Mode', {
 });
 const writer = handle('writer', 'jobs::FileWriter');
 export const openWriter = job({ path: text, mode: WriteMode }, writer);
-export const writeChunk = job({ writer, bytes: bytesIn, commit: flag });
+export const writeChunk = job({ writer, bytes: bytesIn, commit: flag }, undefined, BORROWS_INPUT);
 
 export const Failure = record({ code: text, message: text });
 export const WalkedItem = record({

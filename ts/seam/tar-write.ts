@@ -54,6 +54,6 @@ export const TarWriteStep = record({ need: Need, output: bytesOut, bytesRead: co
 
 const session = handle('tarWriter', 'jobs::TarSession');
 export const beginTar = job({ setup: TarSetup }, session);
-export const continueTar = job({ session, input: TarInput }, TarWriteStep, { keepsInput: true });
+export const continueTar = job({ session, input: TarInput }, TarWriteStep);
 /** The two above in one, for a session of a single step. */
 export const writeTar = job({ setup: TarSetup, input: TarInput }, TarWriteStep);

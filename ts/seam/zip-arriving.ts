@@ -27,9 +27,7 @@ export const openZipRanges = job(
   { size: count, label: text, ranges: array(HeldRange), maxEntries: count },
   record({ opened: optional(OpenedArchive), missing: Span }),
 );
-export const openWindow = job({ archive: held(archive), ranges: array(HeldRange) }, archive, {
-  keepsInput: true,
-});
+export const openWindow = job({ archive: held(archive), ranges: array(HeldRange) }, archive);
 /** Checks the entry's local header, and says where the bytes after it are. */
 export const locateStored = job({ entry: ArchivedContent }, Span);
 

@@ -1,5 +1,6 @@
 import {
   array,
+  BORROWS_INPUT,
   bytesIn,
   bytesOut,
   choice,
@@ -70,7 +71,7 @@ export const OpenedArchive = record({
   nameHashes: optional(bytesOut),
 });
 export const openZipFile = job({ path: text, maxEntries: count }, OpenedArchive);
-export const openZipBytes = job({ bytes: bytesIn, maxEntries: count }, OpenedArchive, { keepsInput: true });
+export const openZipBytes = job({ bytes: bytesIn, maxEntries: count }, OpenedArchive);
 export const checkLocalHeaders = job({ archive: held(archive) });
 
 export const DataContent = record({ bytes: bytesIn });
@@ -102,11 +103,11 @@ export const UnzipItem = record({
 
 const oneItem = { item: UnzipItem, password: Password };
 const reader = handle('entry', 'jobs::ContentReader');
-export const readEntry = job(oneItem, bytesOut);
+export const readEntry = job(oneItem, bytesOut, BORROWS_INPUT);
 /** The contents of plain entries, up to the first that fails. */
 export const readNeighbours = job({ archive: held(archive), first: count, end: count }, array(bytesOut));
-export const readCompressed = job(oneItem, bytesOut);
-export const openEntry = job(oneItem, reader, { keepsInput: true });
+export const readCompressed = job(oneItem, bytesOut, BORROWS_INPUT);
+export const openEntry = job(oneItem, reader);
 export const readEntryChunk = job({ reader, size: count }, bytesOut);
 /** Checks a raw deflate stream, and finds its size and CRC. */
-export const measureDeflated = job({ bytes: bytesIn }, record({ size: count, crc: count32 }));
+export const measureDeflated = job({ bytes: bytesIn }, record({ size: count, crc: count32 }), BORROWS_INPUT);

@@ -1,5 +1,6 @@
 import {
   array,
+  BORROWS_INPUT,
   bytesIn,
   bytesOut,
   choice,
@@ -122,6 +123,6 @@ export const ZipStep = record({
 
 const session = handle('session', 'jobs::ZipSession');
 export const beginZip = job({ setup: ZipSetup }, session);
-export const continueZip = job({ session, input: ZipInput }, ZipStep, { keepsInput: true });
+export const continueZip = job({ session, input: ZipInput }, ZipStep);
 /** The two above in one, for a session of a single step. */
-export const writeZip = job({ setup: ZipSetup, input: ZipInput }, ZipStep);
+export const writeZip = job({ setup: ZipSetup, input: ZipInput }, ZipStep, BORROWS_INPUT);
