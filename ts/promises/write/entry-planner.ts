@@ -1,4 +1,4 @@
-// Turns the entries that a caller gives into those to store: it walks folders, selects and names.
+// Turns the caller's entries into those to store: walks folders, applies the selection and settles each name.
 
 import { CLIMBING, checkedName, climbs } from '../../engine/entry-names';
 import { type Changes, NO_CHANGES, type Selection } from '../../engine/selection';
@@ -10,10 +10,10 @@ import type { PromiseCall } from '../call/promise-call';
 import { inTurn } from '../call/turns';
 import * as check from '../options/check';
 import { selectionOf } from '../options/selection-options';
-import { type Given, nameFrom, type Origin, type Wishes } from './given-entry';
+import { type CheckedEntry, type FormatFields, nameFrom, type Origin } from './checked-entry';
 
-/** Late data and copies have streamed content, whose bytes their origin gives. */
-export interface Planned extends SourceEntry, Wishes {
+/** An entry as it will be stored. For deferred data and for copies, `content` has only a size and `origin` has the bytes. */
+export interface PlannedEntry extends SourceEntry, FormatFields {
   origin: Origin;
 }
 
@@ -34,22 +34,23 @@ export function sourceSettings(options: check.Fields, isZip: boolean): SourceSet
   };
 }
 
-export interface Outlet {
-  /** The archive being written, which a walk leaves out. */
+/** What the planner needs to know of the archive being written. */
+export interface PlanTarget {
+  /** The archive's own file, which a walk leaves out. */
   path: string | undefined;
   /** Throws if the format cannot hold the entry. */
-  check(entry: Planned): void;
-  /** Hears of data that will not be needed. */
+  check(entry: PlannedEntry): void;
+  /** Called for an entry that is left out, so that its stream can be closed. */
   drop(origin: Origin): void;
 }
 
 export const wrongSize = (entry: string, size: number, found: number | string): ZipwrightError =>
   new ZipwrightError('EINVAL', `the size was given as ${size} bytes, but there are ${found}`, { entry });
 
-// Leaving one entry out would not help with these.
-const STOPS_EVERYTHING = ['ABORTED', 'LIMIT_EXCEEDED', 'ENOMEM', 'EMFILE', 'ENFILE'];
+// These errors fail the call even with `keepGoing`, since leaving one entry out would not help.
+const FATAL_CODES = ['ABORTED', 'LIMIT_EXCEEDED', 'ENOMEM', 'EMFILE', 'ENFILE'];
 
-const isNameless = ({ name }: Given): boolean => name === '' || name === '.';
+const isNameless = ({ name }: CheckedEntry): boolean => name === '' || name === '.';
 
 const infoOf = ({ name, type, content, size, modifiedMs, permissions }: SourceEntry): EntryInfo => ({
   name,
@@ -59,7 +60,7 @@ const infoOf = ({ name, type, content, size, modifiedMs, permissions }: SourceEn
   mode: permissions,
 });
 
-function entryOf({ name, origin, modifiedMs, permissions, size }: Given): SourceEntry {
+function entryOf({ name, origin, modifiedMs, permissions, size }: CheckedEntry): SourceEntry {
   if (origin.kind === 'copy') {
     const { type, size, mtime, mode } = origin.entry;
     return {
@@ -72,7 +73,7 @@ function entryOf({ name, origin, modifiedMs, permissions, size }: Given): Source
     };
   }
   const bytes = 'bytes' in origin ? origin.bytes : undefined;
-  const known = bytes?.length ?? (origin.kind === 'late' ? origin.late.size : undefined) ?? size;
+  const known = bytes?.length ?? (origin.kind === 'deferred' ? origin.deferred.size : undefined) ?? size;
   const type =
     origin.kind === 'link' ? 'symlink' : name.endsWith('/') && bytes?.length === 0 ? 'directory' : 'file';
   return {
@@ -85,7 +86,7 @@ function entryOf({ name, origin, modifiedMs, permissions, size }: Given): Source
   };
 }
 
-function entryOnDisk(given: Given, item: WalkItem): SourceEntry {
+function entryOnDisk(given: CheckedEntry, item: WalkItem): SourceEntry {
   const entry = entryFor(item, { rootName: isNameless(given) ? '' : given.name.replace(/\/+$/, '') });
   entry.modifiedMs = given.modifiedMs ?? entry.modifiedMs;
   if (item.name === '') entry.permissions = given.permissions ?? entry.permissions;
@@ -94,19 +95,19 @@ function entryOnDisk(given: Given, item: WalkItem): SourceEntry {
 
 export class EntryPlanner {
   readonly skipped: Summary['skipped'] = [];
-  #planned: Planned[] = [];
+  #planned: PlannedEntry[] = [];
   /** What the selection said of the folder that the walk is about to give. */
   #folderChoice: Changes | 'contents' | undefined;
 
   constructor(
     private readonly call: PromiseCall,
     private readonly settings: SourceSettings,
-    private readonly outlet: Outlet,
+    private readonly target: PlanTarget,
   ) {}
 
   /** The failure of one entry is thrown again, unless the call keeps going. */
   tolerate(error: unknown): ZipwrightError {
-    if (this.settings.keepGoing && error instanceof ZipwrightError && !STOPS_EVERYTHING.includes(error.code))
+    if (this.settings.keepGoing && error instanceof ZipwrightError && !FATAL_CODES.includes(error.code))
       return error;
     throw error;
   }
@@ -116,32 +117,32 @@ export class EntryPlanner {
     this.skipped.push({ name, reason: message, code });
   }
 
-  /** For entries that have no path. */
-  planAtOnce(entries: Given[]): Planned[] {
+  /** Plans entries that have no path, and so need no walk. */
+  planWithoutWalk(entries: CheckedEntry[]): PlannedEntry[] {
     for (const entry of entries) this.#add(entry);
     return this.#planned.splice(0);
   }
 
-  /** In batches, as the walk of their paths goes on. */
-  async *plan(entries: Given[]): AsyncGenerator<Planned[]> {
+  /** Yields the plan in batches, as the walk of the entries' paths goes on. */
+  async *plan(entries: CheckedEntry[]): AsyncGenerator<PlannedEntry[]> {
     const { followSymlinks: followLinks, selection } = this.settings;
     const roots = entries.flatMap((given, index) =>
-      // The way to a folder whose contents are stored is the caller's business.
+      // A link that the caller names as the source folder is always followed.
       given.origin.kind === 'path'
         ? { path: given.origin.path, isFollowed: followLinks || isNameless(given), given, index }
         : [],
     );
     let next = 0;
-    // The entries between the paths keep their places.
-    const reach = (item: WalkItem): Given => {
+    // Entries without a path are added when the walk passes their position, to keep the caller's order.
+    const reach = (item: WalkItem): CheckedEntry => {
       const { given, index } = roots[item.root] as (typeof roots)[number];
-      for (; next <= index; next++) if (next < index) this.#add(entries[next] as Given);
+      for (; next <= index; next++) if (next < index) this.#add(entries[next] as CheckedEntry);
       return given;
     };
     const walk = new Walk(roots, {
       depth: Number.POSITIVE_INFINITY,
       followLinks,
-      leftOut: this.outlet.path,
+      leftOut: this.target.path,
       enters: selection.canLeaveOut ? (folder) => this.#enters(reach(folder), folder) : undefined,
     });
     const advance = (): Promise<void> =>
@@ -149,13 +150,13 @@ export class EntryPlanner {
     try {
       while (roots.length > 0 && !walk.isOver) {
         // Taking turns spreads the planning for a burst of downloads over many turns of the event loop.
-        await (this.outlet.path ? advance() : inTurn(advance));
+        await (this.target.path ? advance() : inTurn(advance));
         yield this.#planned.splice(0);
       }
     } finally {
       walk.close();
     }
-    yield this.planAtOnce(entries.slice(next));
+    yield this.planWithoutWalk(entries.slice(next));
   }
 
   #choose(entry: SourceEntry): Changes | undefined {
@@ -163,7 +164,7 @@ export class EntryPlanner {
     return selection.isEverything ? NO_CHANGES : selection.choose(infoOf(entry));
   }
 
-  #add(given: Given): void {
+  #add(given: CheckedEntry): void {
     const count = this.#planned.length;
     try {
       const entry = entryOf(given);
@@ -172,16 +173,16 @@ export class EntryPlanner {
     } catch (error) {
       this.skip(given.name, error);
     }
-    if (this.#planned.length === count) this.outlet.drop(given.origin);
+    if (this.#planned.length === count) this.target.drop(given.origin);
   }
 
-  #enters(given: Given, folder: WalkItem): boolean {
+  #enters(given: CheckedEntry, folder: WalkItem): boolean {
     if (folder.name === '' && isNameless(given)) return true;
     this.#folderChoice = this.settings.selection.chooseFolder(infoOf(entryOnDisk(given, folder)));
     return this.#folderChoice !== undefined;
   }
 
-  #addFromDisk(given: Given, item: WalkItem): void {
+  #addFromDisk(given: CheckedEntry, item: WalkItem): void {
     const isRoot = item.name === '';
     const asked = this.#folderChoice;
     this.#folderChoice = undefined;
@@ -210,7 +211,7 @@ export class EntryPlanner {
   }
 
   /** `isNamed` is false for what was found below the entry that the caller gave. */
-  #store(given: Given, entry: SourceEntry, changes: Changes, isNamed: boolean): void {
+  #store(given: CheckedEntry, entry: SourceEntry, changes: Changes, isNamed: boolean): void {
     const { type, content, size, dosAttributes } = entry;
     const mapped = changes.name === undefined ? entry.name : nameFrom(changes.name, entry.name);
     // A folder that becomes the top of the archive needs no entry.
@@ -219,7 +220,7 @@ export class EntryPlanner {
     if (climbs(name)) throw new ZipwrightError('UNSAFE_PATH', CLIMBING, { entry: name });
     if (isNamed && type === 'file' && given.size !== undefined && given.size !== size)
       throw wrongSize(name, given.size, size);
-    const planned: Planned = {
+    const planned: PlannedEntry = {
       name,
       type,
       content,
@@ -232,7 +233,7 @@ export class EntryPlanner {
       level: changes.level ?? given.level,
       comment: isNamed ? given.comment : undefined,
     };
-    this.outlet.check(planned);
+    this.target.check(planned);
     this.#planned.push(planned);
   }
 }

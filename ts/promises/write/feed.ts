@@ -1,4 +1,4 @@
-// Cuts a source into the inputs of an ArchiveWriter, taking from it only as fast as they are asked for.
+// Turns the caller's source into batches for an ArchiveWriter, reading it only as fast as the writer asks.
 
 import path from 'node:path';
 import { nextTurn } from '../../base/event-loop';
@@ -9,24 +9,24 @@ import type { PromiseCall } from '../call/promise-call';
 import * as check from '../options/check';
 import { discard, pull } from '../sources/inflow';
 import { isWebStream } from '../sources/web-streams';
-import type { EntryPlanner, Planned } from './entry-planner';
-import { checkEntry, type Given, type Origin } from './given-entry';
-import { LateData, type OpenData } from './late-data';
+import { type CheckedEntry, checkEntry, type Origin } from './checked-entry';
+import { DeferredData, type OpenData } from './deferred-data';
+import type { EntryPlanner, PlannedEntry } from './entry-planner';
 import { streamInputs } from './stream-inputs';
 
 // Enough to keep the threads busy from one step to the next.
 const BATCH_ENTRIES = 1024;
 const BATCH_BYTES = 1024 * 1024;
 
-export interface Appetite {
-  /** Whether long bytes may be fed as a stream, so that the writer never holds a copy of them all. */
-  mayCut(entry: Planned): boolean;
+export interface FeedOptions {
+  /** Whether a large buffer may be passed in chunks, so that the writer never holds a copy of all of it. */
+  acceptsChunks(entry: PlannedEntry): boolean;
   /** Only sizes are wanted: streams are neither opened nor fed. */
-  onlyCounts: boolean;
+  sizesOnly: boolean;
 }
 
 const dataOf = (entry: unknown): unknown => (entry as { data?: unknown } | undefined)?.data;
-const bytesIn = ({ content }: Planned): Uint8Array | undefined =>
+const bytesIn = ({ content }: PlannedEntry): Uint8Array | undefined =>
   content.kind === 'data' ? content.bytes : undefined;
 const isResizable = (data: unknown): data is Uint8Array =>
   ArrayBuffer.isView(data) && (data.buffer as { resizable?: boolean }).resizable === true;
@@ -38,10 +38,11 @@ export class Feed {
   /** The entries when they are all there from the start. */
   readonly #list: unknown[] | undefined;
   readonly #source: Iterable<unknown> | AsyncIterable<unknown>;
-  /** What each entry's data was like when it was handed over. */
-  readonly #waiting = new Map<unknown, LateData>();
+  /** Each entry's stream, wrapped on arrival so that an error before its turn is not lost. */
+  readonly #waiting = new Map<unknown, DeferredData>();
+  /** The length that each resizable buffer had on arrival, to notice one that shrinks. */
   readonly #lengths = new Map<unknown, number>();
-  readonly #unread = new Set<LateData>();
+  readonly #unread = new Set<DeferredData>();
   #isClosed = false;
 
   constructor(source: unknown) {
@@ -60,16 +61,16 @@ export class Feed {
   /** Destroys the streams that will now never be read. */
   close(): void {
     this.#isClosed = true;
-    for (const late of this.#unread) late.discard();
+    for (const deferred of this.#unread) deferred.discard();
     this.#unread.clear();
   }
 
   drop(origin: Origin): void {
-    if (origin.kind === 'late' && this.#unread.delete(origin.late)) origin.late.discard();
+    if (origin.kind === 'deferred' && this.#unread.delete(origin.deferred)) origin.deferred.discard();
   }
 
-  /** The whole source, if it is a short list of short bytes. */
-  atOnce(planner: EntryPlanner): Planned[] | undefined {
+  /** Plans the whole source, if it is a short list of small strings and buffers. */
+  planIfSmall(planner: EntryPlanner): PlannedEntry[] | undefined {
     const list = this.#list;
     // Looking again at data that is a getter would open a stream that nobody closes.
     if (!list || list.length > BATCH_ENTRIES || this.#unread.size > 0) return undefined;
@@ -79,17 +80,17 @@ export class Feed {
       bytes +=
         typeof data === 'string' || data instanceof Uint8Array ? data.length : Number.POSITIVE_INFINITY;
     }
-    return bytes <= BATCH_BYTES ? planner.planAtOnce(this.#checkAll(list, planner)) : undefined;
+    return bytes <= BATCH_BYTES ? planner.planWithoutWalk(this.#checkAll(list, planner)) : undefined;
   }
 
   async *inputs(
     call: PromiseCall,
     planner: EntryPlanner,
-    appetite: Appetite,
-  ): AsyncGenerator<WriteInput<Planned>> {
-    this.#checkNotCounted(appetite);
+    options: FeedOptions,
+  ): AsyncGenerator<WriteInput<PlannedEntry>> {
+    this.#checkNotCounted(options);
     for await (const planned of this.#plans(call, planner)) {
-      let items: Planned[] = [];
+      let items: PlannedEntry[] = [];
       let bytes = 0;
       for (const entry of planned) {
         const length = bytesIn(entry)?.length;
@@ -97,36 +98,38 @@ export class Feed {
           planner.skip(entry.name, bytesGone(entry.name));
           continue;
         }
-        const isApart = entry.origin.kind === 'late' ? !appetite.onlyCounts : isLong(entry, appetite);
-        if (!isApart) items.push(entry);
+        const isStreamed =
+          entry.origin.kind === 'deferred' ? !options.sizesOnly : isLargeBuffer(entry, options);
+        if (!isStreamed) items.push(entry);
         bytes += length ?? 0;
-        if (items.length > 0 && (isApart || items.length === BATCH_ENTRIES || bytes >= BATCH_BYTES)) {
+        if (items.length > 0 && (isStreamed || items.length === BATCH_ENTRIES || bytes >= BATCH_BYTES)) {
           yield { items };
           [items, bytes] = [[], 0];
         }
-        if (isApart) yield* this.#inputsFor(entry, call, planner);
+        if (isStreamed) yield* this.#inputsFor(entry, call, planner);
       }
       if (items.length > 0) yield { items };
     }
   }
 
   async *#inputsFor(
-    entry: Planned,
+    entry: PlannedEntry,
     call: PromiseCall,
     planner: EntryPlanner,
-  ): AsyncGenerator<WriteInput<Planned>> {
+  ): AsyncGenerator<WriteInput<PlannedEntry>> {
     const { name, origin, content } = entry;
     let data: Uint8Array | OpenData;
     let size = content.kind === 'streamed' ? content.size : undefined;
     try {
-      data = origin.kind === 'late' ? await origin.late.open(call, name) : (bytesIn(entry) as Uint8Array);
+      data =
+        origin.kind === 'deferred' ? await origin.deferred.open(call, name) : (bytesIn(entry) as Uint8Array);
     } catch (error) {
       planner.skip(name, error);
       this.drop(origin);
       return;
     }
     const source = 'chunks' in data ? data : { chunks: [data], size: data.length };
-    // Late bytes stay a stream, so that they are stored as they were counted.
+    // Bytes from a function are still written as a stream, because zipSize counted them as one.
     size ??= source.size;
     yield* streamInputs(
       { ...entry, content: { kind: 'streamed', size } },
@@ -134,25 +137,25 @@ export class Feed {
       call,
       planner,
     );
-    if (origin.kind === 'late') this.#unread.delete(origin.late);
+    if (origin.kind === 'deferred') this.#unread.delete(origin.deferred);
   }
 
-  /** A download would otherwise be an empty archive under the full one's length. */
-  #checkNotCounted({ onlyCounts }: Appetite): void {
+  /** Refuses an iterator that was used up for its size: the download would be an empty archive with the wrong length. */
+  #checkNotCounted({ sizesOnly }: FeedOptions): void {
     const source = this.#source;
     if (counted.has(source))
       throw new ZipwrightError(
         'EINVAL',
         'zipSize has used up these entries: give an array, or a new iterator',
       );
-    if (onlyCounts && ('next' in source || 'pipe' in source || isWebStream(source))) counted.add(source);
+    if (sizesOnly && ('next' in source || 'pipe' in source || isWebStream(source))) counted.add(source);
   }
 
   #receive(entry: unknown): void {
     const data = dataOf(entry);
     if (data === undefined || typeof data === 'string') return;
-    const late = this.#waiting.has(data) ? undefined : this.#hold(data);
-    if (late) this.#waiting.set(data, late);
+    const deferred = this.#waiting.has(data) ? undefined : this.#defer(data);
+    if (deferred) this.#waiting.set(data, deferred);
     if (this.#list && isResizable(data)) this.#lengths.set(data, data.length);
   }
 
@@ -174,18 +177,18 @@ export class Feed {
     };
   }
 
-  #hold(data: unknown): LateData | undefined {
-    const late = LateData.of(data);
-    if (late) this.#unread.add(late);
-    return late;
+  #defer(data: unknown): DeferredData | undefined {
+    const deferred = DeferredData.of(data);
+    if (deferred) this.#unread.add(deferred);
+    return deferred;
   }
 
-  #check(value: unknown, planner: EntryPlanner): Given | undefined {
+  #check(value: unknown, planner: EntryPlanner): CheckedEntry | undefined {
     const data = dataOf(value);
-    const late = typeof data === 'string' ? undefined : (this.#waiting.get(data) ?? this.#hold(data));
-    if (late) this.#waiting.delete(data);
+    const deferred = typeof data === 'string' ? undefined : (this.#waiting.get(data) ?? this.#defer(data));
+    if (deferred) this.#waiting.delete(data);
     try {
-      const given = checkEntry(value, data, late);
+      const given = checkEntry(value, data, deferred);
       if (isResizable(data) && data.length < (this.#lengths.get(data) ?? 0)) throw bytesGone(given.name);
       return given;
     } catch (error) {
@@ -195,13 +198,13 @@ export class Feed {
     }
   }
 
-  #checkAll(values: unknown[], planner: EntryPlanner): Given[] {
+  #checkAll(values: unknown[], planner: EntryPlanner): CheckedEntry[] {
     return values.map((value) => this.#check(value, planner)).filter((given) => given !== undefined);
   }
 
   /** To report progress, a list is planned to its end first, which gives the totals. */
-  async *#plans(call: PromiseCall, planner: EntryPlanner): AsyncGenerator<Planned[]> {
-    const all: Planned[][] | undefined = this.#list && call.wantsProgress ? [] : undefined;
+  async *#plans(call: PromiseCall, planner: EntryPlanner): AsyncGenerator<PlannedEntry[]> {
+    const all: PlannedEntry[][] | undefined = this.#list && call.wantsProgress ? [] : undefined;
     for await (const group of this.#list
       ? this.#slices(this.#list, call, planner)
       : this.#groups(call, planner)) {
@@ -221,7 +224,7 @@ export class Feed {
     for (let planned = all.shift(); planned; planned = all.shift()) yield planned;
   }
 
-  async *#slices(list: unknown[], call: PromiseCall, planner: EntryPlanner): AsyncGenerator<Given[]> {
+  async *#slices(list: unknown[], call: PromiseCall, planner: EntryPlanner): AsyncGenerator<CheckedEntry[]> {
     for (let start = 0; start < list.length; start += BATCH_ENTRIES) {
       if (start > 0) await call.wait(nextTurn());
       yield this.#checkAll(list.slice(start, start + BATCH_ENTRIES), planner);
@@ -229,10 +232,10 @@ export class Feed {
   }
 
   // An async source may keep us waiting, and any source may open a stream as it yields one, so neither is read ahead.
-  async *#groups(call: PromiseCall, planner: EntryPlanner): AsyncGenerator<Given[]> {
+  async *#groups(call: PromiseCall, planner: EntryPlanner): AsyncGenerator<CheckedEntry[]> {
     const source = this.#source;
     const mayReadAhead = !check.isAsyncIterable(source);
-    let group: Given[] = [];
+    let group: CheckedEntry[] = [];
     let bytes = 0;
     let count = 0;
     for await (const value of pull(mayReadAhead ? source : this.#watched(source), call)) {
@@ -244,7 +247,7 @@ export class Feed {
       if (
         group.push(given) < BATCH_ENTRIES &&
         mayReadAhead &&
-        origin.kind !== 'late' &&
+        origin.kind !== 'deferred' &&
         bytes < BATCH_BYTES
       ) {
         // The source may reuse its buffer for the next entry.
@@ -258,6 +261,6 @@ export class Feed {
   }
 }
 
-function isLong(entry: Planned, { mayCut, onlyCounts }: Appetite): boolean {
-  return entry.content.kind === 'data' && entry.size > BATCH_BYTES && !onlyCounts && mayCut(entry);
+function isLargeBuffer(entry: PlannedEntry, { acceptsChunks, sizesOnly }: FeedOptions): boolean {
+  return entry.content.kind === 'data' && entry.size > BATCH_BYTES && !sizesOnly && acceptsChunks(entry);
 }

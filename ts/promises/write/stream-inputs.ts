@@ -30,9 +30,9 @@ export async function* streamInputs<Item>(
       items = undefined;
     }
   } catch (thrown) {
-    const isUnplaced =
+    const lacksEntryName =
       thrown instanceof ZipwrightError && !thrown.entry && !thrown.path && thrown.code !== 'ABORTED';
-    const error = isUnplaced
+    const error = lacksEntryName
       ? new ZipwrightError(thrown.code, thrown.message, { entry: name, cause: thrown.cause })
       : thrown;
     if (items) planner.skip(name, error);

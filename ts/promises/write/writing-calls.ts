@@ -10,7 +10,7 @@ import type { Keys } from '../options/option-keys';
 import { Feed } from './feed';
 import type { Target, Writing } from './writing';
 
-/** Checks a format's options at once, and gives what starts the work. */
+/** Checks a format's options at once, and returns the function that starts the work. */
 export type Prepare<Item> = (
   options: check.Fields,
   to: Target,

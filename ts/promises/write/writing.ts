@@ -1,38 +1,38 @@
-// Stores a Feed in an archive of any format.
+// The loop that passes a source's entries to the writer of any format, and collects its output.
 
 import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '../../engine/writing';
 import type { Summary } from '../api/common-types';
 import type { PromiseCall } from '../call/promise-call';
 import { withWarnings } from '../call/summary';
 import { inTurn } from '../call/turns';
-import { EntryPlanner, type Planned, type SourceSettings } from './entry-planner';
+import type { Origin } from './checked-entry';
+import { EntryPlanner, type PlannedEntry, type SourceSettings } from './entry-planner';
 import type { Feed } from './feed';
-import type { Origin } from './given-entry';
 
 /** `count` only finds the length that the stream would have. */
 export type Target =
   { target: 'file'; path: string } | { target: 'memory' | 'stream' | 'count'; path?: undefined };
 
-/** How one kind of archive stores what is planned. */
-export interface Format<Item> {
+/** What each archive format supplies to turn planned entries into items for its writer. */
+export interface WriteFormat<Item> {
   readonly writer: ArchiveWriter<Item>;
-  /** Throws if it cannot hold the entry. */
-  check(entry: Planned): void;
-  /** Whether long bytes may reach the writer as a stream. */
-  mayCut(entry: Planned): boolean;
-  itemFor(entry: Planned): Item;
-  /** Hears of an entry that was given and is left out. */
-  passOver?(origin: Origin): void;
+  /** Throws if the format cannot hold the entry. */
+  check(entry: PlannedEntry): void;
+  /** Whether a large buffer may reach the writer in chunks. */
+  acceptsChunks(entry: PlannedEntry): boolean;
+  itemFor(entry: PlannedEntry): Item;
+  /** Called for each of the caller's entries that is left out. */
+  onLeftOut?(origin: Origin): void;
   /** The inputs for entries among which some are copies, whose bytes it may have to fetch. */
-  inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<Item>>;
+  inputsWithCopies(entries: readonly PlannedEntry[], planner: EntryPlanner): AsyncIterable<WriteInput<Item>>;
 }
 
 // How long a download waits for its source before it sends what it has.
-const PATIENCE_MS = 10;
+const FLUSH_AFTER_MS = 10;
 
 function settlesSoon(promise: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE_MS, false);
+    const timer = setTimeout(resolve, FLUSH_AFTER_MS, false);
     const settled = (): void => {
       clearTimeout(timer);
       resolve(true);
@@ -48,14 +48,14 @@ export class Writing<Item> {
     private readonly call: PromiseCall,
     private readonly feed: Feed,
     settings: SourceSettings,
-    private readonly format: Format<Item>,
+    private readonly format: WriteFormat<Item>,
     private readonly to: Target,
   ) {
     this.#planner = new EntryPlanner(call, settings, {
       path: to.path,
       check: (entry) => format.check(entry),
       drop(origin) {
-        format.passOver?.(origin);
+        format.onLeftOut?.(origin);
         if (to.target !== 'count') feed.drop(origin);
       },
     });
@@ -66,7 +66,7 @@ export class Writing<Item> {
     const { call, format } = this;
     // However short the list, its bytes are read and its callbacks called only after the call has returned.
     await undefined;
-    const planned = call.wantsProgress ? undefined : this.feed.atOnce(this.#planner);
+    const planned = call.wantsProgress ? undefined : this.feed.planIfSmall(this.#planner);
     if (planned) {
       const items = planned.map((entry) => format.itemFor(entry));
       const { report, output } = await call.run(format.writer.step('finish', { items }));
@@ -108,11 +108,11 @@ export class Writing<Item> {
 
   async *#inputs(): AsyncGenerator<WriteInput<Item>> {
     const { format } = this;
-    const appetite = {
-      mayCut: (entry: Planned) => format.mayCut(entry),
-      onlyCounts: this.to.target === 'count',
+    const options = {
+      acceptsChunks: (entry: PlannedEntry) => format.acceptsChunks(entry),
+      sizesOnly: this.to.target === 'count',
     };
-    for await (const input of this.feed.inputs(this.call, this.#planner, appetite)) {
+    for await (const input of this.feed.inputs(this.call, this.#planner, options)) {
       const { items } = input;
       if (items?.some(({ origin }) => origin.kind === 'copy'))
         yield* format.inputsWithCopies(items, this.#planner);

@@ -23,8 +23,8 @@ const ZIP_ONLY = {
 
 const formatName = check.oneOf(TAR_FORMATS);
 
-/** What a file's name promises. The format is undefined if it is none that a tar is written in. */
-function promiseOf(file: string): { suffix: string; format: TarFormat | undefined } | undefined {
+/** The compression that a file's suffix implies. `format` is undefined if a tar cannot be written with it. */
+function impliedBySuffix(file: string): { suffix: string; format: TarFormat | undefined } | undefined {
   const suffix = path.extname(file);
   if (suffix.toLowerCase() === '.tar') return { suffix, format: 'none' };
   const known = suffixOf(file);
@@ -33,18 +33,18 @@ function promiseOf(file: string): { suffix: string; format: TarFormat | undefine
 }
 
 function formatFor(file: string, given: TarFormat | undefined, warn: (reason: string) => void): TarFormat {
-  const promised = promiseOf(file);
-  if (!promised) return given ?? 'none';
-  const format = given ?? promised.format;
+  const implied = impliedBySuffix(file);
+  if (!implied) return given ?? 'none';
+  const format = given ?? implied.format;
   if (!format) {
-    const reason = `a tar archive is not written as ${promised.suffix}`;
+    const reason = `a tar archive is not written as ${implied.suffix}`;
     const suffixes = TAR_FORMATS.map((name) => `.tar${usualSuffix(name) ?? ''}`);
     const advice = `name it ${alternatives(suffixes)}, or give the format`;
     throw new ZipwrightError('EINVAL', `${reason}: ${advice}`, { path: file });
   }
-  if (format !== promised.format) {
+  if (format !== implied.format) {
     const content = format === 'none' ? 'an uncompressed tar' : `a tar compressed with ${format}`;
-    warn(`the name ends in ${promised.suffix}, but the file is ${content}`);
+    warn(`the name ends in ${implied.suffix}, but the file is ${content}`);
   }
   return format;
 }

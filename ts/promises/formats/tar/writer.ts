@@ -5,16 +5,16 @@ import { type TarItem, TarWriter } from '../../../engine/tar/write';
 import type { WriteInput } from '../../../engine/writing';
 import { NO_PASSWORD } from '../../../engine/zip/methods';
 import type { PromiseCall } from '../../call/promise-call';
-import type { EntryPlanner, Planned } from '../../write/entry-planner';
+import type { EntryPlanner, PlannedEntry } from '../../write/entry-planner';
 import { streamInputs } from '../../write/stream-inputs';
-import type { Format } from '../../write/writing';
+import type { WriteFormat } from '../../write/writing';
 import { longContents } from '../zip/entry-contents';
 import { withRemoteBytes } from '../zip/remote-copies';
 import type { TarSettings } from './settings';
 
 const ZIP_ONLY = ['method', 'level', 'comment'] as const;
 
-export class TarLayout implements Format<TarItem> {
+export class TarWriteFormat implements WriteFormat<TarItem> {
   readonly writer: TarWriter;
   #hasWarnedOfComments = false;
 
@@ -26,17 +26,17 @@ export class TarLayout implements Format<TarItem> {
     for (const { name, reason } of warnings) this.writer.warn(name, reason);
   }
 
-  check(entry: Planned): void {
+  check(entry: PlannedEntry): void {
     const key = ZIP_ONLY.find((each) => entry[each] !== undefined);
     if (key)
       throw new TypeError(`the entry "${entry.name}" has a ${key}, which only an entry of a ZIP can have`);
   }
 
-  mayCut(): boolean {
+  acceptsChunks(): boolean {
     return true;
   }
 
-  itemFor(entry: Planned): TarItem {
+  itemFor(entry: PlannedEntry): TarItem {
     const { origin, name, type } = entry;
     if (origin.kind !== 'copy') return entry;
     if (origin.entry.comment && !this.#hasWarnedOfComments) {
@@ -52,7 +52,10 @@ export class TarLayout implements Format<TarItem> {
       : { ...entry, content: { kind: 'archived', archive, index }, password };
   }
 
-  inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<TarItem>> {
+  inputsWithCopies(
+    entries: readonly PlannedEntry[],
+    planner: EntryPlanner,
+  ): AsyncIterable<WriteInput<TarItem>> {
     const { call } = this;
     const items = entries.map((entry) => this.itemFor(entry));
     return withRemoteBytes(items, call, ({ item, archive, window }) => {

@@ -5,11 +5,11 @@ import { KNOWN } from '../../options/known-options';
 import { Writing } from '../../write/writing';
 import { type Prepare, writeAsStream, writeToFile } from '../../write/writing-calls';
 import { tarSettings } from './settings';
-import { TarLayout } from './writer';
+import { TarWriteFormat } from './writer';
 
 const prepare: Prepare<TarItem> = (options, to) => {
   const settings = tarSettings(options, to.path);
-  return (call, feed) => new Writing(call, feed, settings.source, new TarLayout(call, settings), to);
+  return (call, feed) => new Writing(call, feed, settings.source, new TarWriteFormat(call, settings), to);
 };
 
 export function tar(source: unknown, destination: unknown, options: unknown): Promise<Summary> {

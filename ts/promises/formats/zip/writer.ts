@@ -1,4 +1,4 @@
-// How a call's options and its entries' own wishes become items for the ZIP writer.
+// How a call's options and each entry's own become items for the ZIP writer.
 
 import type { WriteInput } from '../../../engine/writing';
 import type { Archive, ArchiveEntry } from '../../../engine/zip/archive';
@@ -6,10 +6,10 @@ import { DEFAULT_LEVEL, METHODS, type MethodName, NO_PASSWORD } from '../../../e
 import { copiedItem, newItem, type Packing, type WriteItem } from '../../../engine/zip/plan';
 import { storedText, ZipWriter } from '../../../engine/zip/write';
 import type { PromiseCall } from '../../call/promise-call';
-import type { EntryPlanner, Planned } from '../../write/entry-planner';
-import type { Origin, Place } from '../../write/given-entry';
+import type { Origin, Place } from '../../write/checked-entry';
+import type { EntryPlanner, PlannedEntry } from '../../write/entry-planner';
 import { streamInputs } from '../../write/stream-inputs';
-import type { Format, Target } from '../../write/writing';
+import type { Target, WriteFormat } from '../../write/writing';
 import { longContents } from './entry-contents';
 import { type LongCopy, withRemoteBytes } from './remote-copies';
 import { checkUsable, type ZipSettings } from './settings';
@@ -19,9 +19,9 @@ const KEPT_COMPRESSION =
 
 const numberOf = (method: string): number => METHODS[method as MethodName];
 
-export class ZipFormat implements Format<WriteItem> {
+export class ZipWriteFormat implements WriteFormat<WriteItem> {
   readonly writer: ZipWriter;
-  readonly #usual: Packing;
+  readonly #defaultPacking: Packing;
   #replaced: Archive | undefined;
   #hasWarned = false;
 
@@ -32,29 +32,29 @@ export class ZipFormat implements Format<WriteItem> {
   ) {
     checkUsable(settings);
     const { method = 'deflate', level = DEFAULT_LEVEL, encryption } = settings;
-    this.#usual = { method: METHODS[level === 0 ? 'store' : method], level, encryption };
+    this.#defaultPacking = { method: METHODS[level === 0 ? 'store' : method], level, encryption };
     this.writer = new ZipWriter(to, settings.writer);
   }
 
-  check({ name, comment = '' }: Planned): void {
+  check({ name, comment = '' }: PlannedEntry): void {
     const { keepGoing, codePage } = this.settings.writer;
     // The writer would refuse what the code page cannot hold, but could no longer leave it out.
     if (keepGoing) storedText(name, comment, codePage);
   }
 
   // A download reads a stored entry twice, to put its CRC first.
-  mayCut(entry: Planned): boolean {
+  acceptsChunks(entry: PlannedEntry): boolean {
     return this.to.target !== 'stream' || this.#packingOf(entry).method !== METHODS.store;
   }
 
-  itemFor(entry: Planned): WriteItem {
+  itemFor(entry: PlannedEntry): WriteItem {
     const { origin } = entry;
     return origin.kind === 'copy'
       ? this.#copyOf(entry, origin.place)
       : newItem(entry, this.#packingOf(entry), entry.comment);
   }
 
-  passOver(origin: Origin): void {
+  onLeftOut(origin: Origin): void {
     if (origin.kind === 'copy') this.#followIfReplaced(origin.place.archive);
   }
 
@@ -64,7 +64,10 @@ export class ZipFormat implements Format<WriteItem> {
     this.writer.follow(archive, true);
   }
 
-  inputsWithCopies(entries: readonly Planned[], planner: EntryPlanner): AsyncIterable<WriteInput<WriteItem>> {
+  inputsWithCopies(
+    entries: readonly PlannedEntry[],
+    planner: EntryPlanner,
+  ): AsyncIterable<WriteInput<WriteItem>> {
     const items = entries.map((entry) => this.itemFor(entry));
     return withRemoteBytes(items, this.call, (long) => this.#inputsForLong(long, planner));
   }
@@ -85,23 +88,27 @@ export class ZipFormat implements Format<WriteItem> {
 
   /** An entry's own method or level wins over the call's, even where that says to store. */
   #packingOf(
-    { method, level }: Planned,
+    { method, level }: PlannedEntry,
     otherwise: number | undefined = this.settings.method && METHODS[this.settings.method],
   ): Packing {
-    if (method === undefined && level === undefined) return this.#usual;
+    if (method === undefined && level === undefined) return this.#defaultPacking;
     const number =
       level === 0 ? METHODS.store : method === undefined ? otherwise || METHODS.deflate : numberOf(method);
-    return { ...this.#usual, method: number, level: level ?? (this.#usual.level || DEFAULT_LEVEL) };
+    return {
+      ...this.#defaultPacking,
+      method: number,
+      level: level ?? (this.#defaultPacking.level || DEFAULT_LEVEL),
+    };
   }
 
-  #copyOf(entry: Planned, { archive, index, password }: Place): WriteItem {
+  #copyOf(entry: PlannedEntry, { archive, index, password }: Place): WriteItem {
     const original = archive.entry(index);
     const { encryption, writer } = this.settings;
     this.#followIfReplaced(archive);
-    const hasWishes = entry.method !== undefined || entry.level !== undefined;
+    const hasOwnCompression = entry.method !== undefined || entry.level !== undefined;
     const packing =
-      hasWishes && original.type === 'file' ? this.#packingOf(entry, original.method) : undefined;
-    if (!hasWishes) this.#warnOfKeptCompression(original);
+      hasOwnCompression && original.type === 'file' ? this.#packingOf(entry, original.method) : undefined;
+    if (!hasOwnCompression) this.#warnOfKeptCompression(original);
     const isAsWanted = original.encryption === encryption && password.aes === writer.encryptPassword.aes;
     // A name in one code page must not land among names in another.
     const isRecoded = archive.codePage !== writer.codePage;
@@ -111,7 +118,7 @@ export class ZipFormat implements Format<WriteItem> {
       modifiedMs: entry.modifiedMs === original.modifiedMs ? undefined : entry.modifiedMs,
       permissions: entry.permissions === original.permissions ? undefined : entry.permissions,
       method: packing?.method,
-      level: packing?.level ?? (this.#usual.level || DEFAULT_LEVEL),
+      level: packing?.level ?? (this.#defaultPacking.level || DEFAULT_LEVEL),
       recompresses: entry.level !== undefined && packing !== undefined && packing.method !== METHODS.store,
       encryption:
         encryption === 'none' || isAsWanted || original.type === 'directory' ? undefined : encryption,
@@ -132,7 +139,8 @@ export class ZipFormat implements Format<WriteItem> {
       (settings.method === undefined && settings.level === undefined)
     )
       return;
-    if (method === this.#usual.method && (settings.level === undefined || method === METHODS.store)) return;
+    if (method === this.#defaultPacking.method && (settings.level === undefined || method === METHODS.store))
+      return;
     this.#hasWarned = true;
     this.writer.warn(name, KEPT_COMPRESSION);
   }

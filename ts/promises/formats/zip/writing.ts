@@ -8,10 +8,10 @@ import { Feed } from '../../write/feed';
 import { type Target, Writing } from '../../write/writing';
 import { type Prepare, writeAsStream, writeToFile } from '../../write/writing-calls';
 import { type ZipSettings, zipSettings } from './settings';
-import { ZipFormat } from './writer';
+import { ZipWriteFormat } from './writer';
 
 function writing(call: PromiseCall, feed: Feed, settings: ZipSettings, to: Target): Writing<WriteItem> {
-  return new Writing(call, feed, settings.source, new ZipFormat(call, settings, to), to);
+  return new Writing(call, feed, settings.source, new ZipWriteFormat(call, settings, to), to);
 }
 
 const prepare: Prepare<WriteItem> = (options, to) => {

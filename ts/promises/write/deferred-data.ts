@@ -1,4 +1,4 @@
-// An entry's data that is not at hand: a stream, a Blob, a Response, or a function that gives any data.
+// An entry's data that is read only when its turn comes: a stream, a Blob, a Response, or a function that gives any data.
 
 import { Readable } from 'node:stream';
 import { bytesGone } from '../../engine/attached';
@@ -45,15 +45,15 @@ export function bytesOf(data: unknown, entry: string): Uint8Array {
 export interface OpenData {
   chunks: AsyncIterable<unknown>;
   size: number | undefined;
-  /** Thrown if it gives nothing, since it was read before it was handed over. */
+  /** Set for a stream that had been read from before the call, and thrown if that stream turns out empty. */
   ifEmpty: ZipwrightError | undefined;
 }
 
-export class LateData {
+export class DeferredData {
   readonly size: number | undefined;
   readonly #hadBeenRead: unknown;
   #chunks: AsyncIterable<unknown> | undefined;
-  #answer: LateData | undefined;
+  #answer: DeferredData | undefined;
   #isDiscarded = false;
 
   private constructor(private readonly data: object) {
@@ -63,28 +63,32 @@ export class LateData {
     holdErrors(this.#chunks);
   }
 
-  static of(data: unknown): LateData | undefined {
-    if (typeof data === 'function') return new LateData(data);
+  static of(data: unknown): DeferredData | undefined {
+    if (typeof data === 'function') return new DeferredData(data);
     if (typeof data !== 'object' || data === null || ArrayBuffer.isView(data)) return undefined;
-    return isBlob(data) || asChunks(data) ? new LateData(data) : undefined;
+    return isBlob(data) || asChunks(data) ? new DeferredData(data) : undefined;
   }
 
-  /** At the entry's turn. */
+  /** Called when the writer reaches the entry. */
   async open(call: PromiseCall, entry: string): Promise<Uint8Array | OpenData> {
     const { data, size } = this;
-    if (typeof data === 'function') return this.#ask(data as () => unknown, call, entry);
-    const spent = (how: string): ZipwrightError =>
+    if (typeof data === 'function') return this.#callFunction(data as () => unknown, call, entry);
+    const unusable = (how: string): ZipwrightError =>
       new ZipwrightError('EINVAL', `the stream ${how}`, { entry });
     const { readableEnded, readableDidRead, locked, bodyUsed } = data as Partial<
       Readable & ReadableStream & Response
     >;
-    if (taken.has(data)) throw spent('was given for another entry, and can be read only once');
-    if (readableEnded || bodyUsed) throw spent('has already been read');
-    if (locked || (readableDidRead && !this.#hadBeenRead)) throw spent('is being read by something else');
+    if (taken.has(data)) throw unusable('was given for another entry, and can be read only once');
+    if (readableEnded || bodyUsed) throw unusable('has already been read');
+    if (locked || (readableDidRead && !this.#hadBeenRead)) throw unusable('is being read by something else');
     if (readsOnce(data)) taken.add(data);
     const isDisturbed = readableDidRead ?? (isWebStream(data) && Readable.isDisturbed?.(data as never));
     this.#chunks ??= asChunks((data as Blob).stream()) as AsyncIterable<unknown>;
-    return { chunks: this.#chunks, size, ifEmpty: isDisturbed ? spent('has already been read') : undefined };
+    return {
+      chunks: this.#chunks,
+      size,
+      ifEmpty: isDisturbed ? unusable('has already been read') : undefined,
+    };
   }
 
   /** Destroys or cancels what will now never be read. */
@@ -94,10 +98,10 @@ export class LateData {
     discard(this.#chunks);
   }
 
-  async #ask(make: () => unknown, call: PromiseCall, entry: string): Promise<Uint8Array | OpenData> {
+  async #callFunction(make: () => unknown, call: PromiseCall, entry: string): Promise<Uint8Array | OpenData> {
     const answering = (async () => {
       const answer = await make();
-      this.#answer = LateData.of(answer);
+      this.#answer = DeferredData.of(answer);
       // The call may have ended while it waited.
       if (this.#isDiscarded) this.#answer?.discard();
       return answer;

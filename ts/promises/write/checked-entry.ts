@@ -8,24 +8,25 @@ import * as check from '../options/check';
 import { checkKeys, type Keys } from '../options/option-keys';
 import { fileMode, methodName } from '../options/selection-options';
 import { placeOf } from '../read/entry-places';
-import { bytesOf, type LateData } from './late-data';
+import { bytesOf, type DeferredData } from './deferred-data';
 
 export type Place = NonNullable<ReturnType<typeof placeOf>>;
 
+/** Where an entry's bytes come from. */
 export type Origin =
   | { kind: 'path'; path: string }
   | { kind: 'bytes' | 'link'; bytes: Uint8Array }
-  | { kind: 'late'; late: LateData }
+  | { kind: 'deferred'; deferred: DeferredData }
   | { kind: 'copy'; entry: ZipReaderEntry; place: Place };
 
-/** What only some formats can honour. */
-export interface Wishes {
+/** The fields of an entry that not every format can store. */
+export interface FormatFields {
   method?: string | undefined;
   level?: number | undefined;
   comment?: string | undefined;
 }
 
-export interface Given extends Wishes {
+export interface CheckedEntry extends FormatFields {
   /** Relative, with forward slashes. Empty for a folder whose contents are stored. */
   name: string;
   origin: Origin;
@@ -42,7 +43,7 @@ const ENTRY_KEYS: Keys = {
 };
 const byteCount = check.integer(0, Number.MAX_SAFE_INTEGER);
 
-/** A new name, from a program. Where the old one had a backslash as a character, so has this. */
+/** Normalises a name that the caller chose. Backslashes separate folders, unless the old name held one as a character. */
 export function nameFrom(given: string, old = ''): string {
   if (given === old) return given;
   if (old.includes('\\')) return given.replace(/^(\.?\/+)+/, '');
@@ -71,7 +72,7 @@ function originOf(
   entry: Record<string, unknown>,
   name: string,
   data: unknown,
-  late: LateData | undefined,
+  deferred: DeferredData | undefined,
 ): Origin {
   let source: string | undefined;
   for (const key of SOURCES) {
@@ -82,17 +83,17 @@ function originOf(
   if (source === 'path') return { kind: 'path', path: path.resolve(check.path(entry.path, 'entry.path')) };
   if (source === 'linkTarget') return linkOrigin(entry.linkTarget);
   if (source === 'entry') return copyOrigin(entry.entry);
-  if (late) return { kind: 'late', late };
+  if (deferred) return { kind: 'deferred', deferred };
   return { kind: 'bytes', bytes: bytesOf(data === undefined && /[\\/]$/.test(name) ? '' : data, name) };
 }
 
-/** `data` is the entry's own, which may be a getter, and `late` holds it if it is not at hand. */
-export function checkEntry(value: unknown, data: unknown, late: LateData | undefined): Given {
+/** `data` is `value.data`, read once because it may be a getter. `deferred` wraps it if it is a stream or a function. */
+export function checkEntry(value: unknown, data: unknown, deferred: DeferredData | undefined): CheckedEntry {
   const entry = check.object(value, 'an entry');
   const fields = new check.Fields(entry, 'entry');
   const typed =
     entry.entry === undefined ? check.string(entry.name, 'entry.name') : fields.get('name', check.string);
-  const origin = originOf(entry, typed ?? '', data, late);
+  const origin = originOf(entry, typed ?? '', data, deferred);
   checkKeys(entry, ENTRY_KEYS);
   const old =
     origin.kind === 'copy'
