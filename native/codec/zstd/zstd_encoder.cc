@@ -15,7 +15,10 @@
 #include "codec/zstd/zstd_status.h"
 
 // Makes the next block use none of the "repeat offsets" (RFC 8878, 3.1.1.5), which a decoder carries over
-// from the previous piece. The static library has had it since 1.1.3, but no installed header declares it.
+// from the previous piece. No installed header declares it, so nothing promises that another version keeps
+// it.
+static_assert(ZSTD_VERSION_NUMBER == 10504 || ZSTD_VERSION_NUMBER == 10507,
+              "zipwright is tested with libzstd 1.5.4 and 1.5.7: use one, or set ZIPWRIGHT_WITH_ZSTD to OFF");
 extern "C" void ZSTD_invalidateRepCodes(ZSTD_CCtx* context);  // NOLINT(readability-identifier-naming)
 
 namespace zipwright::codec {
@@ -31,9 +34,7 @@ class PieceCompressor {
     piece.compressed.resize(ZSTD_compressBound(piece.data().size()) + ZSTD_FRAMEHEADERSIZE_MAX);
     to_ = {piece.compressed.data(), piece.compressed.size(), 0};
     set(ZSTD_c_compressionLevel, level);
-#if ZSTD_VERSION_NUMBER >= 10504
     set(ZSTD_c_stableInBuffer, 1);  // saves a copy
-#endif
     piece.isFirst ? beginFrame() : continueFrame();
   }
 
