@@ -1,6 +1,7 @@
 // Which entries the names and patterns on a command line select. As for Info-ZIP and tar, `*` crosses
 // slashes, and a folder brings all that it holds.
 
+import { patternTest } from '../base/globs';
 import { ZipwrightError } from '../index';
 import { UsageError } from './arguments';
 
@@ -14,14 +15,13 @@ function testOf(given: string, atAnyDepth: boolean): Test {
   if (given === '') throw new UsageError('a name or a pattern must not be empty');
   const pattern = bare(given);
   if (pattern === '' || pattern === '.') return () => true;
-  const picomatch = require('picomatch') as (glob: string, options: object) => Test;
-  const isMatch = picomatch(pattern, { bash: true, dot: true, nonegate: true, windows: false });
+  const isMatch = patternTest(pattern);
   return (name) => {
     const parts = bare(name).split('/');
     for (let start = 0; start < (atAnyDepth ? parts.length : 1); start++) {
       for (let end = start + 1; end <= parts.length; end++) {
         const path = parts.slice(start, end).join('/');
-        if (path === pattern || isMatch(path)) return true;
+        if (isMatch(path)) return true;
       }
     }
     return false;

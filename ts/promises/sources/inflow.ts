@@ -12,13 +12,13 @@ export function holdErrors(stream: unknown): void {
   (stream as Closable | undefined)?.on?.('error', () => {});
 }
 
-/** What a server reads an upload from, in HTTP/1 or HTTP/2. */
+/** Whether it is a request that an HTTP/1 or HTTP/2 server has received. */
 function isServerRequest(stream: unknown): stream is Required<Closable> {
   const { method, respond, resume } = Object(stream) as Record<string, unknown>;
   return typeof resume === 'function' && (typeof method === 'string' || typeof respond === 'function');
 }
 
-/** Destroying a server's request would reset the connection that its answer needs, so that is drained instead. */
+/** Destroys a stream that will not be read. A server's request is drained instead, so that it can still be answered. */
 export function discard(stream: unknown): void {
   // The listener keeps it flowing when an iterator lets go of it later.
   if (isServerRequest(stream)) stream.on('data', () => {}).resume();
@@ -32,7 +32,7 @@ function iteratorOf<Value>(
   return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
 }
 
-/** The values of an iterable, which is closed however this ends, even while it has nothing to give. */
+/** Yields an iterable's values. If the call stops first, the iterable is closed, even while a read of it is pending. */
 export async function* pull<Value>(
   source: Iterable<Value> | AsyncIterable<Value>,
   call: PromiseCall,
@@ -57,9 +57,18 @@ export async function* pull<Value>(
   }
 }
 
+/** Refuses text: once binary data has been decoded as text its bytes are lost, and it would only seem damaged. */
+export function binaryChunk(chunk: unknown, name: string): Uint8Array {
+  const bytes = check.asBytes(chunk);
+  if (bytes) return bytes;
+  const error = check.mismatch(name, 'bytes', chunk);
+  if (typeof chunk === 'string') error.message += ': read the stream with no encoding';
+  throw error;
+}
+
 const BLOCK_SIZE = 256 * 1024;
 
-/** A stream's bytes in blocks, each full but the last, which may be empty. One buffer holds each in turn. */
+/** Yields a stream's bytes in full blocks, and then the rest, which may be empty. Every block reuses one buffer. */
 export async function* blocksOf(
   source: AsyncIterable<unknown> | Iterable<unknown>,
   call: PromiseCall,

@@ -8,23 +8,20 @@ import { abortedError, ZipwrightError } from '../../error';
 import type { RangeSource } from '../api/source-types';
 import { sourceFailure } from '../call/promise-call';
 import * as check from '../options/check';
-import { discard } from './inflow';
+import { binaryChunk, discard } from './inflow';
 import { asChunks } from './web-streams';
 
-// However many entries are being read at once. More would only run out of sockets.
+// For one source, however many of its entries are being read. More would only run out of sockets.
 const MOST_READS_AT_ONCE = 32;
 const labels = new WeakMap<object, string>();
 
-/** Has failures name the source. */
+/** Gives the source the name that its errors show as their `path`. */
 export function labelled<Source extends object>(source: Source, label: string): Source {
   labels.set(source, label);
   return source;
 }
 
-/**
- * Fills `length` bytes from a stream, and stops it at the first byte too many. Gives how many it had, as
- * far as it was read.
- */
+/** Reads `length` bytes from a stream. `found` is less if it ended early, and more if it was stopped for giving too many. */
 export async function collect(
   chunks: AsyncIterable<unknown>,
   length: number,
@@ -36,8 +33,7 @@ export async function collect(
   try {
     signal?.throwIfAborted();
     for await (const chunk of chunks) {
-      const part = check.asBytes(chunk);
-      if (!part) throw check.mismatch('a chunk of a range', 'bytes', chunk);
+      const part = binaryChunk(chunk, 'a chunk of a range');
       found += part.length;
       if (found > length) break;
       bytes.set(part, found - part.length);
@@ -58,10 +54,10 @@ class CheckedRanges implements Ranges {
   constructor(
     readonly size: number,
     readonly label: string | undefined,
-    private readonly bring: Read,
+    private readonly readRange: Read,
   ) {}
 
-  /** An abort ends it, even if the source pays no heed. */
+  /** An abort rejects the read at once, even if the source ignores the signal. */
   read(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       if (signal.aborted) throw abortedError(signal.reason);
@@ -80,7 +76,7 @@ class CheckedRanges implements Ranges {
         if (signal.aborted) return;
         this.#running++;
         isRunning = true;
-        this.#exactly(offset, length, signal).then(resolve, reject).finally(end);
+        this.#readExactly(offset, length, signal).then(resolve, reject).finally(end);
       });
       this.#startWaiting();
     });
@@ -94,11 +90,11 @@ class CheckedRanges implements Ranges {
     }
   }
 
-  async #exactly(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
+  async #readExactly(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
     const fail = (error: unknown): never => {
       throw signal.aborted ? abortedError(signal.reason) : sourceFailure(error);
     };
-    const given = await (async () => this.bring(offset, length, signal))().catch(fail);
+    const given = await (async () => this.readRange(offset, length, signal))().catch(fail);
     const whole = check.asBytes(given);
     const chunks = whole ? undefined : asChunks(given);
     if (!whole && !chunks)

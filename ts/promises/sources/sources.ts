@@ -7,7 +7,8 @@ import { ZipwrightError } from '../../error';
 import type { RangeSource } from '../api/source-types';
 import type { PromiseCall } from '../call/promise-call';
 import * as check from '../options/check';
-import { discard, holdErrors, pull } from './inflow';
+import { binaryChunk, discard, holdErrors, pull } from './inflow';
+import { isOldStream } from './old-streams';
 import { blobRanges, fileRanges, suppliedRanges } from './range-sources';
 import { asChunks } from './web-streams';
 
@@ -33,7 +34,7 @@ function seekable(value: unknown, name: string): SeekableSource | undefined {
     return { kind: 'ranges', open: () => blobRanges(value as Blob) };
   if (hasMethods(value, 'read', 'stat', 'readFile'))
     return { kind: 'ranges', open: () => fileRanges(value as FileHandle) };
-  if (!hasMethods(value, 'read') || check.isAsyncIterable(value)) return undefined;
+  if (!hasMethods(value, 'read') || check.isAsyncIterable(value) || isOldStream(value)) return undefined;
   const size = check.integer(0, Number.MAX_SAFE_INTEGER)((value as RangeSource).size, `${name}.size`);
   return { kind: 'ranges', open: () => suppliedRanges(value as RangeSource, size) };
 }
@@ -87,12 +88,7 @@ async function* rangeChunks(ranges: Ranges, call: PromiseCall): AsyncGenerator<U
 async function* streamChunks(stream: AsyncIterable<unknown>, call: PromiseCall): AsyncGenerator<Uint8Array> {
   if ((stream as Partial<NodeJS.ReadStream>).readableEnded)
     throw new ZipwrightError('EINVAL', 'the stream has already been read to its end');
-  for await (const chunk of pull(stream, call)) {
-    // Decoded as text, an archive's bytes are lost, and would show only as damage.
-    const bytes = check.asBytes(chunk);
-    if (!bytes) throw check.mismatch('a chunk of the archive', 'bytes', chunk);
-    yield* slices(bytes);
-  }
+  for await (const chunk of pull(stream, call)) yield* slices(binaryChunk(chunk, 'a chunk of the archive'));
 }
 
 /** Any source front to back, in chunks that are valid until the next. A known size becomes the call's total. */

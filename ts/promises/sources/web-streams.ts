@@ -3,6 +3,7 @@
 import { ZipwrightError } from '../../error';
 import * as check from '../options/check';
 import { codeForStatus } from './http-failures';
+import { isOldStream, OldStreamChunks } from './old-streams';
 
 type Body = Request | Response;
 type Chunks = AsyncIterable<unknown> & { destroy(): void };
@@ -13,7 +14,7 @@ export const isWebStream = (value: unknown): value is ReadableStream =>
 export const isBody = (value: unknown): value is Body =>
   typeof (value as Partial<Body> | null | undefined)?.bodyUsed === 'boolean';
 
-const spent = (what: string): ZipwrightError =>
+const alreadyRead = (what: string): ZipwrightError =>
   new ZipwrightError('EINVAL', `${what} has already been read, or is being read by something else`);
 
 /** With `keepsOpen`, what is left of the stream stays for its owner, and is not cancelled. */
@@ -21,7 +22,7 @@ function webChunks(stream: ReadableStream, keepsOpen = false): Chunks {
   let reader: ReadableStreamDefaultReader | undefined;
   return {
     async *[Symbol.asyncIterator](): AsyncGenerator<unknown> {
-      if (stream.locked) throw spent('the stream');
+      if (stream.locked) throw alreadyRead('the stream');
       reader = stream.getReader();
       for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
       reader.releaseLock();
@@ -49,7 +50,7 @@ function bodyChunks(message: Body): Chunks {
           codeForStatus(message.status),
           `the response has the status ${message.status}`,
         );
-      if (message.bodyUsed) throw spent('the body');
+      if (message.bodyUsed) throw alreadyRead('the body');
       chunks = open();
       if (chunks) yield* chunks;
     },
@@ -60,9 +61,10 @@ function bodyChunks(message: Body): Chunks {
   };
 }
 
-/** A Node or web stream, a request, a response or an async iterable. */
+/** A Node stream of any age, a web stream, a request, a response or an async iterable. */
 export function asChunks(value: unknown): AsyncIterable<unknown> | undefined {
   if (isWebStream(value)) return webChunks(value);
   if (check.isAsyncIterable(value)) return value;
+  if (isOldStream(value)) return new OldStreamChunks(value);
   return isBody(value) ? bodyChunks(value) : undefined;
 }

@@ -47,7 +47,7 @@ export class Writing<Item> {
   constructor(
     private readonly call: PromiseCall,
     private readonly feed: Feed,
-    settings: SourceSettings,
+    private readonly settings: SourceSettings,
     private readonly format: WriteFormat<Item>,
     private readonly to: Target,
   ) {
@@ -134,9 +134,9 @@ export class Writing<Item> {
 
   #summaryOf({ entries, bytesIn, bytesOut, skipped, warnings }: WriteReport): Summary {
     const unread = skipped.map(({ name, reason, code }) => ({ name, reason, code }));
-    return withWarnings(
-      { entries, bytesIn, bytesOut, skipped: [...this.#planner.skipped, ...unread] },
-      warnings,
-    );
+    return withWarnings({ entries, bytesIn, bytesOut, skipped: [...this.#planner.skipped, ...unread] }, [
+      ...warnings,
+      ...this.settings.selection.warnings,
+    ]);
   }
 }
