@@ -3,6 +3,7 @@
 #include "base/tables.h"
 #include "binding/zip_records.h"
 #include "generated/extract.h"
+#include "jobs/find_locked.h"
 
 namespace zipwright::binding {
 namespace {
@@ -44,12 +45,16 @@ NativeReport verifyItems(VerifyItemsParams& params, os::Control& control) {
   return describe(jobs::testItems(unpack(params.items), params.password, control, params.keepGoing));
 }
 
+std::vector<uint64_t> findLocked(FindLockedParams& params, os::Control& control) {
+  return jobs::findLocked(unpack(params.items), params.password, params.isThorough, control);
+}
+
 std::shared_ptr<jobs::UnzipSession> openUnzip(OpenUnzipParams& params, os::Control& control) {
   return std::make_shared<jobs::UnzipSession>(requestOf(params.plan, false), control);
 }
 
 void stepUnzip(const StepUnzipParams& params, os::Control& control) {
-  params.session->extract(params.first, params.count, control, params.window);
+  params.session->extract(params.first, params.count, params.password, control, params.window);
 }
 
 bool writeUnzip(const WriteUnzipParams& params, os::Control& control) {
@@ -94,6 +99,8 @@ ScanTarResult scanTar(const ScanTarParams& params, os::Control& control) {
   return {
       {hasMore, scanner.bytesRead(), scanner.bytesDecoded()}, std::move(block.bytes), std::move(block.parts)};
 }
+
+void rewindUntar(const RewindUntarParams& params, os::Control& /*control*/) { params.session->rewind(); }
 
 NativeReport finishUntar(const FinishUntarParams& params, os::Control& control) {
   return describe(params.session->finish(control));

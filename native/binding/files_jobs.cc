@@ -36,6 +36,15 @@ Buffer readChunk(const ReadChunkParams& params, os::Control& /*control*/) {
   return params.reader->read(static_cast<size_t>(params.size));
 }
 
+OpenPositionalResult openPositional(const OpenPositionalParams& params, os::Control& /*control*/) {
+  const auto file = std::make_shared<os::FileAccess>(os::File::open(params.path));
+  return {file, file->size()};
+}
+
+Buffer readPositional(const ReadPositionalParams& params, os::Control& /*control*/) {
+  return params.file->readRange(params.offset, static_cast<size_t>(params.length));
+}
+
 std::shared_ptr<jobs::FileWriter> openWriter(const OpenWriterParams& params, os::Control& /*control*/) {
   return std::make_shared<jobs::FileWriter>(params.path, params.mode);
 }

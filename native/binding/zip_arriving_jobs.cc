@@ -38,6 +38,12 @@ Span locateStored(const LocateStoredParams& params, os::Control& /*control*/) {
                      [&] { return Span{zip::StoredBytes(archive, entry).start(), entry.compressedSize}; });
 }
 
+Buffer readArchiveBytes(const ReadArchiveBytesParams& params, os::Control& /*control*/) {
+  return withContext(params.archive->path(), {}, [&] {
+    return params.archive->bytes().readRange(params.offset, static_cast<size_t>(params.length));
+  });
+}
+
 std::shared_ptr<zip::Scanner> openZipScanner(const OpenZipScannerParams& params, os::Control& /*control*/) {
   return std::make_shared<zip::Scanner>(params.maxEntries);
 }
@@ -85,6 +91,10 @@ std::shared_ptr<jobs::Spool> openSpool(const OpenSpoolParams& params, os::Contro
 
 void writeSpool(const WriteSpoolParams& params, os::Control& /*control*/) {
   params.spool->write(params.bytes.view);
+}
+
+std::shared_ptr<const RandomAccess> finishSpool(const FinishSpoolParams& params, os::Control& /*control*/) {
+  return params.spool;
 }
 
 OpenedArchive openZipSpool(const OpenZipSpoolParams& params, os::Control& control) {

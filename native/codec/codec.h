@@ -102,6 +102,8 @@ class Decoder {
   virtual const GzipHeader* gzipHeader() const { return nullptr; }
   // Once the data is complete: what was tolerated in it, such as junk at its end. Usually empty.
   virtual std::string warning() const { return {}; }
+  // A decoder that goes on from here as this one would. Null where that would take too much memory.
+  virtual std::unique_ptr<Decoder> clone() const { return nullptr; }
 };
 
 std::unique_ptr<Encoder> makeEncoder(Format format, const EncoderOptions& options);

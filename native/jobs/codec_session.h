@@ -11,6 +11,9 @@ class CodecSession {
   static constexpr size_t kDecodedPerStep = 512 * kKiB;
 
   CodecSession(const Coding& coding, const os::Threads& threads);
+  // Decodes without a limit.
+  explicit CodecSession(std::unique_ptr<codec::Decoder> decoder)
+      : limit_(std::numeric_limits<uint64_t>::max()), decoder_(std::move(decoder)) {}
 
   // Moves `input` past what it used and adds to `output`. An encoder uses all of `input`; a decoder stops
   // after kDecodedPerStep bytes. Returns true when there is more to do without further input.

@@ -116,10 +116,10 @@ bool UntarSession::step(const std::vector<Verdict>& verdicts, uint64_t spareByte
       const bool writes = request_.directory && !block_.parts.empty();
       os::TaskQueue writing(control.threads());
       if (writes) writing.push([&] { write(verdicts, control); });
-      const bool scanned = scanner_.scan(next_, control.threads());
+      const bool scanned = scanner_->scan(next_, control.threads());
       if (writes) writing.finishOldest();
       std::swap(block_, next_);
-      if (!scanned) scanner_.checkFailure();
+      if (!scanned) scanner_->checkFailure();
       const bool asks = std::ranges::any_of(block_.parts, [](const auto& part) { return !!part.entry; });
       if (!scanned || asks || blocks == kMostBlocksPerStep) return scanned;
     }
@@ -129,7 +129,7 @@ bool UntarSession::step(const std::vector<Verdict>& verdicts, uint64_t spareByte
 extract::Report UntarSession::finish(const os::Control& control) {
   if (request_.directory) withContext(request_.path.value_or(""), {}, [&] { destination().finish(control); });
   extract::Report report = journal_.take();
-  for (std::string& reason : scanner_.warnings())
+  for (std::string& reason : scanner_->warnings())
     report.warnings.push_back({0, request_.path.value_or(""), std::move(reason), {}});
   return report;
 }

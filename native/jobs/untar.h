@@ -29,12 +29,13 @@ struct Verdict {
 // among them before the next. The directory is created at the first entry that is chosen.
 class UntarSession {
  public:
-  explicit UntarSession(UntarRequest request)
-      : request_(std::move(request)),
-        scanner_(request_.path, request_.scanning),
-        journal_(request_.options) {}
+  explicit UntarSession(UntarRequest request) : request_(std::move(request)), journal_(request_.options) {
+    rewind();
+  }
 
-  tar::Scanner& scanner() { return scanner_; }
+  // Begins a pass over the archive. What earlier passes wrote stays part of the same extraction.
+  void rewind() { scanner_ = std::make_unique<tar::Scanner>(request_.path, request_.scanning); }
+  tar::Scanner& scanner() { return *scanner_; }
   const tar::Block& block() const { return block_; }
   // Writes the block, given a verdict for each entry that starts in it, while it scans the next.
   // Entries beyond the last verdict are left out. False once the input is used up.
@@ -50,7 +51,7 @@ class UntarSession {
                   const os::Control& control);
 
   UntarRequest request_;
-  tar::Scanner scanner_;
+  std::unique_ptr<tar::Scanner> scanner_;
   tar::Block block_;
   tar::Block next_;
   uint64_t entriesSeen_ = 0;

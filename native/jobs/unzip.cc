@@ -149,7 +149,7 @@ void UnzipSession::makeFolders(os::Control& control) {
   }
 }
 
-void UnzipSession::extract(size_t first, size_t count, os::Control& control,
+void UnzipSession::extract(size_t first, size_t count, const zip::Password& password, os::Control& control,
                            const std::shared_ptr<const zip::Archive>& window) {
   std::vector<Batch> batches;
   Batch repeats;
@@ -164,9 +164,9 @@ void UnzipSession::extract(size_t first, size_t count, os::Control& control,
     for (const UnzipItem* item : batch.items) {
       if (window) {
         const size_t place = std::get<zip::ArchivedContent>(item->content).index;
-        extractItem(*item, zip::ArchivedContent{window, place}, workspace, control);
+        extractItem(*item, zip::ArchivedContent{window, place}, password, workspace, control);
       } else {
-        extractItem(*item, item->content, workspace, control);
+        extractItem(*item, item->content, password, workspace, control);
       }
     }
   };
@@ -175,10 +175,11 @@ void UnzipSession::extract(size_t first, size_t count, os::Control& control,
 }
 
 void UnzipSession::extractItem(const UnzipItem& item, const zip::Content& content,
-                               Destination::Workspace& workspace, os::Control& control) {
+                               const zip::Password& password, Destination::Workspace& workspace,
+                               os::Control& control) {
   std::shared_ptr<Source> source;
   const auto open = [&]() -> Source& {
-    source = zip::openContent(content, request_.password, control.threads()).source;
+    source = zip::openContent(content, password, control.threads()).source;
     return *source;
   };
   const bool isLink = item.type == os::FileType::Symlink;
@@ -227,8 +228,9 @@ extract::Report UnzipSession::finish(os::Control& control) {
 }
 
 extract::Report unzip(UnzipRequest request, os::Control& control) {
+  const zip::Password password = request.password;
   UnzipSession session(std::move(request), control);
-  session.extract(0, session.size(), control);
+  session.extract(0, session.size(), password, control);
   return session.finish(control);
 }
 

@@ -36,7 +36,7 @@ class UnzipSession {
   size_t size() const { return request_.items.size(); }
   // Give ranges in rising order, so that the later of two items with one name wins.
   // `window` is the items' archive with their bytes in it, if they were not at hand.
-  void extract(size_t first, size_t count, os::Control& control,
+  void extract(size_t first, size_t count, const zip::Password& password, os::Control& control,
                const std::shared_ptr<const zip::Archive>& window = nullptr);
   // For an item that the caller decodes and verifies: its next bytes. False when no more are wanted.
   bool write(size_t index, ByteView bytes, bool isLast, os::Control& control);
@@ -52,7 +52,7 @@ class UnzipSession {
   void findBareFolders();
   void makeFolders(os::Control& control);
   bool attempt(const UnzipItem& item, const std::function<bool()>& action);
-  void extractItem(const UnzipItem& item, const zip::Content& content,
+  void extractItem(const UnzipItem& item, const zip::Content& content, const zip::Password& password,
                    extract::Destination::Workspace& workspace, os::Control& control);
   void settle(size_t index, bool extracted, os::Control& control);
 

@@ -14,6 +14,10 @@ bool isZero(ByteView bytes) {
   return std::all_of(bytes.begin(), bytes.end(), [](uint8_t byte) { return byte == 0; });
 }
 
+[[noreturn]] void failBeginsWithZeros() {
+  fail(code::kNotAnArchive, "not a tar archive: it begins with zeros");
+}
+
 bool isOneOf(char flag, std::string_view flags) { return flags.find(flag) != std::string_view::npos; }
 
 // POSIX has a type that is not known read as a file.
@@ -105,6 +109,7 @@ bool Reader::readHeader() {
     fail(code::kCorrupt, "the tar header at offset " + std::to_string(offset_ - kBlockSize) +
                              " is damaged: its checksum does not match");
   }
+  hasHeader_ = true;
   Header header = parseHeader(block);
   if (!isOneOf(header.typeFlag, "xXgLKV")) return beginEntry(std::move(header));
   beginExtension(header);
@@ -168,8 +173,10 @@ bool Reader::readAfterLink() {
 
 bool Reader::startData() {
   expectData(State::Data, entry_.size);
+  entry_.dataOffset = offset_ - (keepsGathered_ ? kBlockSize : 0);
   if (!sparse_) return true;
   sparse_->check(entry_.size);
+  entry_.extents = sparse_->extents();
   entry_.size = sparse_->fileSize();
   remaining_ = position_ = 0;
   nextExtent_ = 0;
@@ -208,7 +215,7 @@ void Reader::readExtension() {
 void Reader::readEndMarker() {
   const ByteView block = gathered_.view();
   if (!isZero(block) && !(concatenated_ && hasValidChecksum(block))) {
-    if (offset_ == 2 * kBlockSize) fail(code::kNotAnArchive, "not a tar archive: it begins with zeros");
+    if (!hasHeader_) failBeginsWithZeros();
     fail(code::kCorrupt, "the tar header at offset " + std::to_string(offset_ - 2 * kBlockSize) +
                              " is damaged: it is all zeros, but the archive goes on");
   }
@@ -218,6 +225,8 @@ void Reader::readEndMarker() {
 
 void Reader::readAfterEnd() {
   if (isZero(gathered_.view())) return;
+  // A disk image may begin with zeros too, and would pass for an empty archive.
+  if (!hasHeader_ && !hasValidChecksum(gathered_.view())) failBeginsWithZeros();
   if (concatenated_) {
     state_ = State::Header;
     keepsGathered_ = true;
@@ -233,6 +242,7 @@ void Reader::finish() {
   const bool hasEnded = state_ == State::Ended || state_ == State::EndMarker;
   const bool isClean = isZero(gathered_.view());
   if (hasEnded && isClean) return;
+  if (hasEnded && !hasHeader_ && tail_ == Tail::None) failBeginsWithZeros();
   if (state_ == State::Ended && !concatenated_) {
     tail_ = Tail::Junk;
     return;

@@ -16,6 +16,9 @@ struct Entry : Header {
   EntryType type = EntryType::File;
   std::string whyUnsupported;  // when its contents cannot be read
   bool hasUnknownType = false;
+  uint64_t dataOffset = 0;  // in the uncompressed archive
+  // For a sparse file: where each run of its stored bytes belongs.
+  std::optional<std::vector<SparseMap::Extent>> extents;
 };
 
 // Parses a tar archive from input that may be cut anywhere.
@@ -83,6 +86,7 @@ class Reader {
   unsigned extensions_ = 0;
   bool awaitsEntry_ = false;
   bool hasPax_ = false;
+  bool hasHeader_ = false;
   Overrides global_;
   Overrides pending_;
   Entry entry_;

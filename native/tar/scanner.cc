@@ -27,7 +27,7 @@ bool hasChecksum(codec::Format format, ByteView start) {
 }  // namespace
 
 Scanner::Scanner(const std::optional<std::string>& path, ScanOptions options)
-    : mayEnd_(!options.salvages), reader_(options.concatenated) {
+    : mayEnd_(!options.salvages), checkpointsOver_(options.checkpointsOver), reader_(options.concatenated) {
   if (path) file_.emplace(*path);
 }
 
@@ -60,15 +60,21 @@ bool Scanner::chooseDecoder(const os::Threads& threads) {
   if (input_.view.size() < kBlockSize && !inputEnded_) return false;
   format_ = compressionOf(input_.view);
   hasChecksum_ = hasChecksum(format_, input_.view);
-  decoder_ = format_ == codec::Format::Stored ? codec::makeDecoder(format_, {})
-                                              : codec::makeStandaloneDecoder(format_, {threads});
+  const auto makeDecoder = [format = format_](const os::Threads& decoding) {
+    return codec::makeStandaloneDecoder(format, {decoding});
+  };
+  decoder_ = makeDecoder(threads);
+  if (checkpointsOver_ && format_ != codec::Format::Stored)
+    checkpoints_ = std::make_shared<codec::Checkpoints>(makeDecoder, *checkpointsOver_);
   return true;
 }
 
 void Scanner::decode(Buffer& bytes) {
   MutableBytes room = bytes.extend(kScanSize);
   do {
-    complete_ = decoder_->decode(input_.view, room, inputEnded_ && mayEnd_);
+    const bool isLast = inputEnded_ && mayEnd_;
+    complete_ = checkpoints_ ? checkpoints_->decode(*decoder_, input_.view, room, isLast)
+                             : decoder_->decode(input_.view, room, isLast);
     // A plain file needs no copying.
     if (file_ && format_ == codec::Format::Stored && !inputEnded_ && !room.empty())
       room = room.subspan(readFile(room));

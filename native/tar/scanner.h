@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codec/codec.h"
+#include "codec/checkpoints.h"
 #include "os/input_file.h"
 #include "tar/reader.h"
 
@@ -25,6 +25,8 @@ struct ScanOptions {
   bool concatenated = false;
   // Hands over all that a compressed stream gives before finding that it was cut short.
   bool salvages = false;
+  // The length of the input, for a pass that is to keep checkpoints.
+  std::optional<uint64_t> checkpointsOver;
 };
 
 // Decodes and parses an archive, whose compression is told from its first bytes. The compressed stream is
@@ -46,6 +48,8 @@ class Scanner {
   uint64_t bytesDecoded() const { return bytesDecoded_; }
   uint64_t fileSize() const { return file_ ? file_->info().size : 0; }
   uint64_t bytesRead() const { return bytesFed_ - input_.view.size(); }
+  // Null unless they were asked for, and the archive is compressed.
+  const std::shared_ptr<codec::Checkpoints>& checkpoints() const { return checkpoints_; }
 
  private:
   size_t readFile(MutableBytes out);
@@ -64,6 +68,8 @@ class Scanner {
   bool hasChecksum_ = false;
   codec::Format format_ = codec::Format::Stored;
   std::unique_ptr<codec::Decoder> decoder_;
+  std::optional<uint64_t> checkpointsOver_;
+  std::shared_ptr<codec::Checkpoints> checkpoints_;
   bool complete_ = false;
   Reader reader_;
   std::exception_ptr failure_;

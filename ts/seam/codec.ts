@@ -84,7 +84,7 @@ export const CodingRequest = record({ coding: Coding, bytes: bytesIn });
 export const transformEach = job({ requests: array(CodingRequest) }, array(optional(bytesOut)));
 export const crcOf = job({ input: Input }, count32, BORROWS_INPUT);
 
-const session = handle('codec', 'jobs::CodecSession');
+export const session = handle('codec', 'jobs::CodecSession');
 export const openCodec = job({ coding: Coding }, session);
 export const stepCodec = job(
   { session, input: bytesIn, inputEnded: flag },

@@ -64,15 +64,27 @@ export const verifyItems = job(
   BORROWS_INPUT,
 );
 
+/** The positions of the encrypted items that the password does not open. */
+export const findLocked = job(
+  { items: listIn(UnzipItem), password: Password, isThorough: flag },
+  array(count),
+);
+
 const unzipping = handle('unzip', 'jobs::UnzipSession');
 export const openUnzip = job({ plan: UnzipPlan }, unzipping);
-export const stepUnzip = job({ session: unzipping, first: count, count, window: held(archive) });
+export const stepUnzip = job({
+  session: unzipping,
+  first: count,
+  count,
+  window: held(archive),
+  password: Password,
+});
 export const writeUnzip = job({ session: unzipping, index: count, bytes: bytesIn, isLast: flag }, flag);
 export const failUnzip = job({ session: unzipping, index: count, code: text, message: text });
 export const finishUnzip = job({ session: unzipping }, NativeReport);
 
 export const ScanOptions = record(
-  { concatenated: defaulted(flag), salvages: defaulted(flag) },
+  { concatenated: defaulted(flag), salvages: defaulted(flag), checkpointsOver: optional(count) },
   'tar::ScanOptions',
 );
 export const UntarRequest = record(
@@ -86,6 +98,7 @@ export const TarEntryType = choice('tar::EntryType', {
   hardlink: 'HardLink',
   other: 'Other',
 });
+export const TarExtent = record({ offset: count, size: count }, 'tar::SparseMap::Extent');
 export const TarEntry = record(
   {
     name: rawText,
@@ -95,6 +108,8 @@ export const TarEntry = record(
     permissions: member('mode', count32),
     linkTarget: rawText,
     whyUnsupported: text,
+    dataOffset: count,
+    extents: optional(array(TarExtent)),
   },
   'tar::Entry',
 );
@@ -121,7 +136,7 @@ export const TarPart = record(
 );
 export const TarPosition = record({ hasMore: flag, bytesRead: count, bytesDecoded: count });
 
-const session = handle('untar', 'jobs::UntarSession');
+export const session = handle('untar', 'jobs::UntarSession');
 const feeding = { session, input: optional(bytesIn), inputEnded: defaulted(flag) };
 export const isWorthCheckingFirst = job({ path: optional(text), directory: text }, flag);
 export const openUntar = job({ request: UntarRequest }, record({ session, size: count }));
@@ -134,4 +149,5 @@ export const scanTar = job(
   feeding,
   record({ position: TarPosition, bytes: bytesOut, parts: array(TarPart) }),
 );
+export const rewindUntar = job({ session });
 export const finishUntar = job({ session }, NativeReport);

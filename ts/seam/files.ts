@@ -48,6 +48,11 @@ const reader = handle('reader', 'jobs::FileReader');
 export const openReader = job({ path: rawText, range: optional(FileRange) }, record({ reader, size: count }));
 export const readChunk = job({ reader, size: count }, bytesOut);
 
+/** An open file, or anything else that is read by position. */
+export const positional = handle('positional', 'const RandomAccess');
+export const openPositional = job({ path: rawText }, record({ file: positional, size: count }));
+export const readPositional = job({ file: positional, offset: count, length: count }, bytesOut);
+
 export const WriteMode = choice('jobs::FileWriter::Mode', {
   replace: 'Replace',
   truncate: 'Truncate',

@@ -15,6 +15,7 @@ import {
   record,
   text,
 } from './description';
+import { positional } from './files';
 import { ArchivedContent, archive, DirectoryRecord, OpenedArchive, Password } from './zip-read';
 
 export const headers = ['jobs/entry_feed.h', 'jobs/spool.h', 'zip/held_ranges.h', 'zip/scanner.h'];
@@ -30,6 +31,8 @@ export const openZipRanges = job(
 export const openWindow = job({ archive: held(archive), ranges: array(HeldRange) }, archive);
 /** Checks the entry's local header, and says where the bytes after it are. */
 export const locateStored = job({ entry: ArchivedContent }, Span);
+
+export const readArchiveBytes = job({ archive: held(archive), offset: count, length: count }, bytesOut);
 
 export const Sums = record({ crc: count32, compressedSize: count, size: count }, 'zip::Sums');
 export const ScannedHeader = record({ bytes: bytesOut, record: DirectoryRecord });
@@ -65,4 +68,5 @@ export const decodeFed = job(
 const spool = handle('spool', 'jobs::Spool');
 export const openSpool = job({ directory: text }, spool);
 export const writeSpool = job({ spool, bytes: bytesIn });
-export const openZipSpool = job({ spool, maxEntries: count }, OpenedArchive);
+export const finishSpool = job({ spool }, positional);
+export const openZipSpool = job({ spool: positional, maxEntries: count }, OpenedArchive);

@@ -30,6 +30,16 @@ void Inflater::restart() {
   window_.clear();
 }
 
+void Inflater::continueFrom(const Inflater& other) {
+  step_ = other.step_;
+  reader_ = other.reader_;
+  storedLeft_ = other.storedLeft_;
+  match_ = other.match_;
+  header_ = other.header_;
+  window_.clear();
+  remember(other.history());
+}
+
 Inflater::Stop Inflater::advance(InflateOutput& out) {
   switch (step_) {
     case Step::Header:

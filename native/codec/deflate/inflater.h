@@ -17,6 +17,8 @@ class Inflater final : public Decoder {
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override;
   // Makes ready for another stream, after one that was complete.
   void restart();
+  // Goes on from where `other` stands, between two of its calls.
+  void continueFrom(const Inflater& other);
 
  private:
   enum class Step : uint8_t { Header, Stored, Symbols, Distance, Copy, Done };

@@ -33,6 +33,16 @@ class GzipDecoder final : public Decoder {
   const GzipHeader* gzipHeader() const override { return firstHeader_ ? &*firstHeader_ : nullptr; }
   std::string warning() const override { return tail_.warning(); }
 
+  std::unique_ptr<Decoder> clone() const override {
+    if (step_ != Step::Data) return nullptr;
+    auto copy = std::make_unique<GzipDecoder>(DecoderOptions());
+    copy->step_ = step_;
+    copy->membersRead_ = membersRead_;
+    copy->tally_ = tally_;
+    copy->inflater_.continueFrom(inflater_);
+    return copy;
+  }
+
  private:
   enum class Step : uint8_t { Probe, Header, Data, Trailer, Tail };
 

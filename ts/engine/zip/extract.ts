@@ -159,8 +159,13 @@ export class UnzipSession {
   }
 
   /** `window` is the archive, with these items' bytes in it. */
-  extract(first: number, count: number, window: { handle: Handle<'archive'> }): Operation<void> {
-    return jobs.stepUnzip({ session: this.session, first, count, window });
+  extract(
+    first: number,
+    count: number,
+    window: { handle: Handle<'archive'> },
+    password: Password,
+  ): Operation<void> {
+    return jobs.stepUnzip({ session: this.session, first, count, window, password });
   }
 
   /** The next bytes of an item that the caller decodes, and has verified by the last. False: send no more. */

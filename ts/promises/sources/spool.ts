@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import type { Handle } from '../../binding';
 import type { Limits } from '../../engine/extraction';
 import { release, unfinished } from '../../engine/handles';
-import { openSpool, openZipSpool, writeSpool } from '../../engine/jobs/zip-arriving';
+import { finishSpool, openSpool, openZipSpool, writeSpool } from '../../engine/jobs/zip-arriving';
 import { QUIET } from '../../engine/operation';
 import { Archive, type OpenOptions, openArchive, openSettings } from '../../engine/zip/archive';
 import { ZipwrightError } from '../../error';
@@ -70,7 +70,11 @@ export async function openSpooled(
     if (!spool) return await call.run(openArchive(block.subarray(0, filled), options));
     await flush();
     await writing;
-    return new Archive(await call.run(openZipSpool({ spool, maxEntries }, QUIET)), undefined, codePage);
+    const file = await call.run(finishSpool({ spool }, QUIET));
+    const opened = await call
+      .run(openZipSpool({ spool: file, maxEntries }, QUIET))
+      .finally(() => release(file));
+    return new Archive(opened, undefined, codePage);
   } finally {
     await writing?.catch(() => {});
     if (spool) release(spool);

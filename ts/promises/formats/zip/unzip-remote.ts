@@ -56,7 +56,7 @@ export async function unzipRemote(
         await extractLong(window, position);
         call.advance(0, position + count);
       } else {
-        await call.track(session.extract(position, count, window.archive));
+        await call.track(session.extract(position, count, window.archive, options.password));
         const bytes = window.indexes.reduce((total, index) => total + archive.extent(index).size, 0);
         call.advance(bytes, position + count);
       }
