@@ -12,6 +12,10 @@ export type ErrorCode =
   | 'BUSY'
   | `E${string}`;
 
+/** Such as `ENOENT` or `EAI_AGAIN`, but not one of Node's own, such as `ERR_INVALID_URL`. */
+export const isSystemCode = (code: unknown): code is ErrorCode =>
+  typeof code === 'string' && /^E(AI_)?[A-Z\d]+$/.test(code);
+
 export interface ErrorContext {
   path?: string | undefined;
   entry?: string | undefined;

@@ -17,14 +17,22 @@ export interface RangeSource {
 }
 
 /** An archive with random access. A `FileHandle` is left open. */
-export type SeekableArchive = PathLike | Uint8Array | Blob | FileHandle | RangeSource;
+export type SeekableArchive = PathLike | Uint8Array | ArrayBuffer | Blob | FileHandle | RangeSource;
 export type AnyArchive = SeekableArchive | ByteStream;
 
 export interface HttpSourceOptions {
-  /** Sent with every request. */
+  /** Sent with every request to the URL's origin. After a redirect to another, only `User-Agent`, `Accept` and the like are. */
   headers?: ConstructorParameters<typeof Headers>[0] | undefined;
-  /** Used in place of the global `fetch`. */
+  /**
+   * Used in place of the global `fetch`. With `headers`, even empty ones, it is also called with the URLs that
+   * redirects lead to, so it should add no credentials itself. Without, it follows redirects for every request.
+   */
   fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+  /**
+   * How many milliseconds the server may send nothing before a request is given up and tried again.
+   * @defaultValue 30000
+   */
+  timeout?: number | undefined;
   /** Stops the first request. Later ones follow the signal of the call that makes them. */
   signal?: AbortSignal | undefined;
 }

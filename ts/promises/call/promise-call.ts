@@ -3,7 +3,7 @@ import { onAbort, Stopper } from '../../engine/abort';
 import { runAsync } from '../../engine/drivers';
 import type { Operation } from '../../engine/operation';
 import type { RunOptions } from '../../engine/run';
-import { abortedError, type ErrorCode, ZipwrightError } from '../../error';
+import { abortedError, isSystemCode, ZipwrightError } from '../../error';
 import type { CommonOptions, Progress } from '../api/common-types';
 
 const PROGRESS_INTERVAL_MS = 20;
@@ -132,8 +132,7 @@ export class PromiseCall {
 export function sourceFailure(cause: unknown, entry?: string): ZipwrightError {
   if (cause instanceof ZipwrightError) return cause;
   const { code, path, message = String(cause) } = Object(cause) as Partial<NodeJS.ErrnoException>;
-  const isSystemCode = typeof code === 'string' && /^E[A-Z0-9]+$/.test(code);
-  return new ZipwrightError(isSystemCode ? (code as ErrorCode) : 'EIO', `the source failed: ${message}`, {
+  return new ZipwrightError(isSystemCode(code) ? code : 'EIO', `the source failed: ${message}`, {
     entry,
     path,
     cause,

@@ -43,7 +43,7 @@ export const KNOWN = {
   read: keys<CommonOptions>('a reader', common),
   test: keys<NonNullable<Parameters<ZipReader['test']>[0]>>("a reader's test", { ...common, keepGoing: 1 }),
   readArchive: keys<ReadArchiveOptions>('readArchive', { ...opening, concatenated: 1 }, READS_ARCHIVE),
-  httpSource: keys<HttpSourceOptions>('httpSource', { headers: 1, fetch: 1, signal: 1 }),
+  httpSource: keys<HttpSourceOptions>('httpSource', { headers: 1, fetch: 1, timeout: 1, signal: 1 }),
   compress: keys<CompressOptions>('compress', compressing, WRITES),
   compressFile: keys<CompressFileOptions>('compressFile', { ...compressing, overwrite: 1 }, WRITES),
   decompress: keys<DecompressOptions>('decompress', decompressing, READS_STREAM),

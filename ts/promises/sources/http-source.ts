@@ -1,5 +1,4 @@
-// One version of an object on a server, read by range (RFC 9110, sections 13 and 14). Only GET is used,
-// since a presigned URL allows nothing else.
+// One version of an object on a server, read by range. Only GET is used, since a presigned URL allows nothing else.
 
 import { unescape as percentDecoded } from 'node:querystring';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,123 +9,43 @@ import type { RangeSource } from '../api/source-types';
 import { PromiseCall } from '../call/promise-call';
 import * as check from '../options/check';
 import { KNOWN } from '../options/known-options';
-import { HttpFailure, networkFailure, statusFailure } from './http-failures';
+import { HttpAddress } from './http-address';
+import { HttpFailure, networkFailure } from './http-failures';
+import {
+  checkHeaders,
+  conditionsFor,
+  isEmptyObject,
+  type Reply,
+  readBody,
+  type Version,
+  type WantedRange,
+} from './http-replies';
+import { RequestThrottle, type Slot } from './http-throttle';
 import { discard } from './inflow';
-import { collect, labelled } from './range-sources';
+import { labelled } from './range-sources';
 import { asChunks } from './web-streams';
 
 const MOST_ATTEMPTS = 4;
 const FIRST_DELAY_MS = 100;
-const LONGEST_DELAY_MS = 5000;
+const LONGEST_RETRY_AFTER_MS = 120_000;
+const DEFAULT_TIMEOUT_MS = 30_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 // How servers that have no suffix ranges, such as Azure's, answer one.
 const SUFFIX_REFUSALS = [200, 400, 416, 501];
 
-interface Version {
-  size: number;
-  etag: string | null;
-  modified: string | null;
-}
-
-interface Reply {
-  version: Version;
-  offset: number;
-  bytes: Buffer;
-}
-
-/** `offset` is undefined for the object's last bytes. */
-interface Wanted {
-  offset: number | undefined;
-  length: number;
-}
-
-const changed = (): HttpFailure => new HttpFailure('ESTALE', 'the object changed after it was opened');
-
-function conditionsFor({ etag, modified }: Version): Record<string, string> {
-  // If-Match never holds for a weak tag.
-  if (etag && !etag.startsWith('W/')) return { 'if-match': etag };
-  return modified ? { 'if-unmodified-since': modified } : {};
-}
-
-// Not every server heeds a condition. Copies of one object may differ in their time, so a tag comes first.
-function checkSameVersion(pinned: Version, found: Version): void {
-  const key = pinned.etag && found.etag ? 'etag' : 'modified';
-  const differs = pinned[key] && found[key] && pinned[key] !== found[key];
-  if (differs || found.size !== pinned.size) throw changed();
-}
-
-function isEmptyObject({ status, headers }: Response): boolean {
-  if (status === 416) return headers.get('content-range') === 'bytes */0';
-  return status === 200 && headers.get('content-length') === '0';
-}
-
-/** Checks all that the headers can tell, and gives the range that the body must hold. */
-function checkHeaders(
-  response: Response,
-  wanted: Wanted,
-  pinned: Version | undefined,
-): Omit<Reply, 'bytes'> & Wanted {
-  const { status, headers } = response;
-  const marks = { etag: headers.get('etag'), modified: headers.get('last-modified') };
-  if (pinned && (status === 412 || status === 416)) throw changed();
-  if (status === 200) {
-    if (pinned) checkSameVersion(pinned, { ...marks, size: pinned.size });
-    throw new HttpFailure(
-      'UNSUPPORTED',
-      'the server ignores Range: give the whole response to unzip or readArchive',
-    );
-  }
-  if (status !== 206) throw statusFailure(response);
-  if ((headers.get('content-encoding') || 'identity').toLowerCase() !== 'identity')
-    throw new HttpFailure(
-      'UNSUPPORTED',
-      'the reply has a Content-Encoding, so its range is not of the archive',
-    );
-  const given = /^bytes[ =](\d{1,15})-(\d{1,15})\/(\d{1,15})$/i.exec(headers.get('content-range') ?? '');
-  if (!given) throw new HttpFailure('EIO', "the reply has no Content-Range with the object's size");
-  const [first, last, size] = given.slice(1).map(Number) as [number, number, number];
-  const version = { ...marks, size };
-  if (pinned) checkSameVersion(pinned, version);
-  const length = Math.min(wanted.length, size);
-  const offset = wanted.offset ?? size - length;
-  if (first === offset && last === offset + length - 1) return { version, offset, length };
-  const how =
-    first === offset && last < offset + length - 1 ? 'is short' : 'is not the range that was asked for';
-  throw new HttpFailure(
-    'EIO',
-    `the reply ${how}: expected bytes ${offset}-${offset + length - 1}, found ${first}-${last}`,
-  );
-}
-
-async function readBody(
-  response: Response,
-  length: number,
-  signal: AbortSignal | undefined,
-): Promise<Buffer> {
-  const { bytes, found } = await collect(asChunks(response) as AsyncIterable<unknown>, length, signal).catch(
-    (error: unknown) =>
-      Promise.reject(networkFailure(error, 'the reply is short, since its connection failed')),
-  );
-  if (found > length)
-    throw new HttpFailure('EIO', `the reply is longer than the ${length} bytes that were asked for`);
-  if (found < length)
-    throw new HttpFailure('EIO', `the reply is short: expected ${length} bytes, found ${found}`, 0);
-  return bytes;
-}
+// Partly random, so that requests which failed together do not return together.
+const backoffMs = (attempt: number): number => FIRST_DELAY_MS * 2 ** (attempt - 1) * (0.5 + Math.random());
 
 class HttpObject {
-  /** The URL with nothing that could be a credential. */
-  readonly label: string;
+  readonly #throttle = new RequestThrottle();
   #version: Version | undefined;
 
   constructor(
-    private readonly url: URL,
-    private readonly headers: Record<string, string>,
-    private readonly fetcher: typeof fetch,
-  ) {
-    this.label = url.origin + url.pathname;
-  }
+    private readonly address: HttpAddress,
+    private readonly timeoutMs: number,
+  ) {}
 
-  /** One request finds the size and the version, and brings the bytes that a ZIP is opened by. */
+  /** One request finds the size and the version, and brings the end of the object, where a ZIP's end record is. */
   async open(signal: AbortSignal): Promise<Reply> {
     const reply =
       (await this.get({ offset: undefined, length: TAIL_SIZE }, signal)) ??
@@ -135,56 +54,99 @@ class HttpObject {
     return reply;
   }
 
-  /** Undefined when a suffix range was refused. */
-  async get(wanted: Wanted, signal: AbortSignal | undefined): Promise<Reply | undefined> {
-    for (let attempt = 1; ; attempt++) {
+  /** Retries what may succeed later. Gives undefined when a suffix range was refused. */
+  async get(wanted: WantedRange, signal: AbortSignal | undefined): Promise<Reply | undefined> {
+    for (let attempt = 1; ; ) {
+      const slot = await this.#throttle.acquire(signal, attempt > 1);
       try {
-        signal?.throwIfAborted();
-        return await this.#attempt(wanted, signal);
+        const reply = await this.#attemptUnlessStalled(wanted, signal);
+        slot.succeeded();
+        return reply;
       } catch (error) {
         if (signal?.aborted) throw abortedError(signal.reason);
-        const { code, message, retryAfterMs } =
-          error instanceof HttpFailure ? error : networkFailure(error, 'the request failed');
-        if (retryAfterMs === undefined || attempt === MOST_ATTEMPTS) {
-          const tries = attempt > 1 ? `, after ${attempt} attempts` : '';
-          throw new ZipwrightError(code, message + tries, { path: this.label });
-        }
-        // At random, so that requests which failed together do not return together.
-        const delayMs = Math.max(retryAfterMs, FIRST_DELAY_MS * 2 ** (attempt - 1) * (0.5 + Math.random()));
-        await sleep(Math.min(delayMs, LONGEST_DELAY_MS), undefined, { signal }).catch(() => {});
+        const failure = error instanceof HttpFailure ? error : networkFailure(error, 'the request failed');
+        const delayMs = this.#retryDelayMs(failure, attempt, slot);
+        if (delayMs === undefined) continue;
+        // The mirror that a redirect chose may have gone.
+        if (attempt++ > 1 && !failure.isOverload) this.address.forgetRedirect();
+        await sleep(delayMs, undefined, { signal }).catch(() => {});
+      } finally {
+        slot.release();
       }
     }
   }
 
-  async #attempt(wanted: Wanted, signal: AbortSignal | undefined): Promise<Reply | undefined> {
+  /** Throws if there is to be no retry. Undefined means that our own other requests were the cause, so the attempt does not count. */
+  #retryDelayMs(
+    { code, message, retryAfterMs, isOverload }: HttpFailure,
+    attempt: number,
+    slot: Slot,
+  ): number | undefined {
+    const giveUp = (why: string): never => {
+      throw new ZipwrightError(code, message + why, { path: this.address.label });
+    };
+    const tries = attempt > 1 ? `, after ${attempt} attempts` : '';
+    if (retryAfterMs === undefined) return giveUp(tries);
+    if (retryAfterMs > LONGEST_RETRY_AFTER_MS)
+      return giveUp(`, and asks for a wait of ${Math.round(retryAfterMs / 1000)} seconds`);
+    this.#throttle.pause(retryAfterMs);
+    if (isOverload && slot.narrowIfShared()) return undefined;
+    return attempt === MOST_ATTEMPTS ? giveUp(tries) : backoffMs(attempt);
+  }
+
+  /** Ends with the abort or the timeout even if the caller's own `fetch` ignores its signal. */
+  #attemptUnlessStalled(wanted: WantedRange, signal: AbortSignal | undefined): Promise<Reply | undefined> {
+    return new Promise((resolve, reject) => {
+      // `fetch` leaves a listener on its signal until the request is collected, so each request has its own.
+      const stopper = new AbortController();
+      const cleanUp = (): void => {
+        clearTimeout(timer);
+        stopListening();
+      };
+      const stop = (error: unknown): void => {
+        reject(error);
+        cleanUp();
+        stopper.abort();
+      };
+      const stalled = (): void =>
+        stop(new HttpFailure('ETIMEDOUT', `the server sent nothing for ${this.timeoutMs} ms`, 0));
+      const timer = setTimeout(stalled, this.timeoutMs);
+      const stopListening = onAbort(signal, () => stop(signal?.reason));
+      if (signal?.aborted) return stop(signal.reason);
+      this.#attempt(wanted, stopper.signal, () => timer.refresh())
+        .then(resolve, reject)
+        .finally(cleanUp);
+    });
+  }
+
+  async #attempt(
+    wanted: WantedRange,
+    signal: AbortSignal,
+    onActivity: () => void,
+  ): Promise<Reply | undefined> {
     const pinned = this.#version;
-    const range =
-      wanted.offset === undefined
-        ? `-${wanted.length}`
-        : `${wanted.offset}-${wanted.offset + wanted.length - 1}`;
-    const headers = { ...this.headers, ...(pinned && conditionsFor(pinned)), range: `bytes=${range}` };
-    // `fetch` leaves a listener on its signal until the request is collected, so each request has its own.
-    const stopper = new AbortController();
-    const stopListening = onAbort(signal, () => stopper.abort());
-    const { fetcher } = this;
+    const { offset: first, length: count } = wanted;
+    const headers = {
+      ...(pinned && conditionsFor(pinned)),
+      range: first === undefined ? `bytes=-${count}` : `bytes=${first}-${first + count - 1}`,
+      // Node's `fetch` adds this to a request for a range, but Bun's does not.
+      'accept-encoding': 'identity',
+    };
+    const response = await this.address.get(headers, signal);
+    onActivity();
     try {
-      const response = await fetcher(this.url.href, { method: 'GET', headers, signal: stopper.signal });
-      try {
-        if (!pinned && isEmptyObject(response))
-          return { version: { size: 0, etag: null, modified: null }, offset: 0, bytes: Buffer.alloc(0) };
-        if (wanted.offset === undefined && SUFFIX_REFUSALS.includes(response.status)) return undefined;
-        const { version, offset, length } = checkHeaders(response, wanted, pinned);
-        return { version, offset, bytes: await readBody(response, length, signal) };
-      } finally {
-        if (!response.bodyUsed) discard(asChunks(response));
-      }
+      if (!pinned && isEmptyObject(response))
+        return { version: { size: 0, etag: null, modified: null }, offset: 0, bytes: Buffer.alloc(0) };
+      if (first === undefined && SUFFIX_REFUSALS.includes(response.status)) return undefined;
+      const { version, offset, length } = checkHeaders(response, wanted, pinned);
+      return { version, offset, bytes: await readBody(response, length, signal, onActivity) };
     } finally {
-      stopListening();
+      if (!response.bodyUsed) discard(asChunks(response));
     }
   }
 }
 
-// Neither check passes on the platform's own error, which would quote the value.
+// These two checks throw their own errors, since Node's would quote a value that may hold a credential.
 function httpUrl(value: unknown): URL {
   if (!check.isPath(value)) throw check.mismatch('url', 'a string or a URL', value);
   const url = URL.canParse(String(value)) ? new URL(value) : undefined;
@@ -200,17 +162,20 @@ const headerList: check.Check<Record<string, string>> = (value, name) => {
   }
 };
 
-export async function httpSource(address: unknown, given: unknown): Promise<RangeSource> {
-  const url = httpUrl(address);
+export async function httpSource(where: unknown, given: unknown): Promise<RangeSource> {
+  const url = httpUrl(where);
   const options = check.options(given, KNOWN.httpSource);
-  const headers = options.get('headers', headerList) ?? {};
-  // `fetch` refuses a URL that has them.
+  let headers = options.get('headers', headerList);
+  // `fetch` refuses a URL that holds a user name or a password.
   if (url.username || url.password) {
+    headers ??= {};
     headers.authorization ??= `Basic ${Buffer.from(percentDecoded(`${url.username}:${url.password}`)).toString('base64')}`;
     url.username = '';
     url.password = '';
   }
-  const object = new HttpObject(url, headers, options.callback<typeof fetch>('fetch') ?? fetch);
+  const address = new HttpAddress(url, headers, options.callback<typeof fetch>('fetch'));
+  const timeoutMs = options.get('timeout', check.integer(1, LONGEST_TIMER_MS)) ?? DEFAULT_TIMEOUT_MS;
+  const object = new HttpObject(address, timeoutMs);
   const { signal } = options.common;
   const first = await PromiseCall.make({ signal }, (call) => object.open(call.signal));
   const { size } = first.version;
@@ -222,5 +187,5 @@ export async function httpSource(address: unknown, given: unknown): Promise<Rang
       return Buffer.from(first.bytes.subarray(start, start + length));
     return ((await object.get({ offset, length }, signal)) as Reply).bytes;
   }
-  return labelled({ size, read }, object.label);
+  return labelled({ size, read }, address.label);
 }

@@ -26,6 +26,7 @@ export async function collect(
   chunks: AsyncIterable<unknown>,
   length: number,
   signal: AbortSignal | undefined,
+  onBytes?: () => void,
 ): Promise<{ bytes: Buffer; found: number }> {
   const bytes = Buffer.allocUnsafe(length);
   const stopListening = onAbort(signal, () => discard(chunks));
@@ -34,6 +35,7 @@ export async function collect(
     signal?.throwIfAborted();
     for await (const chunk of chunks) {
       const part = binaryChunk(chunk, 'a chunk of a range');
+      onBytes?.();
       found += part.length;
       if (found > length) break;
       bytes.set(part, found - part.length);
