@@ -15,9 +15,15 @@ endif()
 
 include(cmake/libraries.cmake)
 
-option(ZIPWRIGHT_JOIN_FOLDERS "Compile each folder as one unit, for checking" OFF)
+option(ZIPWRIGHT_JOIN_FOLDERS "Compile each folder as one unit" OFF)
 option(ZIPWRIGHT_FUZZ "Build the libFuzzer programs, under ASan and UBSan" OFF)
 set(ZIPWRIGHT_SANITIZE "" CACHE STRING "Build under these sanitizers, as -fsanitize= names them")
+if((WIN32 OR CMAKE_SYSTEM_NAME STREQUAL "Linux") AND NOT ZIPWRIGHT_SANITIZE AND NOT ZIPWRIGHT_FUZZ)
+  set(with_stub ON)
+endif()
+if(ZIPWRIGHT_TARGET)
+  include(cmake/prebuild/settings.cmake)
+endif()
 if(ZIPWRIGHT_FUZZ)
   set(ZIPWRIGHT_SANITIZE fuzzer-no-link,address,undefined)
 endif()
@@ -51,14 +57,15 @@ endif()
 
 # Everything below the binding. A folder's posix/ or win32/ holds what differs between platforms.
 add_library(zipwright_core STATIC)
-foreach(layer base os codec codec/deflate codec/gzip codec/bzip2 codec/lzw codec/lzma codec/ppmd codec/delta
-              codec/zstd codec/legacy crypto extract zip tar jobs)
+file(GLOB codecs RELATIVE ${PROJECT_SOURCE_DIR}/native CONFIGURE_DEPENDS native/codec/*)
+list(FILTER codecs EXCLUDE REGEX "\\.|/posix$")
+foreach(layer base os codec ${codecs} crypto extract zip tar jobs)
   add_folder(zipwright_core ${layer})
 endforeach()
 target_include_directories(zipwright_core PUBLIC native)
 target_link_libraries(zipwright_core PUBLIC zipwright_libraries)
 
-if((WIN32 OR CMAKE_SYSTEM_NAME STREQUAL "Linux") AND NOT ZIPWRIGHT_SANITIZE)
+if(with_stub)
   include(cmake/stub.cmake)
 endif()
 

@@ -38,13 +38,6 @@ elseif(APPLE)
     LINKER:-exported_symbol,_napi_register_module_v1
     LINKER:-exported_symbol,_node_api_module_get_api_version_v1)
 elseif(UNIX)
-  target_link_options(zipwright PRIVATE
-    LINKER:--gc-sections
-    LINKER:--exclude-libs,ALL
-    LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
-endif()
-
-option(ZIPWRIGHT_MUSL_TOO "Also link the addon and the stub against Debian's musl" OFF)
-if(ZIPWRIGHT_MUSL_TOO)
-  include(${CMAKE_CURRENT_LIST_DIR}/musl.cmake)
+  # Zig takes the version script in this spelling alone.
+  target_link_options(zipwright PRIVATE LINKER:--gc-sections -Wl,--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
 endif()

@@ -1,4 +1,5 @@
-# The C libraries, from the system's packages and linked statically. They gather in zipwright_libraries.
+# The C libraries, linked statically: the system's packages, or for a prebuild the pinned ones.
+# They gather in zipwright_libraries.
 
 add_library(zipwright_libraries INTERFACE)
 
@@ -41,7 +42,7 @@ link_switchable_library(ZSTD zstd.h libzstd-dev zstd zstd_static)
 
 # Debian's libbz2.a fits a shared library but for its references to the standard streams, which go to
 # native/codec/posix/bzip2_stdio.cc instead.
-if(ZIPWRIGHT_WITH_BZIP2 AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+if(ZIPWRIGHT_WITH_BZIP2 AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT ZIPWRIGHT_TARGET)
   foreach(flag --wrap=stdin --wrap=stdout --wrap=stderr --undefined=__wrap_stderr)
     target_link_options(zipwright_libraries INTERFACE
       $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>:LINKER:${flag}>)

@@ -17,5 +17,5 @@ extern "C" {
 
 target_sources(zipwright PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/host_imports.cc)
 target_compile_definitions(zipwright PRIVATE "NAPI_EXTERN=__declspec(dllimport)")
-target_link_options(zipwright PRIVATE -static LINKER:--gc-sections LINKER:--no-insert-timestamp)
+target_link_options(zipwright PRIVATE -static LINKER:--gc-sections)
 set_target_properties(zipwright PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/Release)

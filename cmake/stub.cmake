@@ -1,7 +1,9 @@
 # The self-extractor's stub, zipwright-sfx. Every self-extractor carries it, so it is kept small.
 
 # The linker takes a program's own objects before the core's. This shorter table of codecs, and on Linux
-# sfx/posix/primitives.cc and pin_library.cc, therefore keep the rest out.
+# sfx/posix/aes.cc and pin_library.cc, therefore keep the rest out. What they replace must be objects of its own.
+set_source_files_properties(native/codec/codec.cc native/crypto/posix/aes_evp.cc native/os/posix/pin_library.cc
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_executable(zipwright-sfx WIN32 native/codec/codec.cc)
 add_folder(zipwright-sfx sfx)
 target_compile_definitions(zipwright-sfx PRIVATE ZIPWRIGHT_EXTRACT_ONLY)
@@ -25,13 +27,13 @@ endif()
 target_compile_options(zipwright-sfx PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Os>)
 target_link_options(zipwright-sfx PRIVATE LINKER:--gc-sections $<$<CONFIG:Release>:-s>)
 if(MINGW)
-  target_link_options(zipwright-sfx PRIVATE -static LINKER:--no-insert-timestamp)
+  target_link_options(zipwright-sfx PRIVATE -static)
   return()
 endif()
 
 # With musl inside, the stub runs on any Linux.
-execute_process(COMMAND ${CMAKE_CXX_COMPILER} -dumpmachine OUTPUT_VARIABLE target_triple)
-if(target_triple MATCHES "musl")
+execute_process(COMMAND ${CMAKE_CXX_COMPILER} -dumpmachine OUTPUT_VARIABLE target_triple ERROR_QUIET)
+if(target_triple MATCHES "musl" OR ZIPWRIGHT_TARGET MATCHES "musl")
   target_link_options(zipwright-sfx PRIVATE -static)
   return()
 endif()

@@ -1,5 +1,6 @@
-// Runs on `npm install`. It does nothing where the addon loads, and otherwise builds it or says what that
-// needs. It is JavaScript because users have nothing that runs TypeScript.
+// Builds the addon with cmake-js from the system's libraries, or says what that needs. Nothing runs it but a user
+// whose system has no prebuild, and it does nothing where the addon loads, unless given `--force`.
+// It is JavaScript because users have nothing that runs TypeScript.
 
 const { spawnSync } = require('node:child_process');
 const { existsSync, readdirSync } = require('node:fs');
@@ -41,11 +42,6 @@ const LIBRARIES = {
 
 /** @returns {boolean} */
 function addonFits() {
-  const { npm_config_arch: arch = process.arch, npm_config_platform: platform = process.platform } =
-    process.env;
-  // Electron's packagers install for other platforms, whose binaries cannot be tried here.
-  if (arch !== process.arch || platform !== process.platform)
-    return existsSync(path.join(root, 'prebuilds', `${platform}-${arch}`));
   try {
     require(root).crc32('');
     return true;
@@ -99,14 +95,14 @@ function remedy(missing) {
   const manager =
     process.platform === 'darwin' ? 'brew' : process.platform === 'win32' ? 'vcpkg' : linuxManager;
   if (missing.length === 0)
-    return 'The messages above give the cause. It needs CMake 3.18 and a C++20 compiler.';
+    return 'The messages above give the cause. It needs CMake 3.18, a C++20 compiler and libzstd 1.5.4 or 1.5.7.';
   const names = missing.map((packages) => packages[manager]).filter(Boolean);
   const commands = [
     manager === 'brew' && missing.some(({ brew }) => !brew) && 'xcode-select --install',
     names.length > 0 && `${INSTALL_COMMANDS[manager]} ${names.join(' ')}`,
     manager === 'vcpkg' && 'set CMAKE_PREFIX_PATH=%VCPKG_ROOT%\\installed\\x64-windows-static',
   ].filter(Boolean);
-  return `Run this, or your system's equivalent, and then install zipwright again:\n\n  ${commands.join('\n  ')}`;
+  return `Run this, or your system's equivalent, and then try again:\n\n  ${commands.join('\n  ')}`;
 }
 
 /** @returns {boolean} */
@@ -124,14 +120,13 @@ function build() {
   );
 }
 
-// In a fresh clone, npm runs this before it builds dist/. An install from git runs it again afterwards.
-const isBuilt = existsSync(path.join(root, 'dist'));
-
-if (isBuilt && (process.env.npm_config_build_from_source === 'true' || !addonFits())) {
+if (!process.argv.includes('--force') && addonFits()) {
+  console.log('zipwright has an addon that works here. To build one all the same, add --force.');
+} else {
   const programs = missingPrograms();
   if (programs.length > 0 || !build()) {
     const advice = remedy([...programs, ...missingLibraries()]);
-    console.error(`zipwright has no prebuilt addon for this system, and could not build one. ${advice}\n`);
+    console.error(`zipwright could not build its addon. ${advice}\n`);
     process.exitCode = 1;
   }
 }

@@ -16,6 +16,6 @@ npx biome ci --error-on-warnings .
 npx tsc -p .
 native_files '*.cc' '*.h' | xargs "clang-format-$LLVM" --dry-run --Werror
 npx cmake-js configure --log-level warn --out build/lint --CDZIPWRIGHT_JOIN_FOLDERS=ON >/dev/null
-{ ls -S build/lint/CMakeFiles/*/Unity/*.cxx && native_files 'fuzz/*.cc' 'native/musl/*.cc'; } |
+{ ls -S build/lint/CMakeFiles/*/Unity/*.cxx && native_files 'fuzz/*.cc'; } |
   xargs -n 1 -P "$(nproc)" "clang-tidy-$LLVM" -p build/lint --config-file=.clang-tidy --quiet \
     --extra-arg=-Wno-unknown-warning-option 2> >(grep -v 'warnings\? generated' >&2)

@@ -1,43 +1,21 @@
 #!/usr/bin/env bash
-# Builds and tests for Windows on Debian 12 or 13, with mingw-w64 and Wine.
+# Tests the prebuild for Windows x64 on Debian 12 or 13, under Wine.
 #
-#   scripts/windows.sh                install, build and test
-#   scripts/windows.sh install        the toolchain and Wine (as root, or through sudo)
-#   scripts/windows.sh addon          build/windows/out/Release/zipwright.node and zipwright-sfx.exe
-#   scripts/windows.sh build          those, and the Linux addon, the Linux stub and the TypeScript
+#   scripts/windows.sh                refresh prebuilds/win32-x64, then `test` and `dialogs`
 #   scripts/windows.sh test [files]   the suite with Node for Windows, and one file of it with Node renamed
 #   scripts/windows.sh dialogs        the self-extractor's dialogs, on a virtual display
 #   scripts/windows.sh node [args]    Node for Windows, with the addon
-#   scripts/windows.sh prebuild STEP  `test`, `dialogs` or `node` on prebuilds/win32-x64, building nothing
 
 source "$(dirname "$0")/setup.sh"
 
 readonly work=$PWD/build/windows
-binaries=$work/out/Release
 export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe=' LC_ALL=C.UTF-8
 
-install() {
-  install_packages cmake ninja-build g++-mingw-w64-x86-64-posix libz-mingw-w64-dev wine wine64 xvfb xdotool imagemagick fonts-dejavu-core
+prepare_wine() {
+  install_packages wine wine64
   install_node
   install_modules
-}
-
-addon() {
-  install
-  npm run --silent build:seam
-  cmake -S . -B "$work/out" -G Ninja -DCMAKE_BUILD_TYPE=Release \
-    -DCMAKE_TOOLCHAIN_FILE="$PWD/cmake/mingw_toolchain.cmake" \
-    -DCMAKE_JS_INC="$PWD/node_modules/node-api-headers/include;$PWD/node_modules/node-addon-api"
-  cmake --build "$work/out" --parallel "$(nproc)"
-}
-
-build() {
-  addon
-  build_from_source
-}
-
-prepare_wine() {
-  install_node
+  [[ -d dist ]] || npm run --silent build:ts
   mkdir -p "$work"
   from_conda_forge "$work/conda-node" nodejs=20 --platform win-64
   cp -u "$work/conda-node/node.exe" "$work"
@@ -58,7 +36,7 @@ run_node() {
   local host=$1 log status=0
   shift
   log=$(mktemp "$work/output.XXXXXX")
-  ZIPWRIGHT_ADDON="Z:$binaries/zipwright.node" wine "$work/$host" "$@" </dev/null >"$log" 2>&1 || status=$?
+  ZIPWRIGHT_ADDON="Z:$PWD/prebuilds/win32-x64/zipwright.node" wine "$work/$host" "$@" </dev/null >"$log" 2>&1 || status=$?
   cat "$log"
   rm "$log"
   return "$status"
@@ -79,27 +57,22 @@ run_tests() {
 }
 
 dialogs() {
+  install_packages xvfb xdotool imagemagick fonts-dejavu-core
   prepare_wine
   stop_wine
-  node --test test/wine/*.test.js
+  # They are driven from Linux, which takes the prebuilt stubs when it is given a prebuilt addon.
+  ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-x64/zipwright.glibc.node node --test test/wine/*.test.js
 }
-
-if [[ ${1:-} == prebuild && ${2:-} =~ ^(test|dialogs|node)$ ]]; then
-  install
-  binaries=$PWD/prebuilds/win32-x64
-  # The dialogs are driven from Linux, which takes the prebuilt stubs when it is given a prebuilt addon.
-  [[ $2 != dialogs ]] || export ZIPWRIGHT_ADDON=$PWD/prebuilds/linux-x64/zipwright.glibc.node
-  shift
-fi
 
 case ${1:-all} in
   all)
-    build
+    scripts/release/prebuild.sh win32-x64 linux-x64-glibc
+    npm run --silent build:ts
     run_tests
     dialogs
     ;;
-  install | addon | build | dialogs) "$1" ;;
+  dialogs) dialogs ;;
   test) run_tests "${@:2}" ;;
   node) prepare_wine && run_node node.exe "${@:2}" ;;
-  *) sed -n '2,11s/^# \?//p' "$0" >&2 && exit 2 ;;
+  *) sed -n '2,7s/^# \?//p' "$0" >&2 && exit 2 ;;
 esac

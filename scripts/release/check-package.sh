@@ -3,7 +3,7 @@
 # both, then runs the tests on the prebuild with each line of Node in NODE_LINES (by default 20, 22 and 24).
 
 source "$(dirname "$0")/tools.sh"
-install_packages git binutils musl "${TEST_PACKAGES[@]}"
+install_packages git musl "llvm-$LLVM" "${TEST_PACKAGES[@]}"
 install_node
 install_modules
 
@@ -13,8 +13,11 @@ trap 'rm -rf "$work"' EXIT
 
 [[ -n ${ZIPWRIGHT_TARBALL:-} ]] || rm -rf dist
 pack_into "$work"
+npx tsx scripts/release/check-prebuilds.ts
 npx publint --strict "$tarball"
 npx attw "$tarball"
+size=$(tar -xzOf "$tarball" | wc -c)
+((size <= 36000000)) || { echo "The installed package takes $size bytes, which is over 36 MB" >&2 && exit 1; }
 
 try_install() (
   export CC=false CXX=false
@@ -24,7 +27,7 @@ try_install() (
   [[ ! -d node_modules/zipwright/build ]]
   # A build from source needs the headers that git does not hold.
   diff -r "$checkout/native" node_modules/zipwright/native
-  "$checkout/scripts/release/check-symbols.sh" node_modules/zipwright/prebuilds/linux-x64/zipwright{.glibc.node,.musl.node,-sfx}
+  diff -r "$checkout/prebuilds" node_modules/zipwright/prebuilds
   cp -r "$checkout/docs" folder
   cp "$checkout/examples/round-trip.mjs" .
   node round-trip.mjs folder

@@ -10,14 +10,12 @@ install_node
 install_modules
 fetch_tool bun-musl @oven/bun-linux-x64-musl@1.5.0
 
-readonly work=$PWD/build/musl musl=/usr/lib/x86_64-linux-musl
+readonly work=$PWD/build/musl
 
 # Node names glibc's loader as a library, so a library of that name can supply what musl lacks.
 make_node() {
   mkdir -p "$work"
-  musl-gcc -c -fPIC -w test/support/node-on-musl.c -o "$work/node-on-musl.o"
-  g++ -std=c++20 -O1 -shared -fPIC -fno-exceptions -nostdlib native/musl/glibc_calls.cc "$work/node-on-musl.o" \
-    "$musl/libc.so" -o "$work/ld-linux-x86-64.so.2"
+  musl-gcc -shared -fPIC -w test/support/node-on-musl.c -o "$work/ld-linux-x86-64.so.2"
   cp -Lu "$(g++ -print-file-name=libstdc++.so.6)" "$(g++ -print-file-name=libgcc_s.so.1)" "$work"
   patchelf --set-interpreter /lib/ld-musl-x86_64.so.1 --set-rpath '$ORIGIN' --output "$work/node" "$(node -p process.execPath)"
   chmod +x "$work/node"

@@ -1,7 +1,8 @@
-// With native/musl/glibc_calls.cc, what Node's usual binary and Debian's libstdc++ ask of glibc and musl lacks.
+// What Node's usual binary and Debian's libstdc++ ask of glibc and musl lacks.
 // scripts/release/musl.sh runs the tests that way, since no registry that we use has a musl build of Node.
 
 #define _GNU_SOURCE
+#include <errno.h>
 #include <fcntl.h>
 #include <locale.h>
 #include <pthread.h>
@@ -10,6 +11,13 @@
 #include <time.h>
 
 void* __libc_stack_end;
+char __libc_single_threaded;
+
+// The host throws no exceptions, and starts none of OpenSSL's asynchronous jobs.
+int _dl_find_object(void* address, void* result) { return -1; }
+int getcontext(void* context) { return errno = ENOSYS, -1; }
+int setcontext(void* context) { return errno = ENOSYS, -1; }
+void makecontext(void* context, void (*function)(void), int count, ...) {}
 
 // libgcc_s has these under an old version, which musl does not look at.
 unsigned __cpu_model[4];

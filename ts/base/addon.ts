@@ -30,12 +30,13 @@ function addonFile(): string {
 
 function advice(): string {
   if (process.env.ZIPWRIGHT_ADDON) return 'Correct or unset ZIPWRIGHT_ADDON.';
-  const installScript = path.resolve(PREBUILDS, '../scripts/install.cjs');
-  if (!existsSync(installScript) && !existsSync(PREBUILDS)) return BUNDLED_ADVICE;
-  const rebuild =
-    `"npm rebuild zipwright", or with another package manager: node "${installScript}". ` +
-    'That builds the addon, or names the system packages that are missing.';
-  return process.platform === 'darwin' ? `Run "${MAC_SETUP}", then ${rebuild}` : `Run ${rebuild}`;
+  const buildScript = path.resolve(PREBUILDS, '../scripts/install.cjs');
+  if (!existsSync(buildScript) && !existsSync(PREBUILDS)) return BUNDLED_ADVICE;
+  const setup = process.platform === 'darwin' ? `"${MAC_SETUP}", then ` : '';
+  return (
+    `Run ${setup}this, which builds the addon or names the system packages that are missing: node "${buildScript}". ` +
+    'The package runs nothing at install, so "npm rebuild zipwright" does not help.'
+  );
 }
 
 /** Refuses one whose seam has another fingerprint. */

@@ -1,7 +1,7 @@
 // Debian's static libbz2 refers to the standard streams as a program does, which a shared library cannot.
 // The linker points those references at these hidden copies instead: see cmake/libraries.cmake.
 
-#if ZIPWRIGHT_WITH_BZIP2 && defined(__linux__)
+#if ZIPWRIGHT_WITH_BZIP2 && defined(__linux__) && !defined(ZIPWRIGHT_PINNED_LIBRARIES)
 
 #include <cstdio>
 

@@ -2,13 +2,10 @@
 // spends most of its time copying contexts. Here an iteration is just two blocks, hashed from the states
 // that follow HMAC's two pads.
 
-// The block function has no successor in the EVP interface.
-#define OPENSSL_SUPPRESS_DEPRECATED
-#include <openssl/sha.h>
-
 #include <algorithm>
 #include <cstring>
 
+#include "crypto/posix/sha1.h"
 #include "crypto/primitives.h"
 
 namespace zipwright::crypto {
@@ -20,24 +17,6 @@ void storeBig(uint8_t* bytes, uint32_t value) {
   const uint8_t ordered[] = {static_cast<uint8_t>(value >> 24), static_cast<uint8_t>(value >> 16),
                              static_cast<uint8_t>(value >> 8), static_cast<uint8_t>(value)};
   std::memcpy(bytes, ordered, sizeof ordered);
-}
-
-struct Sha1 : SHA_CTX {
-  Sha1() : SHA_CTX{} { SHA1_Init(this); }
-  ~Sha1() { wipe({reinterpret_cast<uint8_t*>(this), sizeof *this}); }
-};
-
-void absorbPad(Sha1& hash, ByteView password, uint8_t pad) {
-  Secret<SHA_CBLOCK> block{};
-  if (password.size() > block.size()) {
-    Sha1 shortened;
-    SHA1_Update(&shortened, password.data(), password.size());
-    SHA1_Final(block.data(), &shortened);
-  } else {
-    std::copy(password.begin(), password.end(), block.begin());
-  }
-  for (uint8_t& byte : block) byte ^= pad;
-  SHA1_Transform(&hash, block.data());
 }
 
 // The chain of HMACs behind twenty bytes of the key.
@@ -83,19 +62,15 @@ void hashInStep(std::span<Chain> chains, const Sha1& pad) {
 }  // namespace
 
 void deriveKey(ByteView password, ByteView salt, unsigned iterations, MutableBytes out) {
-  Sha1 inner;
-  Sha1 outer;
-  absorbPad(inner, password, 0x36);
-  absorbPad(outer, password, 0x5C);
-
+  const HmacStart start(password);
   const size_t count = (out.size() + kSha1Size - 1) / kSha1Size;
   const auto storage = std::make_unique<Chain[]>(count);
   const std::span chains(storage.get(), count);
   uint32_t number = 0;
   for (Chain& chain : chains) chain.begin(password, salt, ++number);
   for (unsigned iteration = 1; iteration < iterations; ++iteration) {
-    hashInStep(chains, inner);
-    hashInStep(chains, outer);
+    hashInStep(chains, start.inner);
+    hashInStep(chains, start.outer);
     for (Chain& chain : chains) chain.addToSum();
   }
   for (const Chain& chain : chains) {

@@ -21,17 +21,15 @@ export function readStub(platform: Platform): Buffer {
   const name = platform === 'win32' ? 'zipwright-sfx.exe' : 'zipwright-sfx';
   const arch = platform === 'linux' && process.platform === 'linux' ? process.arch : 'x64';
   const prebuilt = path.resolve(PREBUILDS, `${platform}-${arch}`);
-  const fresh = [SOURCE_BUILD, path.resolve(SOURCE_BUILD, '../../windows/out/Release')];
   // Whoever tests a prebuild means its stubs too.
   const testsPrebuild = path.resolve(process.env.ZIPWRIGHT_ADDON ?? '', '../..') === path.resolve(PREBUILDS);
-  for (const folder of testsPrebuild ? [prebuilt] : [...fresh, prebuilt]) {
+  for (const folder of testsPrebuild ? [prebuilt] : [SOURCE_BUILD, prebuilt]) {
     const file = path.resolve(folder, name);
     if (existsSync(file)) return readFileSync(file);
   }
-  const command = platform === 'win32' ? 'scripts/windows.sh' : '`npm run build:native` on Linux';
   throw new ZipwrightError(
     'UNSUPPORTED',
-    `the self-extractor's stub for ${platform}-${arch} is missing: ship it with the package, or build it with ${command}`,
+    `the self-extractor's stub for ${platform}-${arch} is missing: ship it with the package, or build it with "npm run prebuild"`,
     { path: path.join(prebuilt, name) },
   );
 }
