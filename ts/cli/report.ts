@@ -1,3 +1,4 @@
+import { shortened } from '../base/shortened';
 import type { Summary } from '../index';
 import type { Flags } from './arguments';
 import { formatSize, printable } from './terminal';
@@ -17,13 +18,14 @@ const EXIT_FAILURE = 1;
 export const exitCodeOf = (code = ''): number => EXIT_CODES[code] ?? EXIT_FAILURE;
 
 export function warn({ name, reason }: { name: string; reason: string }): void {
-  console.error(printable(`zipwright: warning: ${name && `${name}: `}${reason}`));
+  console.error(printable(`zipwright: warning: ${name && `${shortened(name)}: `}${reason}`));
 }
 
 /** Without a verb, only what went wrong is printed. */
 export function report(verb: string | undefined, summary: Summary, flags: Flags): void {
   const { entries, bytesIn, bytesOut, skipped, warnings } = summary;
-  for (const { name, reason } of skipped) console.error(printable(`zipwright: skipped ${name}: ${reason}`));
+  for (const { name, reason } of skipped)
+    console.error(printable(`zipwright: skipped ${shortened(name)}: ${reason}`));
   for (const warning of warnings) warn(warning);
   const failed = flags['keep-going'] && skipped.find(({ code }) => code);
   if (failed) process.exitCode = exitCodeOf(failed.code);

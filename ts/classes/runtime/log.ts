@@ -1,6 +1,6 @@
 // The log of one call. It holds facts; the three text forms are made only when someone reads them.
 
-import { ZipwrightError } from '../../error';
+import { shortened, shortenedSentence, ZipwrightError } from '../../error';
 import { version } from '../../package';
 import { escapeXml } from '../../text/xml';
 
@@ -25,8 +25,8 @@ function errorLines(error: unknown): Line[] {
   const lines: Line[] = [
     ['code', error.code],
     ['error', error.message],
-    ['file', error.path ?? ''],
-    ['entry', error.entry ?? ''],
+    ['file', shortened(error.path ?? '')],
+    ['entry', shortened(error.entry ?? '')],
   ];
   return lines.filter(([, value]) => value !== '');
 }
@@ -42,7 +42,7 @@ export class CallLog {
 
   add(name: string, value: string): void {
     this.#notes ??= [];
-    this.#notes.push([name, value]);
+    this.#notes.push([name, shortenedSentence(value)]);
   }
 
   get text(): string {

@@ -57,7 +57,7 @@ function sinkWrite(stream: StreamModel): SinkWrite {
 
 /** The pipe that is the sink, unless a file is. */
 function sinkPipe(stream: StreamModel): Pipe {
-  return stream.downstream?.reading.input ?? stream.reading.output;
+  return stream.downstream?.upstreamInput ?? stream.reading.output;
 }
 
 /** Whether the sink has room, or will have without the program's help. */

@@ -1,7 +1,7 @@
 import type { Operation } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
-import { note } from '../runtime/method-call';
+import { currentCall, note } from '../runtime/method-call';
 import type { StreamModel } from './model';
 import { convertStream } from './work';
 import { withBom } from './writing';
@@ -34,7 +34,8 @@ export function SetSinkStream(from: StreamModel, to: StreamModel): void {
   }
   // A task may already be waiting on `to`, and goes on waiting.
   const isSpent = to.reading.source || to.reading.input.closed;
-  if (isSpent && to.activeCalls.length > 0) throw new ZipwrightError('BUSY', 'the other stream is in use');
+  const isInUse = to.activeCalls.some((call) => call !== currentCall());
+  if (isSpent && isInUse) throw new ZipwrightError('BUSY', 'the other stream is in use');
   if (from.SinkFile) note('warning', 'the other stream gets nothing, because SinkFile is set');
   if (to.SourceFile) note('warning', 'the other stream is not read, because SourceFile is set');
   unlink(from);
@@ -51,7 +52,7 @@ export function SetSourceStream(to: StreamModel, from: StreamModel): void {
 
 export function Reset(stream: StreamModel): void {
   unlink(stream.upstream);
-  stream.downstream?.reading.input.fail(new ZipwrightError('EPIPE', 'its source was reset before its end'));
+  stream.downstream?.upstreamInput.fail(new ZipwrightError('EPIPE', 'its source was reset before its end'));
   unlink(stream);
   stream.restartReading();
   stream.restartWriting();

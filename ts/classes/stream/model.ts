@@ -32,6 +32,13 @@ class Reading {
   get converted(): boolean {
     return this.output !== this.input;
   }
+
+  /** Writers to its pipes fail with `EPIPE`. */
+  abandon(): void {
+    this.source?.close();
+    for (const pipe of [this.input, this.output])
+      pipe.abandon(new ZipwrightError('EPIPE', 'the stream was reset'));
+  }
 }
 
 /** The sink file, and how far the sink has been written. */
@@ -67,6 +74,8 @@ export class StreamModel extends LongCallModel {
   work: 'fills' | 'converts' | undefined;
 
   #file = { path: '', part: 0, partSize: 0 };
+  /** While `SourceFile` is set: the other source, which is read once `SourceFile` is emptied. */
+  #behindFile: Reading | undefined;
   #charset = 'utf-8';
   #chunkSize = DEFAULT_CHUNK_SIZE;
   #length: number | undefined;
@@ -215,13 +224,18 @@ export class StreamModel extends LongCallModel {
     return this.activeCalls.some((call) => sideOf(call.member) === side);
   }
 
-  /** Starts again from `SourceFile`, or else from `bytes`. Writers to the old pipes fail with `EPIPE`. */
+  /** The pipe that another stream writes to. */
+  get upstreamInput(): Pipe {
+    return (this.#behindFile ?? this.reading).input;
+  }
+
+  /** Starts again from `SourceFile`, or else from `bytes`. */
   restartReading(bytes?: Buffer): void {
-    const { source, input, output } = this.reading;
-    const { path, part, partSize } = this.#file;
-    this.reading = new Reading(path ? new FileSource(path, part, partSize) : bytes && new BytesSource(bytes));
-    source?.close();
-    for (const pipe of [input, output]) pipe.abandon(new ZipwrightError('EPIPE', 'the stream was reset'));
+    this.reading.abandon();
+    this.#behindFile?.abandon();
+    this.#behindFile = undefined;
+    this.reading = new Reading(bytes && new BytesSource(bytes));
+    if (this.SourceFile) this.#putFileFirst();
   }
 
   restartWriting(path = this.SinkFile): void {
@@ -231,9 +245,22 @@ export class StreamModel extends LongCallModel {
 
   #setSourceFile(change: Partial<{ path: string; part: number; partSize: number }>): void {
     this.#requireIdle();
-    const hadFile = this.#file.path !== '';
+    const keepsSource = this.hasSource && !this.reading.converted && !this.exhausted;
+    if (this.#behindFile) {
+      this.reading.abandon();
+      this.reading = this.#behindFile;
+      this.#behindFile = undefined;
+    } else if (change.path && !keepsSource) {
+      this.restartReading();
+    }
     this.#file = { ...this.#file, ...change };
-    if (hadFile || this.#file.path) this.restartReading();
+    if (this.SourceFile) this.#putFileFirst();
+  }
+
+  #putFileFirst(): void {
+    const { path, part, partSize } = this.#file;
+    this.#behindFile = this.reading;
+    this.reading = new Reading(new FileSource(path, part, partSize));
   }
 
   #requireIdle(): void {

@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { relativeName, withForwardSlashes } from '../../engine/entry-names';
 import { nameToBytes } from '../../engine/raw-names';
+import { shortened } from '../../error';
 import type { ZipReaderEntry } from '../api/reading-types';
 import * as check from '../options/check';
 import { checkKeys, type Keys } from '../options/option-keys';
@@ -77,7 +78,7 @@ function originOf(
   let source: string | undefined;
   for (const key of SOURCES) {
     if ((key === 'data' ? data : entry[key]) === undefined) continue;
-    if (source) throw new TypeError(`the entry "${name}" has both ${source} and ${key}`);
+    if (source) throw new TypeError(`the entry "${shortened(name)}" has both ${source} and ${key}`);
     source = key;
   }
   if (source === 'path') return { kind: 'path', path: path.resolve(check.path(entry.path, 'entry.path')) };
