@@ -1,7 +1,9 @@
 // What a writer of any archive format offers to those who feed it.
 
 import type { ErrorCode } from '../error';
+import type { ZipReport } from './jobs/zip-write';
 import type { Operation } from './operation';
+import { nameFromBytes } from './raw-names';
 
 /** To work until more input fits, until all input so far is written, or to the end of the archive. */
 export type Goal = 'makeRoom' | 'drain' | 'finish';
@@ -41,4 +43,22 @@ export interface ArchiveWriter<Item> {
   step(goal: Goal, input: WriteInput<Item>): Operation<WriteStep>;
   /** An unfinished file is removed. */
   close(): void;
+}
+
+/** Gathers what the steps of a writer have skipped and warned of. */
+export class ReportKeeper {
+  readonly #skipped: WriteReport['skipped'] = [];
+  readonly #warnings: WriteReport['warnings'] = [];
+
+  warn(name: string, reason: string): void {
+    this.#warnings.push({ name, reason });
+  }
+
+  /** `latest` is the report of one step. */
+  protected reportSoFar(latest: ZipReport): WriteReport {
+    for (const { name, code, ...rest } of latest.skipped)
+      this.#skipped.push({ ...rest, name: nameFromBytes(name), code: code as ErrorCode });
+    for (const { name, reason } of latest.warnings) this.warn(nameFromBytes(name), reason);
+    return { ...latest, skipped: this.#skipped, warnings: this.#warnings };
+  }
 }
