@@ -31,7 +31,12 @@ const job = (name, data, children = []) => ({
   data,
   children,
   queueName: QUEUE,
-  opts: { attempts: 3, failParentOnFailure: name !== 'finish' },
+  opts: {
+    attempts: 4,
+    backoff: { type: 'exponential', delay: 1000, jitter: 0.5 },
+    // The parent still runs, once no child is writing any more, so that the last job can clean up.
+    ignoreDependencyOnFailure: name !== 'finish',
+  },
 });
 
 async function extracting() {
@@ -41,7 +46,7 @@ async function extracting() {
   await archive.close();
   return job(
     'finish',
-    { parts: [] },
+    { parts: [], outputs: shares.flat().map((name) => prefix + name) },
     shares.map((names) => job('extract', { key, version: source.version, names, prefix })),
   );
 }
@@ -53,7 +58,7 @@ async function compressing() {
     part: `parts/${randomUUID()}.zip`,
   }));
   const parts = shares.map(({ part }) => part);
-  return job('finish', { parts }, [
+  return job('finish', { parts, outputs: [key] }, [
     job(
       'merge',
       { parts, key },

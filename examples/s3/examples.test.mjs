@@ -4,16 +4,28 @@ import assert from 'node:assert/strict';
 import { execFile, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { after, before, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { CreateBucketCommand } from '@aws-sdk/client-s3';
+import { CreateBucketCommand, CreateMultipartUploadCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { httpSource, openZip } from 'zipwright';
-import { Bucket, bodyOf, byRange, objectsUnder, presignedUrl, putZip, s3 } from './store.mjs';
+import {
+  Bucket,
+  bodyOf,
+  byRange,
+  objectsUnder,
+  presignedUrl,
+  put,
+  putZip,
+  s3,
+  unfinishedUploads,
+} from './store.mjs';
 
 const cwd = dirname(fileURLToPath(import.meta.url));
 const dir = mkdtempSync(join(tmpdir(), 'examples-'));
@@ -44,17 +56,36 @@ async function assertHoldsTheTree(key) {
   await run('diff', '-r', join(dir, 'tree'), `${file}.out`);
 }
 
+/** A proxy to the store that answers 503 to the requests that `refuses`. Gives the environment that leads to it. */
+async function busyStore(t, refuses) {
+  const proxy = createServer((asked, answer) => {
+    if (refuses(asked))
+      return asked
+        .resume()
+        .on('end', () => answer.writeHead(503).end('<Error><Code>SlowDown</Code></Error>'));
+    const { method, headers, url: path } = asked;
+    const passed = request(process.env.AWS_ENDPOINT_URL, { method, headers, path }, (reply) =>
+      reply.pipe(answer.writeHead(reply.statusCode, reply.headers)),
+    );
+    asked.pipe(passed.on('error', () => answer.destroy()));
+  });
+  await new Promise((resolve) => proxy.listen(0, '127.0.0.1', resolve));
+  t.after(() => proxy.close().closeAllConnections());
+  return { ...process.env, AWS_ENDPOINT_URL: `http://127.0.0.1:${proxy.address().port}` };
+}
+
+function startWorker(env) {
+  const worker = spawn(process.execPath, ['worker.mjs'], { cwd, env, stdio: ['ignore', 'pipe', 'inherit'] });
+  return { worker, lines: createInterface(worker.stdout) };
+}
+
 /** Runs two workers, and kills the first that begins a job of this name. */
 async function withAKilledWorker(jobName, ...args) {
   const begun = [];
   let killedIn;
   const workers = [0, 1].map(() => {
-    const worker = spawn(process.execPath, ['worker.mjs'], {
-      cwd,
-      env: { ...process.env, PATIENCE_MS: '3000' },
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    createInterface(worker.stdout).on('line', (line) => {
+    const { worker, lines } = startWorker({ ...process.env, PATIENCE_MS: '3000' });
+    lines.on('line', (line) => {
       begun.push(line);
       if (killedIn || !line.startsWith(`began ${jobName}`)) return;
       killedIn = line;
@@ -117,3 +148,53 @@ for (const jobName of ['compress', 'merge']) {
     assert.deepEqual(await objectsUnder('parts/'), []);
   });
 }
+
+test('an upload goes in parts, and outlasts a 503 to each of its requests', async (t) => {
+  const seen = new Set();
+  const env = await busyStore(t, ({ method, url }) => !seen.has(method + url) && seen.add(method + url));
+  await promisify(execFile)(process.execPath, ['archives.mjs', 'upload', 'busy.zip', join(dir, 'tree')], {
+    cwd,
+    env,
+  });
+  await assertHoldsTheTree('busy.zip');
+  assert.match((await byRange('busy.zip')).version, /-5"$/, 'the ETag counts the parts');
+});
+
+test('an upload whose stream fails leaves no object and no parts', async () => {
+  async function* broken() {
+    for (let count = 0; count < 16; count++) yield Buffer.alloc(1e6);
+    throw new Error('cable cut');
+  }
+  await assert.rejects(put('broken.zip', Readable.from(broken()), 2e7), /cable cut/);
+  assert.deepEqual([await objectsUnder('broken'), await unfinishedUploads()], [[], []]);
+});
+
+test("the console's folders become folders of the archive", async (t) => {
+  const objects = { 'made/': '', 'made/empty/': '', 'made/full/': '', 'made/full/a.txt': 'a' };
+  for (const [Key, Body] of Object.entries(objects))
+    await s3.send(new PutObjectCommand({ Bucket, Key, Body }));
+  const { worker } = startWorker(process.env);
+  t.after(() => worker.kill());
+  await node('distribute.mjs', 'compress', 'made.zip', 'made/');
+  const reader = await openZip(await byRange('made.zip'));
+  assert.deepEqual(
+    reader.entries.map(({ name }) => name),
+    ['empty/', 'full/', 'full/a.txt'],
+  );
+  await reader.close();
+});
+
+test('a job that keeps failing is retried ever later, and then nothing is left behind', async (t) => {
+  await s3.send(new CreateMultipartUploadCommand({ Bucket, Key: 'never.zip' }));
+  const { worker, lines } = startWorker(await busyStore(t, ({ url }) => url.includes('-59.txt')));
+  t.after(() => worker.kill());
+  const starts = {};
+  lines.on('line', (line) => (starts[line] = [...(starts[line] ?? []), Date.now()]));
+  await assert.rejects(node('distribute.mjs', 'compress', 'never.zip', 'files/'), ({ stderr }) =>
+    stderr.includes('-59.txt'),
+  );
+  const times = Object.values(starts).find(({ length }) => length === 4);
+  assert.ok(times[3] - times[0] > 3500, `${times}`);
+  const left = [await objectsUnder('parts/'), await objectsUnder('never'), await unfinishedUploads()];
+  assert.deepEqual(left, [[], [], []]);
+});

@@ -3,18 +3,24 @@
 import {
   GetObjectCommand,
   HeadObjectCommand,
-  PutObjectCommand,
+  ListMultipartUploadsCommand,
   paginateListObjectsV2,
   S3Client,
 } from '@aws-sdk/client-s3';
+import { Upload } from '@aws-sdk/lib-storage';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import { zipSize, zipStream } from 'zipwright';
 
 export const Bucket = process.env.BUCKET ?? 'archives';
 
+// S3's limits on a multipart upload.
+const SMALLEST_PART = 5 * 1024 * 1024;
+const MOST_PARTS = 10_000;
+
 // The last two suit stores other than Amazon's.
 export const s3 = new S3Client({
   defaultsMode: 'standard',
+  maxAttempts: 5,
   forcePathStyle: true,
   requestChecksumCalculation: 'WHEN_REQUIRED',
 });
@@ -53,23 +59,29 @@ export const presignedUrl = (Key) =>
   getSignedUrl(s3, new GetObjectCommand({ Bucket, Key }), { expiresIn: 600 });
 
 /**
- * S3 takes a stream only with its length.
+ * One PUT holds 5 GB at most, and cannot send a stream twice. So the stream goes in parts, each of which the SDK
+ * keeps in memory and retries. A failure removes the parts that were sent.
  * @param {string} Key
  * @param {import('node:stream').Readable} Body
- * @param {number} ContentLength
+ * @param {number} size
  */
-export async function put(Key, Body, ContentLength) {
-  // The SDK does not notice a body that fails.
-  const stopper = new AbortController();
-  Body.on('error', (error) => stopper.abort(error));
+export async function put(Key, Body, size) {
+  const partSize = Math.max(SMALLEST_PART, Math.ceil(size / MOST_PARTS));
   try {
-    await s3.send(new PutObjectCommand({ Bucket, Key, Body, ContentLength }), {
-      abortSignal: stopper.signal,
-    });
-  } catch (error) {
-    throw stopper.signal.reason ?? error;
+    await new Upload({ client: s3, params: { Bucket, Key, Body }, partSize }).done();
   } finally {
     Body.destroy();
+  }
+}
+
+/** Uploads that were begun and never ended, as by a process that was killed. Their parts are billed, but not listed as objects. */
+export async function unfinishedUploads() {
+  const uploads = [];
+  for (let next = {}; ; ) {
+    const page = await s3.send(new ListMultipartUploadsCommand({ Bucket, ...next }));
+    for (const { Key = '', UploadId } of page.Uploads ?? []) uploads.push({ Bucket, Key, UploadId });
+    if (!page.IsTruncated) return uploads;
+    next = { KeyMarker: page.NextKeyMarker, UploadIdMarker: page.NextUploadIdMarker };
   }
 }
 
@@ -84,11 +96,14 @@ export async function putZip(key, source) {
   await put(key, zipStream(source, options), size);
 }
 
-/** @param {string} Prefix */
+/**
+ * S3's console makes a folder as an empty object whose key ends in a slash. That of the prefix itself is left out.
+ * @param {string} Prefix
+ */
 export async function objectsUnder(Prefix) {
   const objects = [];
   for await (const page of paginateListObjectsV2({ client: s3 }, { Bucket, Prefix }))
     for (const { Key = '', Size = 0 } of page.Contents ?? [])
-      objects.push({ name: Key.slice(Prefix.length), size: Size });
+      if (Key !== Prefix) objects.push({ name: Key.slice(Prefix.length), size: Size });
   return objects;
 }

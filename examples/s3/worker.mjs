@@ -6,11 +6,11 @@ import { createReadStream } from 'node:fs';
 import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
-import { DeleteObjectCommand } from '@aws-sdk/client-s3';
-import { Worker } from 'bullmq';
+import { AbortMultipartUploadCommand, DeleteObjectCommand } from '@aws-sdk/client-s3';
+import { UnrecoverableError, Worker } from 'bullmq';
 import { openZip, unzip, zip } from 'zipwright';
 import { connection, QUEUE } from './queue.mjs';
-import { Bucket, bodyOf, byRange, put, putZip, s3 } from './store.mjs';
+import { Bucket, bodyOf, byRange, put, putZip, s3, unfinishedUploads } from './store.mjs';
 
 /** @type {(key: string, file: string) => Promise<void>} */
 const putFile = async (key, file) => put(key, createReadStream(file), (await stat(file)).size);
@@ -35,9 +35,9 @@ async function extract({ key, version, names, prefix }, scratch) {
  */
 async function compress({ prefix, names, part }, scratch) {
   const file = join(scratch, 'part.zip');
-  // Each object is asked for at its turn.
+  // Each object is asked for at its turn. One whose key ends in a slash is a folder.
   await zip(
-    names.map((name) => ({ name, data: () => bodyOf(prefix + name) })),
+    names.map((name) => ({ name, data: name.endsWith('/') ? '' : () => bodyOf(prefix + name) })),
     file,
   );
   await putFile(part, file);
@@ -59,19 +59,30 @@ async function merge({ parts, key }) {
   }
 }
 
-/** @param {{ parts: string[] }} leftovers */
-async function finish({ parts }) {
+/**
+ * Removes the parts, and what killed workers left of their uploads.
+ * @param {{ parts: string[], outputs: string[] }} keys
+ */
+async function finish({ parts, outputs }) {
+  const ours = new Set([...parts, ...outputs]);
+  for (const upload of await unfinishedUploads())
+    if (ours.has(upload.Key)) await s3.send(new AbortMultipartUploadCommand(upload));
   for (const Key of parts) await s3.send(new DeleteObjectCommand({ Bucket, Key }));
 }
 
 const JOBS = { extract, compress, merge, finish };
 
 /** @param {import('bullmq').Job} job */
-async function run({ name, id, data }) {
+async function run(job) {
+  const { name, id, data } = job;
   console.log(`began ${name} ${id}`);
+  // A job waits for all its children and then fails if one did, but `finish` cleans up first.
+  const [failure] = Object.values(await job.getIgnoredChildrenFailures());
   const scratch = await mkdtemp(join(tmpdir(), 'share-'));
   try {
-    await JOBS[/** @type {keyof typeof JOBS} */ (name)](data, scratch);
+    if (failure === undefined || name === 'finish')
+      await JOBS[/** @type {keyof typeof JOBS} */ (name)](data, scratch);
+    if (failure !== undefined) throw new UnrecoverableError(failure);
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }
