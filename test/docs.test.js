@@ -23,7 +23,7 @@ const blocks = (page, language) =>
     (match) => match[1],
   );
 
-const PEERS = ['adm-zip', 'archiver', 'extract-zip', 'tar', 'unzipper', 'yauzl', 'yazl'];
+const PEERS = ['adm-zip', 'archiver', 'extract-zip', 'jszip', 'tar', 'unzipper', 'yauzl', 'yazl'];
 
 /** What a sample may assume: the package and its peers, a folder of photos, a text file, and two archives of the photos. */
 function sampleFolder(t) {
