@@ -113,9 +113,9 @@ test('what was private stays private, even in a file that others could read', po
   const at = folderOf(t, { plain: PLAIN, 'open.gz': '' });
   const modeOf = (name) => fs.statSync(at(name)).mode & 0o777;
   for (const [mode, expected] of [
-    [0o755, 0o644],
+    [0o755, 0o755],
     [0o640, 0o640],
-    [0o400, 0o600],
+    [0o400, 0o400],
   ]) {
     fs.chmodSync(at('plain'), mode);
     await compressFile(at('plain'), at(`${mode}.gz`));

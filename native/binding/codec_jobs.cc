@@ -16,6 +16,7 @@ jobs::TransformResult transform(const TransformParams& params, os::Control& cont
                                  .input = params.input,
                                  .outputPath = params.outputPath,
                                  .restoreTime = params.restoreTime,
+                                 .modifiedMs = params.modifiedMs,
                                  .outputOptions = params.output,
                                  .growth = params.inputMayGrow ? Growth::Allowed : Growth::Refused};
   if (const auto& cipher = params.cipher)

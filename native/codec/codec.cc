@@ -1,9 +1,8 @@
 #include "codec/codec.h"
 
-#include <array>
-
 #include "base/error.h"
 #include "codec/bzip2/bzip2.h"
+#include "codec/codec_table.h"
 #include "codec/deflate/deflate_encoder.h"
 #include "codec/deflate/inflater.h"
 #include "codec/gzip/gzip.h"
@@ -18,66 +17,60 @@
 namespace zipwright::codec {
 namespace {
 
-struct Codec {
-  Format format;
-  std::unique_ptr<Encoder> (*makeEncoder)(const EncoderOptions&);
-  std::unique_ptr<Decoder> (*makeDecoder)(const DecoderOptions&);
-};
+using namespace std::string_view_literals;
 
-// The formats of this build.
-constexpr Codec kCodecs[] = {
-#ifdef ZIPWRIGHT_EXTRACT_ONLY  // the self-extractor's stub
-    {Format::Stored, nullptr, makeStoredDecoder},
-    {Format::Deflate, nullptr, makeDeflateDecoder},
-    {Format::Deflate64, nullptr, makeDeflate64Decoder},
+// The self-extractor's stub has no encoders, and only the decoders of ordinary ZIPs.
+#ifdef ZIPWRIGHT_EXTRACT_ONLY
+constexpr bool kIsStub = true;
 #else
-    {Format::Stored, makeStoredEncoder, makeStoredDecoder},
-    {Format::Deflate, makeDeflateEncoder, makeDeflateDecoder},
-    {Format::Deflate64, makeDeflate64Encoder, makeDeflate64Decoder},
-    {Format::Lzw, makeLzwEncoder, makeLzwDecoder},
-    {Format::Zlib, makeZlibEncoder, makeZlibDecoder},
-    {Format::Gzip, makeGzipEncoder, makeGzipDecoder},
-    {Format::Ppmd, makePpmdEncoder, makePpmdDecoder},
-    {Format::Shrink, nullptr, makeShrinkDecoder},
-    {Format::Implode, nullptr, makeImplodeDecoder},
-#if ZIPWRIGHT_WITH_BZIP2
-    {Format::Bzip2, makeBzip2Encoder, makeBzip2Decoder},
+constexpr bool kIsStub = false;
 #endif
-#if ZIPWRIGHT_WITH_LZMA
-    {Format::Lzma, makeLzmaEncoder, makeLzmaDecoder},
-    {Format::Xz, makeXzEncoder, makeXzDecoder},
-    {Format::ZipXz, makeZipXzEncoder, makeXzDecoder},
-#endif
-#if ZIPWRIGHT_WITH_ZSTD
-    {Format::Zstd, makeZstdEncoder, makeZstdDecoder},
-#endif
-#endif
+
+// These two are worked out by the compiler, so what they leave out is not linked.
+constexpr Coders evenInStub(Coders coders) { return kIsStub ? Coders{nullptr, coders.makeDecoder} : coders; }
+constexpr Coders builtIf(bool isBuilt, Coders coders) { return isBuilt && !kIsStub ? coders : Coders{}; }
+
+// Every codec, once. Its twin for TypeScript is ts/base/codecs.ts.
+constexpr Codec kCodecs[] = {
+    {Format::Stored, "stored", evenInStub({makeStoredEncoder, makeStoredDecoder})},
+    {Format::Deflate, "deflate", evenInStub({makeDeflateEncoder, makeDeflateDecoder})},
+    {Format::Deflate64, "deflate64", evenInStub({makeDeflate64Encoder, makeDeflate64Decoder})},
+    {Format::Gzip, "gzip", builtIf(true, {makeGzipEncoder, makeGzipDecoder}), "\x1F\x8B"},
+    {Format::Zlib, "zlib", builtIf(true, {makeZlibEncoder, makeZlibDecoder})},
+    {Format::Bzip2, "bzip2", builtIf(ZIPWRIGHT_WITH_BZIP2, {makeBzip2Encoder, makeBzip2Decoder}), "BZh"},
+    {Format::Xz, "xz", builtIf(ZIPWRIGHT_WITH_LZMA, {makeXzEncoder, makeXzDecoder}), "\xFD\x37zXZ\0"sv},
+    {Format::Zstd, "zstd", builtIf(ZIPWRIGHT_WITH_ZSTD, {makeZstdEncoder, makeZstdDecoder}),
+     "\x28\xB5\x2F\xFD"},
+    {Format::Lzw, "lzw", builtIf(true, {makeLzwEncoder, makeLzwDecoder}), "\x1F\x9D"},
+    {Format::Lzip, "lzip", builtIf(ZIPWRIGHT_WITH_LZMA, {nullptr, makeLzipDecoder}), "LZIP"},
+    {Format::LzmaFile, "lzma", builtIf(ZIPWRIGHT_WITH_LZMA, {nullptr, makeLzmaFileDecoder})},
+    {Format::Lzma, "lzma", builtIf(ZIPWRIGHT_WITH_LZMA, {makeLzmaEncoder, makeLzmaDecoder})},
+    {Format::ZipXz, "xz", builtIf(ZIPWRIGHT_WITH_LZMA, {makeZipXzEncoder, makeXzDecoder})},
+    {Format::Ppmd, "ppmd", builtIf(true, {makePpmdEncoder, makePpmdDecoder})},
+    {Format::Shrink, "shrink", builtIf(true, {nullptr, makeShrinkDecoder})},
+    {Format::Implode, "implode", builtIf(true, {nullptr, makeImplodeDecoder})},
 };
 
-// In the order of Format.
-constexpr std::array<std::string_view, 14> kNames = {"stored", "deflate", "deflate64", "zlib",   "gzip",
-                                                     "bzip2",  "lzw",     "lzma",      "xz",     "zstd",
-                                                     "ppmd",   "xz",      "shrink",    "implode"};
-
-const Codec* find(Format format) {
+const Codec& rowOf(Format format) {
   for (const Codec& codec : kCodecs) {
-    if (codec.format == format) return &codec;
+    if (codec.format == format) return codec;
   }
-  return nullptr;
+  fail(code::kInvalid, "the table of codecs lacks a format");
 }
 
-const Codec& require(Format format) {
-  const Codec* codec = find(format);
-  if (codec == nullptr)
+const Coders& require(Format format) {
+  if (!isBuiltIn(format))
     fail(code::kUnsupported, "this build does not include " + std::string(nameOf(format)));
-  return *codec;
+  return rowOf(format).coders;
 }
 
 }  // namespace
 
-std::string_view nameOf(Format format) { return kNames.at(static_cast<size_t>(format)); }
+std::span<const Codec> everyCodec() { return kCodecs; }
 
-bool isBuiltIn(Format format) { return find(format) != nullptr; }
+std::string_view nameOf(Format format) { return rowOf(format).name; }
+
+bool isBuiltIn(Format format) { return rowOf(format).coders.makeDecoder != nullptr; }
 
 bool hasEncoder(Format format) { return require(format).makeEncoder != nullptr; }
 

@@ -16,7 +16,8 @@ inline uint64_t dictionarySizeFor(std::string_view format, uint64_t requested,
   if (size <= options.maxDictionarySize) return size;
   fail(code::kLimitExceeded, "the " + std::string(format) + " data needs a dictionary of " +
                                  std::to_string(size) + " bytes, and the limit is " +
-                                 std::to_string(options.maxDictionarySize));
+                                 std::to_string(options.maxDictionarySize) +
+                                 " (limits.maxDictionarySize, or the command's --max-dictionary)");
 }
 
 }  // namespace zipwright::codec

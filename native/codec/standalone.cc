@@ -1,6 +1,7 @@
 #include "codec/standalone.h"
 
 #include "base/error.h"
+#include "codec/codec_table.h"
 #include "codec/field_gatherer.h"
 #include "codec/signature.h"
 #include "codec/tail.h"
@@ -9,7 +10,8 @@ namespace zipwright::codec {
 namespace {
 
 std::optional<Format> formatOfHeader(ByteView start) {
-  return beginsLikeZlib(start) ? Format::Zlib : formatOfSignature(start);
+  if (beginsLikeZlib(start)) return Format::Zlib;
+  return beginsLikeLzmaFile(start) ? Format::LzmaFile : formatOfSignature(start);
 }
 
 // Deflate and zlib, whose own decoders stop at the end of the stream.
@@ -55,14 +57,19 @@ class DetectingDecoder final : public Decoder {
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
     if (!detected_) {
-      if (!start_.fill(input, kLongestSignature) && !inputEnded) return false;
+      // A short message that was flushed must not have to wait for as many bytes as .lzma takes to tell.
+      const bool isTold = start_.fill(input, kLongestSignature) && formatOfHeader(start_.held());
+      if (!isTold && !start_.fill(input, kLzmaFileProbeSize) && !inputEnded) return false;
       unread_ = start_.held();
       detected_ = makeStandaloneDecoder(detectFormat(unread_), options_);
     }
     if (!unread_.empty()) detected_->decode(unread_, output, false);
-    return unread_.empty() && detected_->decode(input, output, inputEnded);
+    if (!unread_.empty()) return false;
+    if (inputIsLast_) detected_->expectNoMoreInput();
+    return detected_->decode(input, output, inputEnded);
   }
 
+  void expectNoMoreInput() override { inputIsLast_ = true; }
   const GzipHeader* gzipHeader() const override { return detected_ ? detected_->gzipHeader() : nullptr; }
   std::string warning() const override { return detected_ ? detected_->warning() : std::string(); }
 
@@ -70,6 +77,7 @@ class DetectingDecoder final : public Decoder {
   DecoderOptions options_;
   FieldGatherer start_;
   ByteView unread_;
+  bool inputIsLast_ = false;
   std::unique_ptr<Decoder> detected_;
 };
 
@@ -79,8 +87,12 @@ Format detectFormat(ByteView start) {
   if (start.empty()) fail(code::kNotAnArchive, "the input is empty");
   if (const std::optional<Format> format = formatOfHeader(start)) return *format;
   if (const std::optional<Format> format = formatOfCutSignature(start)) return *format;
+  std::string names;
+  for (const Codec& codec : everyCodec()) {
+    if (!codec.signature.empty()) names.append(codec.name).append(", ");
+  }
   fail(code::kNotAnArchive,
-       "the input is not gzip, zlib, bzip2, xz, zstd or lzw; for bare deflate, give format: 'deflate'");
+       "the input is not " + names + "lzma or zlib; for bare deflate, give format: 'deflate'");
 }
 
 std::unique_ptr<Decoder> makeStandaloneDecoder(std::optional<Format> format, const DecoderOptions& options) {

@@ -4,7 +4,7 @@
 
 namespace zipwright::codec {
 
-// The format that a standalone decoder takes `start` for, given kLongestSignature bytes or all there are.
+// The format that a standalone decoder takes `start` for, given kLzmaFileProbeSize bytes or all there are.
 // NOT_AN_ARCHIVE when there is none.
 Format detectFormat(ByteView start);
 

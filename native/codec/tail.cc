@@ -24,9 +24,10 @@ bool holdsStream(ByteView bytes) {
   if (bzip2::findMarker(bytes, 0)) return true;
   for (; !bytes.empty(); bytes = bytes.subspan(1)) {
     const uint8_t first = bytes.front();
-    if (first != 0x1F && first != 0xFD && first != 0x28) continue;
+    if (first != 0x1F && first != 0xFD && first != 0x28 && first != 'L') continue;
     const std::optional<Format> format = formatOfSignature(bytes);
     if (format == Format::Xz || format == Format::Zstd) return true;
+    if (format == Format::Lzip && bytes.size() > 4 && bytes[4] <= 1) return true;
     if (format == Format::Gzip && hasGzipFields(bytes)) return true;
   }
   return false;
@@ -41,7 +42,8 @@ void Tail::take(ByteView& input) {
     const ByteView slice = input.first(std::min(input.size(), 64 * kKiB));
     input = input.subspan(slice.size());
     scan(slice);
-    if (size_ <= padding_ || !(hasStream_ || format_ == Format::Deflate)) continue;
+    const bool isRefused = format_ == Format::Deflate || (format_ == Format::LzmaFile && hasJunk_);
+    if (size_ <= padding_ || !(hasStream_ || isRefused)) continue;
     fail(code::kCorrupt, "more bytes follow the end of the " + std::string(nameOf(format_)) + " stream" +
                              (hasStream_ ? ", with compressed data in them that would be lost" : ""));
   }

@@ -4,9 +4,10 @@
 
 namespace zipwright::codec {
 
-// Judges what follows the last stream of a deflate, zlib, gzip or bzip2 input. Zeros are padding, and other
-// junk is worth a warning. Signs of more compressed data are CORRUPT, since that data would be lost. So is
-// any byte after bare deflate, which has no checksum to show that it ended in the right place.
+// Judges what follows the last stream of a deflate, zlib, gzip, bzip2, lzip or .lzma input. Zeros are
+// padding, and other junk is worth a warning. Signs of more compressed data are CORRUPT, since that data
+// would be lost. So is junk after .lzma, and any byte after bare deflate: no checksum shows that they ended
+// in the right place.
 class Tail {
  public:
   // A tail of up to `padding` bytes is accepted whatever it holds.

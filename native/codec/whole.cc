@@ -7,13 +7,14 @@
 #include "codec/gzip/gzip.h"
 #include "codec/gzip/zlib_stream.h"
 #include "codec/signature.h"
+#include "os/cancel_scope.h"
 
 namespace zipwright::codec {
 namespace {
 
 // Short input to the deflate family is compressed from where it lies, straight into the result.
 std::optional<Buffer> encodeInPlace(Format format, ByteView input, const EncoderOptions& options) {
-  if (input.size() > kDeflatePieceSize) return std::nullopt;
+  if (input.size() > kDeflatePieceSize || options.tuning.needsZlib()) return std::nullopt;
   if (format == Format::Gzip) return encodeFramedPiece(gzipFrame(options), input, options.level);
   if (format == Format::Zlib) return encodeFramedPiece(zlibFrame(options), input, options.level);
   if (format != Format::Deflate) return std::nullopt;
@@ -52,6 +53,7 @@ Buffer decodeWhole(Decoder& decoder, ByteView input, std::optional<uint64_t> siz
   Buffer out;
   uint64_t growth = firstOutputSize(input, size);
   for (bool complete = false; !complete; growth = std::max<uint64_t>(out.size(), 64 * kKiB)) {
+    os::CancelScope::check();
     // One byte past the limit tells output that ends there from output that goes on.
     MutableBytes room = out.extend(static_cast<size_t>(std::min(growth, limit - out.size()) + 1));
     complete = decoder.decode(input, room, true);

@@ -22,9 +22,16 @@ void CodecSession::encode(ByteView& input, bool inputEnded, Sink& output) {
 bool CodecSession::decode(ByteView& input, bool inputEnded, Buffer& output) {
   if (complete_) return false;
   MutableBytes room = output.extend(kDecodedPerStep);
-  complete_ = decoder_->decode(input, room, inputEnded);
+  // What comes before a cut is handed over first, and the next step reports the cut.
+  if (inputEnded && !hasWrittenAll_) {
+    decoder_->expectNoMoreInput();
+    complete_ = decoder_->decode(input, room, false);
+    hasWrittenAll_ = !room.empty();
+  }
+  const bool mayFail = !inputEnded || room.size() == kDecodedPerStep;
+  if (!complete_ && mayFail) complete_ = decoder_->decode(input, room, inputEnded);
   output.resize(output.size() - room.size());
-  return !complete_ && room.empty();
+  return !complete_ && (room.empty() || !mayFail);
 }
 
 template <typename Work>

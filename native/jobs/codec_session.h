@@ -34,6 +34,7 @@ class CodecSession {
   std::unique_ptr<codec::Encoder> encoder_;
   std::unique_ptr<codec::Decoder> decoder_;
   uint64_t outputSize_ = 0;
+  bool hasWrittenAll_ = false;
   bool complete_ = false;
   std::exception_ptr failure_;
 };

@@ -16,7 +16,8 @@ constexpr uint64_t kInputPerStep = 16 * kMiB;
 
 std::unique_ptr<codec::Encoder> encoderFor(const TarSetup& setup, const os::Threads& threads) {
   if (setup.format == codec::Format::Stored) return nullptr;
-  return codec::makeEncoder(setup.format, {setup.level, threads});
+  return codec::makeEncoder(
+      setup.format, {.level = setup.level, .threads = threads, .tuning = {.zstdLevel = setup.zstdLevel}});
 }
 
 template <typename Work>

@@ -20,6 +20,7 @@ struct TarSetup {
   os::OutputFile::Options output;
   codec::Format format = codec::Format::Stored;
   int level = codec::kDefaultLevel;
+  std::optional<int> zstdLevel;
   bool keepGoing = false;
   std::string spoolFolder;  // unless the archive is a file, whose folder is used
 };

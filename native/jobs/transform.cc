@@ -40,9 +40,9 @@ class Output final : public Sink {
     file_ ? file_->write(bytes) : memory_.write(bytes);
   }
 
-  void commit(TransformResult& result, bool restoresTime) {
-    const bool setsTime = restoresTime && result.modifiedSeconds != 0;
-    if (file_) file_->commit(setsTime ? std::optional(int64_t{result.modifiedSeconds} * 1000) : std::nullopt);
+  void commit(TransformResult& result, const TransformRequest& request) {
+    const bool usesHeader = request.restoreTime && result.modifiedSeconds != 0;
+    if (file_) file_->commit(usesHeader ? int64_t{result.modifiedSeconds} * 1000 : request.modifiedMs);
     result.bytes = memory_.take();
     result.size = size_;
   }
@@ -98,8 +98,9 @@ TransformResult inOneCall(const Coding& coding, ByteView input, const os::Thread
   return result;
 }
 
-void encode(const TransformRequest& request, Source& input, Sink& output, const os::Control& control) {
-  const Coding& coding = request.coding;
+void encode(const TransformRequest& request, InputSource& input, Sink& output, const os::Control& control) {
+  Coding coding = request.coding;
+  coding.size = input.size();
   const auto encoder = codec::makeEncoder(coding.format.value(), coding.encoderOptions(control.threads()));
   std::optional<crypto::EncryptingSink> encrypting;
   Sink& sink = request.cipher ? encrypting.emplace(output, request.cipher->options()) : output;
@@ -137,8 +138,15 @@ TransformResult decryptAndDecode(const TransformRequest& request, Source& input,
 }  // namespace
 
 std::unique_ptr<codec::Decoder> Coding::makeDecoder(const os::Threads& threads, size_t padding) const {
-  return codec::makeStandaloneDecoder(
-      format, {.threads = threads, .maxDictionarySize = maxDictionarySize, .padding = padding});
+  return codec::makeStandaloneDecoder(format,
+                                      {
+                                          .threads = threads,
+                                          .maxDictionarySize = maxDictionarySize,
+                                          .padding = padding,
+                                          .maxReadAhead = codec::readAheadWithin(maxOutputSize),
+                                          .dictionary = tuning.dictionary,
+                                          .windowBits = tuning.windowBits.value_or(codec::kMaxWindowBits),
+                                      });
 }
 
 TransformResult transform(const TransformRequest& request, os::Control& control) {
@@ -158,7 +166,7 @@ TransformResult transform(const TransformRequest& request, os::Control& control)
     // The output may be about to replace it.
     input.reset();
     control.checkCancelled();
-    output.commit(result, request.restoreTime);
+    output.commit(result, request);
     return result;
   });
 }

@@ -12,13 +12,15 @@ namespace zipwright::jobs {
 struct Coding {
   std::unique_ptr<codec::Decoder> makeDecoder(const os::Threads& threads, size_t padding = 0) const;
   codec::EncoderOptions encoderOptions(const os::Threads& threads) const {
-    return {.level = level, .threads = threads, .gzip = gzip};
+    return {.level = level, .threads = threads, .gzip = gzip, .tuning = tuning, .size = size};
   }
 
   std::optional<codec::Format> format;  // a decoder can tell it from the first bytes
   bool decode = false;
   int level = codec::kDefaultLevel;
   codec::GzipHeader gzip;
+  codec::Tuning tuning;          // a decoder takes the dictionary and windowBits
+  std::optional<uint64_t> size;  // of an encoder's input
   uint64_t maxOutputSize = std::numeric_limits<uint64_t>::max();
   uint64_t maxDictionarySize = codec::kDefaultMaxDictionarySize;
 };
@@ -36,8 +38,9 @@ struct TransformRequest {
   Coding coding;
   Input input;
   std::optional<std::string> outputPath;
-  std::optional<Cipher> cipher;  // of the compressed side
-  bool restoreTime = false;      // gives the output file the time in the gzip header
+  std::optional<Cipher> cipher;       // of the compressed side
+  bool restoreTime = false;           // gives the output file the time in the gzip header
+  std::optional<int64_t> modifiedMs;  // or else this one
   os::OutputFile::Options outputOptions;
   os::InputFile::Growth growth = os::InputFile::Growth::Refused;
 };

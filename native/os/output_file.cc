@@ -34,10 +34,7 @@ bool isLink(const std::string& path) {
 }  // namespace
 
 OutputFile::OutputFile(const std::string& path, const Options& options)
-    : path_(path),
-      executable_(options.executable),
-      overwrite_(options.overwrite),
-      allowedMode_(options.allowedMode) {
+    : path_(path), executable_(options.executable), overwrite_(options.overwrite), mode_(options.mode) {
   if (path.empty()) fail("ENOENT", "cannot create the file: the path is empty");
   const std::optional<FileInfo> existing = findInfo(path);
   if (!overwrite_ && (existing || isLink(path))) failExisting(path);
@@ -49,7 +46,7 @@ OutputFile::OutputFile(const std::string& path, const Options& options)
   std::tie(folder, name_) = resolveForWriting(path);
   directory_ = openFolderOf(path, folder);
   // What replaces a private file must be private while it is being written, too.
-  creationMode_ = (existing ? 0600 : executable_ ? 0777 : 0666) & allowedMode_;
+  creationMode_ = existing || mode_ ? 0600 : executable_ ? 0777 : 0666;
   auto home = directory_;
   if (!options.temporaryDirectory.empty()) {
     home = std::make_shared<Directory>(Directory::open(options.temporaryDirectory));
@@ -117,7 +114,7 @@ void OutputFile::replaceDestination(std::optional<int64_t> modifiedMs) {
     const uint32_t mode = written.info().mode;
     written.setMode(mode | (mode & 0444) >> 2);
   }
-  if (allowedMode_ != Options().allowedMode) written.setMode(written.info().mode & allowedMode_);
+  if (mode_) written.setMode(*mode_);
   if (modifiedMs) written.setModified(*modifiedMs);
   written.sync();
   if (overwrite_) {

@@ -15,7 +15,7 @@ class OutputFile final : public SeekableSink {
     std::string temporaryDirectory;  // beside the destination when empty
     bool executable = false;
     bool overwrite = true;         // without it, a destination that exists by the time of `commit` is EEXIST
-    uint32_t allowedMode = 07777;  // other permissions are withheld, even those of the file it replaces
+    std::optional<uint32_t> mode;  // exactly these permissions, whatever the umask and the file it replaces
   };
 
   explicit OutputFile(const std::string& path) : OutputFile(path, Options()) {}
@@ -47,7 +47,7 @@ class OutputFile final : public SeekableSink {
   bool elsewhere_ = false;
   bool executable_;
   bool overwrite_;
-  uint32_t allowedMode_;
+  std::optional<uint32_t> mode_;
   uint32_t creationMode_ = 0;
   Buffer buffered_;
   uint64_t flushed_ = 0;

@@ -9,3 +9,8 @@ export function threadLimit(requested = 0): number {
 
 /** For tar. A ZIP can have no more, whatever the caller allows. */
 export const DEFAULT_MAX_ENTRIES = 5_000_000;
+
+export const DEFAULT_LEVEL = 6;
+
+/** As in zlib, -1 asks for the default. */
+export const levelMeant = (level: number): number => (level === -1 ? DEFAULT_LEVEL : level);

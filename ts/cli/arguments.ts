@@ -8,6 +8,11 @@ const flag = { type: 'boolean' } as const;
 
 const OPTIONS = {
   level: text,
+  'zstd-level': text,
+  dictionary: text,
+  strategy: text,
+  'window-bits': text,
+  'mem-level': text,
   method: text,
   encrypt: flag,
   encryption: text,
@@ -25,6 +30,7 @@ const OPTIONS = {
   'keep-going': flag,
   'max-entries': text,
   'max-size': text,
+  'max-dictionary': text,
   json: flag,
   format: text,
   output: text,
@@ -83,7 +89,7 @@ const WRITING: Name[] = [
   'no-overwrite',
 ];
 const READING: Name[] = ['code-page', 'max-entries', 'max-size', 'exclude', 'concatenated'];
-const CODING: Name[] = ['format', 'output', 'stdout', 'force', 'no-overwrite'];
+const CODING: Name[] = ['format', 'dictionary', 'window-bits', 'output', 'stdout', 'force', 'no-overwrite'];
 
 const EXTRACTING: Syntax = {
   options: [...READING, 'directory', 'strip', 'keep-going', 'no-overwrite', 'list', 'test', 'stdout'],
@@ -102,7 +108,7 @@ const SYNTAX: Record<string, Syntax> = {
     operands: 2,
   },
   tar: {
-    options: [...WRITING, 'format'],
+    options: [...WRITING, 'zstd-level', 'format'],
     aliases: { d: 'output' },
     switches: { ...LEVELS, ...TAR_SWITCHES, c: {} },
     operands: 2,
@@ -112,9 +118,25 @@ const SYNTAX: Record<string, Syntax> = {
   untar: { ...EXTRACTING, aliases: { l: 'list', t: 'list', O: 'stdout', 'strip-components': 'strip' } },
   list: { options: [...READING, 'json'], operands: 1 },
   test: { options: [...READING, 'keep-going'], operands: 1 },
-  compress: { options: [...CODING, 'level'], aliases: { c: 'stdout' }, switches: { ...LEVELS, k: {} } },
-  decompress: { options: [...CODING, 'max-size'], aliases: { c: 'stdout' }, switches: { k: {} } },
+  compress: {
+    options: [...CODING, 'level', 'zstd-level', 'strategy', 'mem-level'],
+    aliases: { c: 'stdout', D: 'dictionary' },
+    switches: { ...LEVELS, k: {} },
+  },
+  decompress: {
+    options: [...CODING, 'max-size', 'max-dictionary'],
+    aliases: { c: 'stdout', D: 'dictionary' },
+    switches: { k: {} },
+  },
 };
+
+// parseArgs would take the -1 of `--level -1` for another option.
+const withJoinedLevels = (args: string[]): string[] =>
+  args.flatMap((arg, at) => {
+    const isPair = (first: number): boolean =>
+      /^--(zstd-)?level$/.test(args[first] ?? '') && /^-\d+$/.test(args[first + 1] ?? '');
+    return isPair(at) ? `${arg}=${args[at + 1]}` : isPair(at - 1) ? [] : arg;
+  });
 
 function tokensOf(args: string[], { aliases, switches }: Partial<Syntax>, strict: boolean) {
   const options: NonNullable<ParseArgsConfig['options']> = { ...OPTIONS };
@@ -124,7 +146,8 @@ function tokensOf(args: string[], { aliases, switches }: Partial<Syntax>, strict
   for (const [key, name] of Object.entries({ ...LETTERS, ...aliases })) add(key, OPTIONS[name]);
   for (const key of Object.keys(switches ?? {})) add(key, flag);
   try {
-    return parseArgs({ args, options, strict, allowPositionals: true, tokens: true }).tokens;
+    return parseArgs({ args: withJoinedLevels(args), options, strict, allowPositionals: true, tokens: true })
+      .tokens;
   } catch (error) {
     throw new UsageError((error as Error).message.split(/\. |\n/)[0]);
   }
@@ -175,24 +198,36 @@ export function parseCommandLine(args: string[]): {
   return { name, operands: positionals.slice(1), flags };
 }
 
-export function numberFlag(
-  flags: Flags,
-  name: 'level' | 'code-page' | 'max-entries' | 'strip' | 'threads',
-): number | undefined {
+type NumberFlag =
+  | 'level'
+  | 'zstd-level'
+  | 'strategy'
+  | 'window-bits'
+  | 'mem-level'
+  | 'code-page'
+  | 'max-entries'
+  | 'strip'
+  | 'threads';
+
+export function numberFlag(flags: Flags, name: NumberFlag): number | undefined {
   const given = flags[name];
-  if (given !== undefined && !/^\d+$/.test(given))
+  const pattern = name === 'level' || name === 'zstd-level' ? /^-?\d+$/ : /^\d+$/;
+  if (given !== undefined && !pattern.test(given))
     throw new UsageError(`--${name} needs a whole number, not "${given}"`);
   return given === undefined ? undefined : Number(given);
 }
 
 /** As in GNU's programs, 1K and 1KiB are 1,024 bytes and 1KB is 1,000. */
-export function maxSize({ 'max-size': given }: Flags): number | undefined {
+export function sizeFlag(flags: Flags, name: 'max-size' | 'max-dictionary'): number | undefined {
+  const given = flags[name];
   if (given === undefined) return undefined;
   const [, amount, prefix = '', unit] =
     /^(\d+(?=B?$)|\d+(?:\.\d+)?(?=[KMGT]))([KMGT]?)((?<=[KMGT])IB?|B?)$/.exec(given.toUpperCase()) ?? [];
   if (amount === undefined)
-    throw new UsageError(`--max-size needs a size such as 5000, 64M or 1G, not "${given}"`);
+    throw new UsageError(`--${name} needs a size such as 5000, 64M or 1G, not "${given}"`);
   return Math.floor(
     Number(amount) * (unit === 'B' ? 1000 : 1024) ** (prefix ? 'KMGT'.indexOf(prefix) + 1 : 0),
   );
 }
+
+export const maxSize = (flags: Flags): number | undefined => sizeFlag(flags, 'max-size');

@@ -1,11 +1,18 @@
 // The commands compress and decompress.
 
-import { createReadStream, createWriteStream, lstatSync, realpathSync, statSync } from 'node:fs';
+import {
+  createReadStream,
+  createWriteStream,
+  lstatSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { link, open, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { codecOfSignature, codecsWith } from '../base/codecs';
+import { alternatives, codecOfSignature, codecsTaking, codecsWith } from '../base/codecs';
 import { FOREIGN_SUFFIX, suffixOf, usualSuffix } from '../base/suffixes';
 import {
   type CompressionFormat,
@@ -16,7 +23,7 @@ import {
   type Progress,
   ZipwrightError,
 } from '../index';
-import { type Flags, maxSize, numberFlag, UsageError } from './arguments';
+import { type Flags, maxSize, numberFlag, sizeFlag, UsageError } from './arguments';
 import { isDescriptor, startOf } from './kinds';
 import { warn } from './report';
 import { binaryOutput, standardInput, withProgress } from './terminal';
@@ -70,7 +77,24 @@ function formatOf(
     warn({ name: output, reason: `it will be ${format}, whatever its suffix says` });
   if (!format && FOREIGN_SUFFIX.test(output))
     throw new UsageError(`compress cannot write "${output}": choose another suffix, or give --format`);
-  return (format as CompressionFormat | undefined) ?? named;
+  return (format ?? named) as CompressionFormat | undefined;
+}
+
+/** `format` is undefined while the first bytes have yet to tell it. */
+function tuningOf(flags: Flags, format: string | undefined) {
+  const tuning = {
+    zstdLevel: numberFlag(flags, 'zstd-level'),
+    strategy: numberFlag(flags, 'strategy'),
+    windowBits: numberFlag(flags, 'window-bits'),
+    memLevel: numberFlag(flags, 'mem-level'),
+    dictionary: flags.dictionary === undefined ? undefined : readFileSync(flags.dictionary),
+  };
+  for (const [option, value] of Object.entries(tuning)) {
+    if (value === undefined || format === undefined || codecsTaking(option).includes(format)) continue;
+    const flag = option.replace(/[A-Z]/, '-$&').toLowerCase();
+    throw new UsageError(`--${flag} is for ${alternatives(codecsTaking(option))}, not ${format}`);
+  }
+  return tuning;
 }
 
 async function placeIfFree(temporary: string, file: string): Promise<void> {
@@ -108,12 +132,17 @@ export async function codeFile(
   signal: AbortSignal,
 ): Promise<void> {
   const { input, output } = chooseFiles(decode, operands, flags);
+  const format = formatOf(decode, input, output, flags);
   const options = {
-    format: formatOf(decode, input, output, flags),
+    format,
+    ...tuningOf(flags, decode ? format : (format ?? 'gzip')),
     threads: numberFlag(flags, 'threads'),
     signal,
     ...(decode
-      ? { limits: { maxOutputSize: maxSize(flags) }, onWarning: warn }
+      ? {
+          limits: { maxOutputSize: maxSize(flags), maxDictionarySize: sizeFlag(flags, 'max-dictionary') },
+          onWarning: warn,
+        }
       : { level: numberFlag(flags, 'level') }),
   };
   if (output === '-' && !decode) binaryOutput();
@@ -130,12 +159,23 @@ export async function codeFile(
       return;
     }
     const onProgress = draw && ((progress: Progress) => draw({ ...progress, bytesTotal: info?.size }));
-    const coder = (decode ? decompressStream : compressStream)({ ...options, onProgress });
-    const source = info ? createReadStream(input, { highWaterMark: READ_SIZE }) : standardInput(signal);
+    // zstd states the size. A short file's is found by reading it, since those of /proc and /sys claim false ones.
+    const size =
+      !decode && format === 'zstd' && info?.isFile() && info.size > READ_SIZE ? info.size : undefined;
+    const coder = decode
+      ? decompressStream({ ...options, onProgress })
+      : compressStream({ ...options, size, onProgress });
+    const reading = { highWaterMark: READ_SIZE, end: (size ?? Number.POSITIVE_INFINITY) - 1 };
+    const source = info ? createReadStream(input, reading) : standardInput(signal);
     try {
       // A failure of the source reaches the output through the coder, once the output has cleaned up.
       pipeline(source, coder).catch(() => {});
       await (output === '-' ? pipeline(coder, process.stdout) : writeWhole(output, coder, overwrite));
+      if (size && statSync(input).size > size)
+        warn({
+          name: input,
+          reason: `the file grew while it was read, so only its first ${size} bytes are stored`,
+        });
     } catch (error) {
       if (!(error instanceof ZipwrightError) || error.path || !info) throw error;
       throw new ZipwrightError(error.code, error.message, { path: input });

@@ -1,4 +1,4 @@
-import { alternatives, codecColumn, codecsWith } from '../base/codecs';
+import { alternatives, codecColumn, codecsTaking, codecsWith } from '../base/codecs';
 
 const tarFormats: string[] = codecsWith('tarSwitch');
 const otherFormats = codecsWith('isWritten').filter((format) => !tarFormats.includes(format));
@@ -20,6 +20,7 @@ or a pattern, in which * also matches slashes.
 
 Writing:
   -0 to -9, -l, --level N    6 by default
+      --zstd-level N         compress, tar: the zstd command's own level, up to 22
   -u, --update               zip: add to OUT, and replace entries unless the file is older
   -m, --method NAME          zip: ${alternatives(codecsWith('zipMethod'))}
   -e, --encrypt              zip: ask for a password
@@ -40,6 +41,11 @@ Reading:
       --concatenated         go on through tar archives that follow one another
       --max-entries N        refuse an archive with more entries
       --max-size SIZE        refuse to extract or decompress more, such as 500M or 1G
+      --max-dictionary SIZE  the most history that xz or zstd data may need; 1G by default
+
+compress and decompress:
+  -D, --dictionary FILE      for ${alternatives(codecsTaking('dictionary'))}
+      --window-bits N        8 to 15, as in zlib; compress also takes --mem-level N and --strategy N
 
 Both:
   -C DIR                     take the paths from DIR, or extract into it

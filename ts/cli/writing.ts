@@ -27,7 +27,7 @@ import { filesFor, type Source, updateZip } from './updating';
 
 const FOR_ONE_KIND = {
   zip: ['method', 'encrypt', 'encryption', 'code-page', 'update'],
-  tar: ['format'],
+  tar: ['zstd-level', 'format'],
 } as const;
 
 async function newPassword(flags: Flags, signal: AbortSignal): Promise<string | undefined> {
@@ -127,7 +127,11 @@ export async function writeArchive(
     signal,
   };
   if (output !== '-' && !flags.force) await checkReplaceable(output);
-  const tarOptions: TarOptions = { ...common, format: flags.format as TarOptions['format'] };
+  const tarOptions: TarOptions = {
+    ...common,
+    format: flags.format as TarOptions['format'],
+    zstdLevel: numberFlag(flags, 'zstd-level'),
+  };
   const zipOptions: ZipOptions = {
     ...common,
     method: flags.method as ZipOptions['method'],

@@ -36,7 +36,7 @@ const FINISHERS: Choices<Format> = [
   ['bzip2', 'bzip2', 'bzip', 'bz2'],
   ['zstd', 'zstd', 'zstandard'],
   ['xz', 'xz'],
-  ['lzma', 'lzma'],
+  ['zipLzma', 'lzma'],
   ['lzw', 'lzw'],
   ['stored', 'none', 'store', 'stored'],
 ];

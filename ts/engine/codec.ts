@@ -45,7 +45,7 @@ export class CodecSession {
   #inputEnded = false;
   #hasWork = false;
 
-  private constructor(
+  constructor(
     private readonly session: Handle<'codec'>,
     private readonly coding: Coding,
   ) {}

@@ -2,7 +2,6 @@ import type { Stats } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
-const ALL_PERMISSIONS = 0o7777;
 const SET_GROUP = 0o2000;
 
 /** Undefined for a file that cannot be examined. The job that opens it then says why. */
@@ -16,12 +15,18 @@ async function getsGroup(path: string, group: number): Promise<boolean> {
   return (inherits ? folder?.gid : process.getegid?.()) === group && (existing?.gid ?? group) === group;
 }
 
-/** The permission bits that a file at `path` may have, if it is to be no more open than its source. */
-export async function modeAllowedBy(source: Stats | undefined, path: string): Promise<number> {
-  if (!source?.isFile() || process.platform === 'win32') return ALL_PERMISSIONS;
+/**
+ * The permissions for a compressed or decompressed copy of `source` at `path`: those of the source, but no more
+ * open than a file that the copy replaces, and with nothing passed from one group to another.
+ */
+export async function modeForCopyOf(source: Stats, path: string): Promise<number | undefined> {
+  if (process.platform === 'win32') return undefined;
   const group = (source.mode >> 3) & 7;
   const others = source.mode & 7;
   const shared = group & others;
   const keepsBoth = group === others || (await getsGroup(path, source.gid));
-  return (ALL_PERMISSIONS & ~0o077) | (keepsBoth ? (group << 3) | others : (shared << 3) | shared);
+  const mode = (source.mode & 0o700) | (keepsBoth ? (group << 3) | others : (shared << 3) | shared);
+  const replaced = (await statIfAny(path))?.mode ?? 0o777;
+  // Whoever could read the old file may run the new one.
+  return mode & (0o700 | replaced | ((replaced & 0o044) >> 2));
 }

@@ -16,6 +16,7 @@ import {
   rawText,
   record,
   text,
+  time,
 } from './description';
 import { Input, OutputOptions } from './files';
 
@@ -29,18 +30,31 @@ export const Format = choice('codec::Format', {
   gzip: 'Gzip',
   bzip2: 'Bzip2',
   lzw: 'Lzw',
-  lzma: 'Lzma',
+  zipLzma: 'Lzma',
   xz: 'Xz',
   zstd: 'Zstd',
   ppmd: 'Ppmd',
   zipXz: 'ZipXz',
   shrink: 'Shrink',
   implode: 'Implode',
+  lzma: 'LzmaFile',
+  lzip: 'Lzip',
 });
 
 export const GzipHeader = record(
   { name: text, comment: text, extra: rawText, modifiedSeconds: count32 },
   'codec::GzipHeader',
+);
+
+export const Tuning = record(
+  {
+    dictionary: defaulted(bytesIn),
+    strategy: optional(int),
+    windowBits: optional(int),
+    memLevel: optional(int),
+    zstdLevel: optional(int),
+  },
+  'codec::Tuning',
 );
 
 export const Coding = record(
@@ -49,6 +63,8 @@ export const Coding = record(
     decode: flag,
     level: defaulted(int),
     header: member('gzip', defaulted(GzipHeader)),
+    tuning: defaulted(Tuning),
+    size: optional(count),
     maxOutputSize: defaulted(count),
     maxDictionarySize: defaulted(count),
   },
@@ -68,6 +84,7 @@ export const transform = job(
     outputPath: optional(text),
     cipher: optional(FileCipher),
     restoreTime: defaulted(flag),
+    modifiedMs: optional(time),
     output: defaulted(OutputOptions),
     inputMayGrow: defaulted(flag),
   },

@@ -34,7 +34,7 @@ export const OutputOptions = record(
     tempDir: member('temporaryDirectory', defaulted(text)),
     executable: defaulted(flag),
     overwrite: defaulted(flag),
-    allowedMode: defaulted(count32),
+    mode: optional(count32),
   },
   'os::OutputFile::Options',
 );

@@ -28,6 +28,7 @@ export const TarSetup = record(
     output: OutputOptions,
     format: Format,
     level: defaulted(int),
+    zstdLevel: optional(int),
     keepGoing: flag,
     spoolFolder: text,
   },

@@ -35,6 +35,7 @@ class Bzip2Decoder final : public Decoder {
     return inputEnded;
   }
 
+  void expectNoMoreInput() override { inputIsLast_ = true; }
   std::string warning() const override { return tail_.warning(); }
 
  private:
@@ -64,7 +65,8 @@ class Bzip2Decoder final : public Decoder {
     if (marker != kBlockMarker) fail(code::kCorrupt, "the bzip2 data is damaged: a block has no marker");
     // Waiting for a block while the pool is short of work would leave threads idle.
     const bool poolIsShort = readAhead_.scan(position_, digit_) && !windowIsFinal;
-    if (poolIsShort && (inputIsAtHand || !(readAhead_.nextIsReady() || windowEndsStream()))) return false;
+    if (poolIsShort && (inputIsAtHand || !(inputIsLast_ || readAhead_.nextIsReady() || windowEndsStream())))
+      return false;
     block_ = readAhead_.take(position_, digit_);
     position_ += block_->bitsTaken();
     streamCrc_ = addToStreamCrc(streamCrc_, crc);
@@ -130,6 +132,7 @@ class Bzip2Decoder final : public Decoder {
   }
 
   Stage stage_ = Stage::Header;
+  bool inputIsLast_ = false;
   Window window_;
   uint64_t position_ = 0;
   int digit_ = 0;

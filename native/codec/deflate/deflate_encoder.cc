@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/deflate/deflate.h"
+#include "codec/deflate/tuned_encoder.h"
 
 namespace zipwright::codec {
 namespace {
@@ -90,6 +91,7 @@ class PieceEncoder final : public Encoder {
 }  // namespace
 
 std::unique_ptr<Encoder> makeDeflateEncoder(const EncoderOptions& options) {
+  if (options.tuning.needsZlib()) return makeTunedEncoder(Format::Deflate, options);
   return std::make_unique<PieceEncoder>(DeflateVariant::Deflate, options);
 }
 

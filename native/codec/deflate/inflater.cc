@@ -109,10 +109,7 @@ Inflater::Stop Inflater::readDistance() {
 
 Inflater::Stop Inflater::copyMatch(InflateOutput& out) {
   const size_t reach = out.written() + out.history.size();
-  if (match_.distance > reach) {
-    failDeflate("a match reaches back " + std::to_string(match_.distance) + " bytes, but only " +
-                std::to_string(reach) + " come before it");
-  }
+  if (match_.distance > reach) failTooFarBack(reach);
   size_t left = std::min(match_.length, out.room());
   match_.length -= left;
   if (match_.distance > out.written()) {
@@ -130,6 +127,19 @@ Inflater::Stop Inflater::copyMatch(InflateOutput& out) {
   return match_.length > 0 ? Stop::NeedsRoom : goTo(Step::Symbols);
 }
 
+void Inflater::failTooFarBack(size_t reach) const {
+  const std::string match = "a match reaches back " + std::to_string(match_.distance) + " bytes";
+  if (match_.distance > windowSize_)
+    fail(code::kLimitExceeded, match + ", and windowBits allows " + std::to_string(windowSize_));
+  const std::string fault = match + ", but only " + std::to_string(reach) + " come before it";
+  if (dictionary_ == Dictionary::Given)
+    fail(code::kUnsupported, "the deflate data needs a longer dictionary than the one given: " + fault);
+  if (dictionary_ == Dictionary::NotGiven)
+    fail(code::kCorrupt,
+         "the deflate data needs a dictionary that was not given, or else is damaged: " + fault);
+  failDeflate(fault);
+}
+
 ByteView Inflater::history() const { return window_.view().last(std::min(window_.size(), windowSize_)); }
 
 // The buffer has room for more than a window, so that short calls seldom have to slide it.
@@ -144,8 +154,15 @@ void Inflater::remember(ByteView written) {
   window_.append(written);
 }
 
-std::unique_ptr<Decoder> makeDeflateDecoder(const DecoderOptions& /*options*/) {
-  return std::make_unique<Inflater>(DeflateVariant::Deflate);
+std::unique_ptr<Decoder> makeDeflateDecoder(const DecoderOptions& options) {
+  auto inflater = std::make_unique<Inflater>(DeflateVariant::Deflate);
+  inflater->limitWindow(options.windowBits);
+  if (options.dictionary) {
+    const ByteView dictionary = options.dictionary->view;
+    inflater->setDictionary(dictionary);
+    inflater->dictionary_ = dictionary.empty() ? Inflater::Dictionary::NotGiven : Inflater::Dictionary::Given;
+  }
+  return inflater;
 }
 
 std::unique_ptr<Decoder> makeDeflate64Decoder(const DecoderOptions& /*options*/) {

@@ -13,7 +13,9 @@ constexpr Tally kEmptyTally = {crc32, 0};
 
 class GzipDecoder final : public Decoder {
  public:
-  explicit GzipDecoder(const DecoderOptions& options) : tail_(Format::Gzip, options.padding) {}
+  explicit GzipDecoder(const DecoderOptions& options) : tail_(Format::Gzip, options.padding) {
+    inflater_.limitWindow(options.windowBits);
+  }
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
     try {

@@ -55,18 +55,9 @@ class LzmaDecoder final : public Decoder {
   void begin() {
     FieldReader fields(header_.held(), "the LZMA header");
     fields.skip(2);  // the writer's version
-    const uint16_t propertiesSize = fields.u16();
-    const uint8_t contextBits = fields.u8();
-    if (propertiesSize != kLzmaPropertiesSize || contextBits >= 9 * 5 * 5) {
+    if (fields.u16() != kLzmaPropertiesSize)
       stream_.failWith(code::kNotAnArchive, "does not begin with a valid header");
-    }
-    lzma_options_lzma settings{};
-    settings.lc = contextBits % 9;
-    settings.lp = contextBits / 9 % 5;
-    settings.pb = contextBits / (9 * 5);
-    if (settings.lc + settings.lp > LZMA_LCLP_MAX) {
-      stream_.failWith(code::kUnsupported, "uses more than 4 literal context and position bits (lc + lp)");
-    }
+    lzma_options_lzma settings = lzmaSettingsOf(fields.u8());
     settings.dict_size = static_cast<uint32_t>(dictionarySizeFor("LZMA", fields.u32(), options_));
     const lzma_filter filters[] = {{LZMA_FILTER_LZMA1, &settings}, {LZMA_VLI_UNKNOWN, nullptr}};
     stream_.check(lzma_raw_decoder(stream_.get(), filters));

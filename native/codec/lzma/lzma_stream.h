@@ -38,6 +38,18 @@ inline void checkLzma(const char* format, lzma_ret status) {
   failLzma(format, code::kCorrupt, "is damaged");
 }
 
+// The settings that the first byte of LZMA's properties gives: how many bits of context to use.
+inline lzma_options_lzma lzmaSettingsOf(uint8_t contextBits) {
+  if (contextBits >= 9 * 5 * 5) failLzma("LZMA", code::kNotAnArchive, "does not begin with a valid header");
+  lzma_options_lzma settings{};
+  settings.lc = contextBits % 9;
+  settings.lp = contextBits / 9 % 5;
+  settings.pb = contextBits / (9 * 5);
+  if (settings.lc + settings.lp > LZMA_LCLP_MAX)
+    failLzma("LZMA", code::kUnsupported, "uses more than 4 literal context and position bits (lc + lp)");
+  return settings;
+}
+
 // A liblzma coder. `format` names it in messages.
 class LzmaStream {
  public:

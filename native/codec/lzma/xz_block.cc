@@ -28,8 +28,8 @@ void XzBlock::begin(ByteView header, lzma_check check, const DecoderOptions& opt
     if (filter.id != LZMA_FILTER_LZMA2) continue;
     uint32_t& dictionary = static_cast<lzma_options_lzma*>(filter.options)->dict_size;
     // An unknown size is the largest number.
-    dictionary =
-        static_cast<uint32_t>(dictionarySizeFor("XZ", std::min<uint64_t>(dictionary, size()), options));
+    dictionarySize_ = dictionarySizeFor("XZ", std::min<uint64_t>(dictionary, size()), options);
+    dictionary = static_cast<uint32_t>(dictionarySize_);
   }
   stream_.check(lzma_block_decoder(stream_.get(), &block_));
   block_.filters = nullptr;

@@ -20,6 +20,7 @@ class XzBlock {
   uint64_t bodySize() const { return lzma_block_total_size(&block_) - block_.header_size; }
   // As the index records it.
   uint64_t unpaddedSize() const { return lzma_block_unpadded_size(&block_); }
+  uint64_t dictionarySize() const { return dictionarySize_; }
 
   // True once the block is complete.
   bool decode(ByteView& input, MutableBytes& output) { return stream_.run(input, output); }
@@ -28,6 +29,7 @@ class XzBlock {
 
  private:
   lzma_block block_{};
+  uint64_t dictionarySize_ = 0;
   LzmaStream stream_{"XZ"};
 };
 

@@ -14,8 +14,6 @@
 namespace zipwright::codec {
 namespace {
 
-// What the blocks that are decoded ahead may hold between them, in input and output.
-constexpr uint64_t kAheadBudget = 160 * kMiB;
 constexpr uint64_t kShortestAhead = 256 * kKiB;
 constexpr uint64_t kLongestAhead = 64 * kMiB;
 
@@ -31,16 +29,24 @@ class XzDecoder final : public Decoder {
   explicit XzDecoder(const DecoderOptions& options) : options_(options), ahead_(options.threads) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
+    const bool inputIsLast = inputEnded || inputIsLast_;
     for (bool stalled = false;;) {
       transfer(unwritten_, output);
       if (!unwritten_.empty()) return false;
-      if (ahead_.nextIsReady() || (!ahead_.empty() && (stalled ? inputEnded : mustCatchUp()))) {
+      if (ahead_.nextIsReady() ||
+          (!ahead_.empty() && (failure_ || (stalled ? inputIsLast : mustCatchUp())))) {
         takeBlock();
         stalled = false;
-      } else if (stalled) {
-        break;
+      } else if (failure_) {
+        std::rethrow_exception(failure_);
+      } else if (!stalled) {
+        stalled = !advanceOrNoteFailure(input, output);
+      } else if (inputIsLast && stage_ == Stage::Body) {
+        // The block is cut short, so it never went to the pool. Its start can still be decoded.
+        cutBody_ = body_.held();
+        stalled = !moveTo(Stage::CutBlock);
       } else {
-        stalled = !advance(input, output);
+        break;
       }
     }
     if (!inputEnded || !input.empty()) return false;
@@ -49,20 +55,34 @@ class XzDecoder final : public Decoder {
     return false;
   }
 
+  void expectNoMoreInput() override { inputIsLast_ = true; }
+  uint64_t dictionarySize() const override { return largestDictionary_; }
+
  private:
   // A block is either decoded in its turn (Block), or gathered for the pool (Body).
-  enum class Stage : uint8_t { Header, BlockHeader, Block, Body, Index, Footer, Padding };
+  enum class Stage : uint8_t { Header, BlockHeader, Block, Body, CutBlock, Index, Footer, Padding };
 
   // Whether the oldest of the blocks decoded ahead has to be written before more is read.
   bool mustCatchUp() const {
     if (stage_ != Stage::BlockHeader && stage_ != Stage::Body) return true;
-    return ahead_.size() > options_.threads.count() || (ahead_.size() + 1) * largestAhead_ > kAheadBudget;
+    return ahead_.size() > options_.threads.count() ||
+           (ahead_.size() + 1) * largestAhead_ > options_.maxReadAhead;
   }
 
   void takeBlock() {
     decoded_ = {};
     decoded_ = ahead_.take();
     unwritten_ = decoded_.view();
+  }
+
+  // The blocks in the pool come before the fault, so they are written before it is reported.
+  bool advanceOrNoteFailure(ByteView& input, MutableBytes& output) {
+    try {
+      return advance(input, output);
+    } catch (const Error&) {
+      failure_ = std::current_exception();
+      return false;
+    }
   }
 
   // False when the stage needs more input or more room.
@@ -76,6 +96,8 @@ class XzDecoder final : public Decoder {
         return readBlock(input, output);
       case Stage::Body:
         return queueBlock(input);
+      case Stage::CutBlock:
+        return readBlock(cutBody_, output);
       case Stage::Index:
         return readIndex(input);
       case Stage::Footer:
@@ -111,9 +133,10 @@ class XzDecoder final : public Decoder {
 
     if (!block_) block_ = std::make_unique<XzBlock>();
     block_->begin(record_.take(), flags_.check, options_);
-    const bool goesAhead = options_.threads.count() > 1 && block_->hasSizes() &&
-                           block_->size() >= kShortestAhead &&
-                           block_->size() + block_->bodySize() <= kLongestAhead;
+    largestDictionary_ = std::max(largestDictionary_, block_->dictionarySize());
+    const bool goesAhead =
+        options_.threads.count() > 1 && block_->hasSizes() && block_->size() >= kShortestAhead &&
+        block_->size() + block_->bodySize() <= std::min(kLongestAhead, options_.maxReadAhead / 2);
     if (goesAhead) largestAhead_ = std::max(largestAhead_, block_->size() + block_->bodySize());
     return moveTo(goesAhead ? Stage::Body : Stage::Block);
   }
@@ -168,6 +191,10 @@ class XzDecoder final : public Decoder {
   std::unique_ptr<lzma_index_hash, EndIndexHash> index_;
   uint64_t paddingSize_ = 0;
   uint64_t largestAhead_ = 0;
+  uint64_t largestDictionary_ = 0;
+  bool inputIsLast_ = false;
+  ByteView cutBody_;
+  std::exception_ptr failure_;
   Buffer decoded_;
   ByteView unwritten_;
   LongWork<Buffer> ahead_;

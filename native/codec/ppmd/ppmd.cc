@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/little_endian.h"
+#include "codec/dictionary_limit.h"
 #include "codec/field_gatherer.h"
 #include "codec/ppmd/ppmd_model.h"
 
@@ -78,11 +79,12 @@ class PpmdEncoder final : public Encoder {
 
 class PpmdDecoder final : public Decoder {
  public:
-  explicit PpmdDecoder(const DecoderOptions& options) : remaining_(options.size.value_or(UINT64_MAX)) {}
+  explicit PpmdDecoder(const DecoderOptions& options)
+      : remaining_(options.size.value_or(UINT64_MAX)), maxMemorySize_(options.maxDictionarySize) {}
   explicit PpmdDecoder(const Parameters& parameters) : model_(std::in_place, parameters) {}
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
-    if (!model_ && header_.fill(input, kHeaderSize)) model_.emplace(parseHeader(header_.held()));
+    if (!model_ && header_.fill(input, kHeaderSize)) begin(parseHeader(header_.held()));
     while (model_ && coder_.refill(input)) {
       if (last_ == kEndSymbol) {
         if (!coder_.couldEndHere()) failDamaged();
@@ -105,10 +107,17 @@ class PpmdDecoder final : public Decoder {
   }
 
  private:
+  // A model outgrows the data that it describes, so a claimed size does not cap it.
+  void begin(const Parameters& parameters) {
+    dictionarySizeFor("PPMd", parameters.memorySize, {.maxDictionarySize = maxMemorySize_});
+    model_.emplace(parameters);
+  }
+
   FieldGatherer header_;
   std::optional<Model> model_;
   RangeDecoder coder_;
   uint64_t remaining_ = UINT64_MAX;
+  uint64_t maxMemorySize_ = 0;
   int last_ = kEscaped;  // a byte here has not been written yet
 };
 

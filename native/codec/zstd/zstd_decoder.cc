@@ -18,6 +18,9 @@ class ZstdDecoder final : public Decoder {
     if (!context_) throw std::bad_alloc();
     // fitWindow applies our own limit.
     checkZstd(ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX));
+    if (dictionary().empty()) return;
+    checkZstdDictionary(dictionary());
+    checkZstd(ZSTD_DCtx_loadDictionary_byReference(context_.get(), dictionary().data(), dictionary().size()));
   }
 
   bool decode(ByteView& input, MutableBytes& output, bool inputEnded) override {
@@ -32,6 +35,8 @@ class ZstdDecoder final : public Decoder {
     if (!output.empty()) fail(code::kCorrupt, "the zstd data is truncated");
     return false;
   }
+
+  uint64_t dictionarySize() const override { return largestWindow_; }
 
  private:
   // RFC 8878, 3.1.1.1.
@@ -54,15 +59,43 @@ class ZstdDecoder final : public Decoder {
     inFrame_ = true;
     first_ = false;
     Buffer header(header_.take());
-    if (magic == ZSTD_MAGICNUMBER) fitWindow(header.span());
+    if (magic == ZSTD_MAGICNUMBER) {
+      checkDictionaryId(ZSTD_getDictID_fromFrame(header.data(), header.size()));
+      fitWindow(header.span());
+    }
     ByteView unread = header.view();
     MutableBytes noRoom;
     run(unread, noRoom);
     return true;
   }
 
+  ByteView dictionary() const { return options_.dictionary ? options_.dictionary->view : ByteView(); }
+
+  void checkDictionaryId(unsigned expected) {
+    namesDictionary_ = expected != 0;
+    const unsigned found = ZSTD_getDictID_fromDict(dictionary().data(), dictionary().size());
+    if (!namesDictionary_ || found == expected) return;
+    const std::string need = "the zstd data needs a separate dictionary with ID " + std::to_string(expected);
+    if (dictionary().empty()) fail(code::kUnsupported, need + ", and none was given");
+    fail(code::kUnsupported,
+         need + ", but the one given has " + (found == 0 ? "no ID" : std::to_string(found)));
+  }
+
+  // A frame need not name its dictionary. A missing or wrong one then shows only as data that does not
+  // decode.
+  void checkDictionarySuits(ZSTD_ErrorCode error) const {
+    if (namesDictionary_ || !options_.dictionary) return;
+    const bool failsToDecode =
+        error == ZSTD_error_corruption_detected || error == ZSTD_error_dictionary_corrupted;
+    if (!dictionary().empty() && (failsToDecode || error == ZSTD_error_checksum_wrong))
+      fail(code::kUnsupported,
+           "the zstd data does not decode with this dictionary, and does not say which it needs");
+    if (failsToDecode)
+      fail(code::kCorrupt, "the zstd data needs a dictionary that was not given, or else is damaged");
+  }
+
   // libzstd allocates the window that the header names, so a smaller one is written into the header.
-  void fitWindow(MutableBytes header) const {
+  void fitWindow(MutableBytes header) {
     uint64_t window = 0;
     uint8_t& descriptor = header[kWindowOffset];
     const bool windowIsContent = (header[kDescriptorOffset] & kSingleSegment) != 0;
@@ -73,9 +106,13 @@ class ZstdDecoder final : public Decoder {
     } else {
       window = (uint64_t{8} + (descriptor & 7)) << (ZSTD_WINDOWLOG_MIN - 3 + (descriptor >> 3));
     }
+    // libzstd keeps no more history than the content that a frame states. An unknown size is the largest
+    // number.
+    const uint64_t content = ZSTD_getFrameContentSize(header.data(), header.size());
+    const uint64_t needed = dictionarySizeFor("zstd", std::min(window, content), options_);
+    largestWindow_ = std::max(largestWindow_, needed);
     // A window below the largest block would also limit the blocks.
-    const uint64_t enough =
-        std::bit_ceil(std::max<uint64_t>(dictionarySizeFor("zstd", window, options_), ZSTD_BLOCKSIZE_MAX));
+    const uint64_t enough = std::bit_ceil(std::max<uint64_t>(needed, ZSTD_BLOCKSIZE_MAX));
     if (windowIsContent || enough >= window) return;
     descriptor = static_cast<uint8_t>((std::countr_zero(enough) - ZSTD_WINDOWLOG_MIN) << 3);
   }
@@ -87,6 +124,7 @@ class ZstdDecoder final : public Decoder {
     const size_t result = ZSTD_decompressStream(context_.get(), &to, &from);
     input = input.subspan(from.pos);
     output = output.subspan(to.pos);
+    if (ZSTD_isError(result) != 0) checkDictionarySuits(ZSTD_getErrorCode(result));
     inFrame_ = checkZstd(result) != 0;
     return !inFrame_;
   }
@@ -94,6 +132,8 @@ class ZstdDecoder final : public Decoder {
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
   DecoderOptions options_;
   FieldGatherer header_;
+  uint64_t largestWindow_ = 0;
+  bool namesDictionary_ = false;
   bool inFrame_ = false;
   bool first_ = true;
   bool outputWasFull_ = false;

@@ -26,16 +26,22 @@ namespace {
 
 constexpr std::array<int, kMaxLevel + 1> kZstdLevels = {1, 1, 1, 2, 2, 3, 3, 9, 15, 19};
 constexpr size_t kMemoryBudget = 176 * kMiB;
+constexpr size_t kLongestPiece = 16 * kMiB;
+// A piece and its history. No level is given a longer window, since no match could use it.
+constexpr size_t kLongestReach = 2 * kLongestPiece;
+// A frame states its size, which some readers insist on, in its header. So where the size is not known
+// beforehand, output is held back until the input has ended or is longer than this.
+constexpr uint64_t kLongestAwaited = 8 * kMiB;
 
 class PieceCompressor {
  public:
-  PieceCompressor(int level, Piece& piece) : piece_(piece) {
+  PieceCompressor(int level, ByteView dictionary, Piece& piece) : piece_(piece) {
     if (!context_) throw std::bad_alloc();
     piece.compressed.resize(ZSTD_compressBound(piece.data().size()) + ZSTD_FRAMEHEADERSIZE_MAX);
     to_ = {piece.compressed.data(), piece.compressed.size(), 0};
     set(ZSTD_c_compressionLevel, level);
     set(ZSTD_c_stableInBuffer, 1);  // saves a copy
-    piece.isFirst ? beginFrame() : continueFrame();
+    piece.isFirst ? beginFrame(dictionary) : continueFrame();
   }
 
   void run(const StopSignal& stop) {
@@ -50,10 +56,15 @@ class PieceCompressor {
   }
 
  private:
-  void beginFrame() {
+  void beginFrame(ByteView dictionary) {
     set(ZSTD_c_checksumFlag, 1);
-    if (piece_.cut != Piece::Cut::End) return;
-    checkZstd(ZSTD_CCtx_setPledgedSrcSize(context_.get(), piece_.data().size()));
+    if (piece_.cut == Piece::Cut::End) {
+      checkZstd(ZSTD_CCtx_setPledgedSrcSize(context_.get(), piece_.data().size()));
+    } else {
+      // This piece's header gives the window for all of them.
+      set(ZSTD_c_srcSizeHint, kLongestReach);
+    }
+    checkZstd(ZSTD_CCtx_loadDictionary_byReference(context_.get(), dictionary.data(), dictionary.size()));
   }
 
   void continueFrame() {
@@ -85,44 +96,80 @@ class PieceCompressor {
 
 class ZstdFormat final : public PieceFormat {
  public:
-  explicit ZstdFormat(int level) : level_(kZstdLevels.at(level)) {}
+  explicit ZstdFormat(const EncoderOptions& options)
+      : level_(options.tuning.zstdLevel.value_or(kZstdLevels.at(options.level))),
+        dictionary_(options.tuning.dictionary.view),
+        statedSize_(options.size) {
+    if (!dictionary_.empty()) checkZstdDictionary(dictionary_.view());
+  }
 
   // The strong levels gain more from history, and their time is not spent on loading it.
   PiecePlan plan() const override {
-    const ZSTD_compressionParameters settings = ZSTD_getCParams(level_, 0, 0);
+    const ZSTD_compressionParameters settings = ZSTD_getCParams(level_, kLongestReach, 0);
     const size_t window = size_t{1} << settings.windowLog;
-    const size_t dataSize = std::min(4 * window, 16 * kMiB);
+    const size_t dataSize = std::min(4 * window, kLongestPiece);
     const size_t historySize = settings.strategy >= ZSTD_lazy2 ? window / 2 : window / 8;
     const size_t memory = ZSTD_estimateCCtxSize_usingCParams(settings) + historySize + 2 * dataSize;
     return {dataSize, historySize, kMemoryBudget / memory};
   }
 
   void compress(Piece& piece, const StopSignal& stop) const override {
-    PieceCompressor(level_, piece).run(stop);
+    PieceCompressor(level_, dictionary_.view(), piece).run(stop);
   }
 
   void write(const Piece& piece, Sink& out) override {
     const ByteView frame = piece.compressed.view();
     const bool isLast = piece.cut == Piece::Cut::End;
-    out.write(frame.subspan(piece.isFirst ? 0 : checkZstd(ZSTD_frameHeaderSize(frame.data(), frame.size()))));
     // A lone piece is a complete frame.
-    if (piece.isFirst && isLast) return;
+    if (piece.isFirst && isLast) return out.write(frame);
+    const size_t headerSize = checkZstd(ZSTD_frameHeaderSize(frame.data(), frame.size()));
+    if (piece.isFirst) header_.append(frame.first(headerSize));
+    size_ += piece.data().size();
     checksum_.add(piece.data());
+    if (!header_.empty()) {
+      if (isLast) statedSize_ = size_;
+      if (!statedSize_ && piece.cut == Piece::Cut::Full && size_ < kLongestAwaited)
+        return heldBlocks_.append(frame.subspan(headerSize));
+      writeHeader(out);
+      out.write(std::exchange(heldBlocks_, {}).view());
+    }
+    out.write(frame.subspan(headerSize));
     if (!isLast) return;
+    if (statedSize_ && statedSize_ != size_) {
+      fail("EIO",
+           "expected " + std::to_string(*statedSize_) + " bytes to compress, found " + std::to_string(size_));
+    }
     Buffer trailer;
     FieldWriter(trailer).u32(checksum_.digest());
     out.write(trailer.view());
   }
 
  private:
+  // RFC 8878, 3.1.1.1. The size is the last field, and the descriptor's top two bits give its width.
+  void writeHeader(Sink& out) {
+    constexpr size_t kDescriptorOffset = 4;
+    Buffer header = std::exchange(header_, {});
+    if (statedSize_) {
+      const bool isWide = *statedSize_ > UINT32_MAX;
+      header.span()[kDescriptorOffset] |= isWide ? 0xC0 : 0x80;
+      isWide ? FieldWriter(header).u64(*statedSize_) : FieldWriter(header).u32(*statedSize_);
+    }
+    out.write(header.view());
+  }
+
   int level_;
+  Buffer dictionary_;  // a copy, since a task may outlive the call that was aborted
+  std::optional<uint64_t> statedSize_;
+  Buffer header_;  // until it is written
+  Buffer heldBlocks_;
+  uint64_t size_ = 0;
   Xxh64 checksum_;
 };
 
 }  // namespace
 
 std::unique_ptr<Encoder> makeZstdEncoder(const EncoderOptions& options) {
-  return makePiecewiseEncoder(std::make_unique<ZstdFormat>(options.level), options.threads);
+  return makePiecewiseEncoder(std::make_unique<ZstdFormat>(options), options.threads);
 }
 
 }  // namespace zipwright::codec

@@ -8,6 +8,7 @@
 
 #include <new>
 
+#include "base/bytes.h"
 #include "base/error.h"
 
 namespace zipwright::codec {
@@ -17,9 +18,17 @@ inline size_t checkZstd(size_t result) {
   if (ZSTD_isError(result) == 0) return result;
   const ZSTD_ErrorCode error = ZSTD_getErrorCode(result);
   if (error == ZSTD_error_memory_allocation) throw std::bad_alloc();
-  if (error == ZSTD_error_dictionary_wrong)
-    fail(code::kUnsupported, "the zstd data needs a separate dictionary");
   fail(code::kCorrupt, std::string("the zstd data is damaged: ") + ZSTD_getErrorName(result));
+}
+
+// A dictionary is any bytes, or else has a header with an ID and tables, as `zstd --train` writes. libzstd
+// reports tables that it cannot read as a lack of memory, so they are checked first.
+inline void checkZstdDictionary(ByteView dictionary) {
+  const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(ZSTD_createDCtx(), ZSTD_freeDCtx);
+  if (!context) throw std::bad_alloc();
+  if (ZSTD_isError(ZSTD_decompressBegin_usingDict(context.get(), dictionary.data(), dictionary.size())) != 0)
+    fail(code::kInvalid,
+         "the dictionary begins as a trained zstd dictionary does, but its tables are not valid");
 }
 
 }  // namespace zipwright::codec

@@ -1,4 +1,5 @@
 import { type CodecWith, codecsWith } from '../../base/codecs';
+import { levelMeant } from '../../base/settings';
 import type { Coding } from '../../engine/codec';
 import { ZipwrightError } from '../../error';
 import { LongCallModel } from '../runtime/long-call-model';
@@ -41,7 +42,7 @@ export class CompressionModel extends LongCallModel {
       const reason = `the algorithm "${this.Algorithm}" is not supported: use ${ALGORITHMS.join(', ')}`;
       throw new ZipwrightError('UNSUPPORTED', reason);
     }
-    const level = LEVELS[format] ?? this.DeflateLevel;
+    const level = LEVELS[format] ?? levelMeant(this.DeflateLevel);
     return {
       format,
       decode: direction === 'decompress',

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { levelMeant } from '../../base/settings';
 import { transform, transformBytes } from '../../engine/codec';
 import type { Operation } from '../../engine/operation';
 import { encodeText } from '../../text/charsets';
@@ -80,7 +81,7 @@ export function* DeflateStringENC(
   charset: string,
   encoding: string,
 ): Operation<string> {
-  const coding = { format: 'deflate', decode: false, level: gzip.CompressionLevel } as const;
+  const coding = { format: 'deflate', decode: false, level: levelMeant(gzip.CompressionLevel) } as const;
   return encodeBinary(
     yield* abortable(transformBytes({ coding, bytes: encodeText(text, charset) })),
     encoding,

@@ -1,3 +1,4 @@
+import { levelMeant } from '../../base/settings';
 import type { Coding } from '../../engine/codec';
 import { NO_BYTES } from '../../text/coder';
 import { formatRfc822, parseDate } from '../../text/dates';
@@ -31,7 +32,7 @@ export class GzipModel extends LongCallModel {
       extra: this.ExtraData,
       modifiedSeconds: fits ? seconds : 0,
     };
-    return { format: 'gzip', decode: false, level: this.CompressionLevel, header };
+    return { format: 'gzip', decode: false, level: levelMeant(this.CompressionLevel), header };
   }
 }
 

@@ -1,3 +1,4 @@
+import { levelMeant } from '../../base/settings';
 import { invalid } from '../runtime/failure';
 import { note } from '../runtime/method-call';
 import { StringArrayModel } from '../support/string-array';
@@ -6,8 +7,8 @@ import type { ZipModel } from './model';
 const extensionKey = (extension: string): string => extension.replace(/^\*?\./, '').toLowerCase();
 
 export function checkLevel(level: number): number {
-  if (level < 0 || level > 9) throw invalid(`the compression level is ${level}: use 0 to 9`);
-  return level;
+  if (level < -1 || level > 9) throw invalid(`the compression level is ${level}: use 0 to 9`);
+  return levelMeant(level);
 }
 
 export function AddNoCompressExtension(zip: ZipModel, extension: string): void {
@@ -34,8 +35,8 @@ export function GetExclusions(zip: ZipModel): StringArrayModel {
   return new StringArrayModel(zip.exclusions);
 }
 
-export function SetCompressionLevel(zip: ZipModel, level: number): void {
-  checkLevel(level);
+export function SetCompressionLevel(zip: ZipModel, given: number): void {
+  const level = checkLevel(given);
   const pending = zip.records.all.filter(({ content }) => content.kind !== 'archived');
   for (const record of pending) record.edit({ level });
   const kept = zip.NumEntries - pending.length;

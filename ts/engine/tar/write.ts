@@ -25,6 +25,7 @@ export interface TarWriteOptions {
   overwrite?: boolean | undefined;
   format: (typeof TAR_FORMATS)[number];
   level: number | undefined;
+  zstdLevel?: number | undefined;
   keepGoing: boolean;
 }
 
@@ -62,8 +63,8 @@ export class TarWriter implements ArchiveWriter<TarItem> {
   readonly #stepBytes: number | undefined;
   #session: Handle<'tarWriter'> | undefined;
 
-  constructor({ path, overwrite, format, level, keepGoing }: TarWriteOptions) {
-    const coding = { format: format === 'none' ? ('stored' as const) : format, level };
+  constructor({ path, overwrite, format, level, zstdLevel, keepGoing }: TarWriteOptions) {
+    const coding = { format: format === 'none' ? ('stored' as const) : format, level, zstdLevel };
     this.#setup = { ...coding, path, output: { overwrite }, keepGoing, spoolFolder: tmpdir() };
     // The other formats work on long pieces, and a step for a file may last as long as its entries do.
     this.#stepBytes =

@@ -7,7 +7,7 @@ export type MethodName = CodecWith<'zipMethod'>;
 export const METHODS = Object.fromEntries(codecColumn('zipMethod')) as Readonly<Record<MethodName, number>>;
 export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
 
-export const DEFAULT_LEVEL = 6;
+export { DEFAULT_LEVEL } from '../../base/settings';
 
 export function methodNamed(name: string): number {
   const known = METHOD_NAMES.find((candidate) => candidate === name.toLowerCase());

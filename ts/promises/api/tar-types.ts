@@ -25,8 +25,13 @@ export interface TarStreamOptions
   extends Omit<ZipStreamOptions, 'method' | 'password' | 'encryption' | 'codePage' | 'comment' | 'map'> {
   /** By default it follows the destination's suffix, and is `none` for a stream. */
   format?: TarFormat | undefined;
-  /** From 0 to 9. The default is 6. */
+  /**
+   * From 0 to 9. As in zlib, -1 is the default.
+   * @defaultValue `6`
+   */
   level?: number | undefined;
+  /** For `zstd`, in place of `level`: the `zstd` command's own scale, from 1 to 22, and below 0 for `--fast`. */
+  zstdLevel?: number | undefined;
   /** Called for each entry that is stored. Return what should change, if anything. */
   map?: ((entry: EntryInfo) => ForTar<ZipEntryChanges> | undefined) | undefined;
 }

@@ -10,7 +10,7 @@ export interface ZipEntryChanges {
   /** The permission bits. */
   mode?: number | undefined;
   method?: ZipMethod | undefined;
-  /** From 0 (stored) to 9. */
+  /** From 0 (stored) to 9, or -1 for 6. */
   level?: number | undefined;
 }
 
@@ -55,7 +55,10 @@ export type ZipSource = PathLike | Iterable<AnyEntry> | AsyncIterable<AnyEntry>;
 export type ZipEncryption = 'aes-256' | 'aes-192' | 'aes-128' | 'zipcrypto';
 
 export interface ZipStreamOptions extends CommonOptions {
-  /** From 0 (stored) to 9. The default is 6. */
+  /**
+   * From 0 (stored) to 9. As in zlib, -1 is the default.
+   * @defaultValue `6`
+   */
   level?: number | undefined;
   /** The default is `deflate`, which every program reads. */
   method?: ZipMethod | undefined;

@@ -26,7 +26,13 @@ export function briefRequest(coding: Coding, bytes: Uint8Array): CodingRequest |
   if (bytes.length > LARGEST_INPUT || coding.onWarning || !isDeflated(coding, bytes)) return undefined;
   const maxOutputSize = Math.min(coding.maxOutputSize ?? LARGEST_OUTPUT, LARGEST_OUTPUT);
   return {
-    coding: { format: coding.format, decode: coding.decode, level: coding.level, maxOutputSize },
+    coding: {
+      format: coding.format,
+      decode: coding.decode,
+      level: coding.level,
+      tuning: coding.tuning,
+      maxOutputSize,
+    },
     bytes,
   };
 }

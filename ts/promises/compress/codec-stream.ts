@@ -1,11 +1,11 @@
 import { finished, Transform, type TransformCallback } from 'node:stream';
 import { CodecSession, type Coding } from '../../engine/codec';
+import { ZipwrightError } from '../../error';
 import { destroyOnAbort } from '../call/outflow';
 import { PromiseCall } from '../call/promise-call';
-import { inTurn } from '../call/turns';
 import * as check from '../options/check';
 import { KNOWN } from '../options/known-options';
-import { codingFor } from './coding';
+import { blamingText, codingFor } from './coding';
 
 type Callback = (error?: Error | null) => void;
 
@@ -25,12 +25,16 @@ export class CodecStream extends Transform {
   #session: CodecSession | undefined;
   #working: Promise<void> = Promise.resolve();
   #inputEnded = false;
+  #inputSize = 0;
+  #wasGivenText = false;
   #onRoom: (() => void) | undefined;
 
   constructor(given: unknown, decode: boolean) {
-    super();
-    const options = check.options(given, decode ? KNOWN.decompress : KNOWN.compress);
-    this.#coding = codingFor(options, decode);
+    // A decoder must see a string as one, to say why it does not decode.
+    super({ decodeStrings: !decode });
+    const options = check.options(given, decode ? KNOWN.decompress : KNOWN.compressStream);
+    const size = decode ? undefined : options.get('size', check.size);
+    this.#coding = { ...codingFor(options, decode), size };
     this.#call = new PromiseCall(options.common);
     destroyOnAbort(this, this.#call);
   }
@@ -51,7 +55,9 @@ export class CodecStream extends Transform {
     }
   }
 
-  override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
+  override _transform(given: Buffer | string, encoding: BufferEncoding, done: TransformCallback): void {
+    this.#wasGivenText ||= typeof given === 'string' && /^utf-?8$/i.test(encoding);
+    const chunk = typeof given === 'string' ? Buffer.from(given, encoding) : given;
     const kind = flushes.get(chunk) ?? NO_FLUSH;
     if (kind === NO_FLUSH) this.#begin((session) => this.#code(session, chunk, false), done);
     else if (kind === FINISH) this._flush(done);
@@ -79,7 +85,7 @@ export class CodecStream extends Transform {
   }
 
   async #emitHeld(session: CodecSession, isFull: boolean): Promise<void> {
-    const output = await inTurn(() => this.#call.run(session.flush(isFull)));
+    const output = await this.#call.run(session.flush(isFull));
     if (output.length > 0) this.push(output);
   }
 
@@ -90,14 +96,22 @@ export class CodecStream extends Transform {
     };
     this.#working = openAndWork().then(
       () => done(),
-      (error: unknown) => done(this.#call.blame(error) as Error),
+      (error: unknown) => done(this.#call.blame(this.#wasGivenText ? blamingText(error) : error) as Error),
     );
+  }
+
+  #countInput(length: number, isLast: boolean): void {
+    this.#inputSize += length;
+    const { size } = this.#coding;
+    if (size === undefined || (isLast ? this.#inputSize === size : this.#inputSize <= size)) return;
+    throw new ZipwrightError('EINVAL', `options.size is ${size}, but ${this.#inputSize} bytes were written`);
   }
 
   async #code(session: CodecSession, chunk: Buffer, isLast: boolean): Promise<void> {
     const call = this.#call;
+    this.#countInput(chunk.length, isLast);
     session.feed(chunk, isLast);
-    const next = (): Promise<Buffer | undefined> => inTurn(() => call.run(session.next()));
+    const next = (): Promise<Buffer | undefined> => call.run(session.next());
     for (let output = await next(); output; output = await next()) {
       // One chunk may expand a thousandfold, so back-pressure applies within it too.
       const room = new Promise<void>((resolve) => {

@@ -1,17 +1,17 @@
 import { resolve } from 'node:path';
+import type { FileCodec } from '../../base/codecs';
 import { FOREIGN_SUFFIX, suffixOf } from '../../base/suffixes';
 import { transform } from '../../engine/codec';
-import { modeAllowedBy, statIfAny } from '../../engine/privacy';
+import { modeForCopyOf, statIfAny } from '../../engine/privacy';
 import { ZipwrightError } from '../../error';
 import type { Summary } from '../api/common-types';
-import type { CompressionFormat } from '../api/compress-types';
 import { PromiseCall } from '../call/promise-call';
 import { withWarnings } from '../call/summary';
 import * as check from '../options/check';
 import { KNOWN } from '../options/known-options';
-import { codingFor, formatOption } from './coding';
+import { codingFor } from './coding';
 
-function formatToWrite(path: string): CompressionFormat {
+function formatToWrite(path: string): FileCodec {
   const foreign = FOREIGN_SUFFIX.exec(path)?.[0];
   if (!foreign) return suffixOf(path)?.format ?? 'gzip';
   const reason = `cannot compress a file into the format of ${foreign}: choose another suffix, or give a format`;
@@ -19,7 +19,7 @@ function formatToWrite(path: string): CompressionFormat {
 }
 
 /** The first bytes tell every format but bare deflate. */
-function formatToRead(path: string): CompressionFormat | undefined {
+function formatToRead(path: string): FileCodec | undefined {
   return suffixOf(path)?.format === 'deflate' ? 'deflate' : undefined;
 }
 
@@ -29,17 +29,17 @@ function fileToFile(decode: boolean): (from: unknown, to: unknown, options: unkn
     const outputPath = resolve(check.path(to, 'to'));
     const options = check.options(given, decode ? KNOWN.decompressFile : KNOWN.compressFile);
     const overwrite = options.get('overwrite', check.boolean) ?? true;
-    const coding = {
-      ...codingFor(options, decode, path),
-      format: formatOption(options) ?? (decode ? formatToRead(path) : formatToWrite(outputPath)),
-    };
+    const format = () => (decode ? formatToRead(path) : formatToWrite(outputPath));
+    const coding = codingFor(options, decode, { path, format });
     return PromiseCall.make(options.common, async (call) => {
       const source = await statIfAny(path);
       call.totals = { bytesTotal: source?.isFile() ? source.size : undefined, entriesTotal: 1 };
-      const output = { overwrite, allowedMode: await modeAllowedBy(source, outputPath) };
+      const original = source?.isFile() ? source : undefined;
+      const output = { overwrite, mode: original && (await modeForCopyOf(original, outputPath)) };
+      const modifiedMs = original && Math.floor(original.mtimeMs);
       // A file that its own output replaces would lose what was added to it.
       const inputMayGrow = !decode && path !== outputPath;
-      const request = { coding, input: { path }, outputPath, output, inputMayGrow };
+      const request = { coding, input: { path }, outputPath, output, modifiedMs, inputMayGrow };
       const { inputSize, size, warning } = await call.track(transform(request));
       call.totals.bytesTotal ??= inputSize;
       call.complete(1);

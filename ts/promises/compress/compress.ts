@@ -7,7 +7,7 @@ import { PromiseCall } from '../call/promise-call';
 import * as check from '../options/check';
 import { KNOWN } from '../options/known-options';
 import { briefRequest, codeHere, codeSoon } from './brief-coding';
-import { codingFor } from './coding';
+import { blamingText, codingFor } from './coding';
 
 const USUAL_EXPANSION = 4;
 
@@ -54,9 +54,23 @@ function blocking(decode: boolean): (data: unknown, options: unknown) => Buffer 
 }
 
 export const compress = asynchronously(false);
-export const decompress = asynchronously(true);
 export const compressSync = blocking(false);
-export const decompressSync = blocking(true);
+
+const decode = asynchronously(true);
+const decodeSync = blocking(true);
+
+export function decompress(data: unknown, options: unknown): Promise<Buffer> {
+  const decoded = decode(data, options);
+  return typeof data === 'string' ? decoded.catch((error) => Promise.reject(blamingText(error))) : decoded;
+}
+
+export function decompressSync(data: unknown, options: unknown): Buffer {
+  try {
+    return decodeSync(data, options);
+  } catch (error) {
+    throw typeof data === 'string' ? blamingText(error) : error;
+  }
+}
 
 const crcSeed = check.integer(0, 0xffffffff);
 

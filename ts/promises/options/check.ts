@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { mismatch } from '../../base/kind-of';
-import { DEFAULT_MAX_ENTRIES } from '../../base/settings';
+import { DEFAULT_MAX_ENTRIES, levelMeant } from '../../base/settings';
 import { attached } from '../../engine/attached';
 import type { CommonOptions } from '../api/common-types';
 import type { ArchiveLimits } from '../api/reading-types';
@@ -42,7 +42,8 @@ export function integer(least: number, most = Number.POSITIVE_INFINITY): Check<n
   };
 }
 
-export const level = integer(0, 9);
+const zlibLevel = integer(-1, 9);
+export const level: Check<number> = (value, name) => levelMeant(zlibLevel(value, name));
 export const size = integer(0);
 
 export function oneOf<Choice extends string>(choices: readonly Choice[]): Check<Choice> {

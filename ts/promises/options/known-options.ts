@@ -4,6 +4,7 @@ import type { CommonOptions } from '../api/common-types';
 import type {
   CompressFileOptions,
   CompressOptions,
+  CompressStreamOptions,
   DecompressFileOptions,
   DecompressOptions,
 } from '../api/compress-types';
@@ -23,8 +24,9 @@ const storing = { ...selecting, level: 1, followSymlinks: 1, mtime: 1 } as const
 const zipping = { ...storing, method: 1, password: 1, encryption: 1, codePage: 1, comment: 1 } as const;
 const extracting = { ...selecting, strip: 1, umask: 1, overwrite: 1, limits: 1 } as const;
 const opening = { ...common, password: 1, codePage: 1, limits: 1 } as const;
-const compressing = { ...common, format: 1, level: 1 } as const;
-const decompressing = { ...common, format: 1, limits: 1, onWarning: 1 } as const;
+const coding = { ...common, format: 1, dictionary: 1, windowBits: 1 } as const;
+const compressing = { ...coding, level: 1, zstdLevel: 1, strategy: 1, memLevel: 1 } as const;
+const decompressing = { ...coding, limits: 1, onWarning: 1 } as const;
 
 const WRITES = { writes: true };
 const READS_ARCHIVE = { limits: ['maxTotalSize', 'maxEntrySize', 'maxEntries'] };
@@ -35,8 +37,8 @@ export const KNOWN = {
   zipStream: keys<ZipStreamOptions>('zipStream', zipping, WRITES),
   zipSize: keys<ZipStreamOptions>('zipSize', zipping, WRITES),
   zipBuffer: keys<ZipBufferOptions>('zipBuffer', { ...zipping, onSummary: 1 }, WRITES),
-  tar: keys<TarOptions>('tar', { ...storing, format: 1, overwrite: 1 }, WRITES),
-  tarStream: keys<TarStreamOptions>('tarStream', { ...storing, format: 1 }, WRITES),
+  tar: keys<TarOptions>('tar', { ...storing, format: 1, zstdLevel: 1, overwrite: 1 }, WRITES),
+  tarStream: keys<TarStreamOptions>('tarStream', { ...storing, format: 1, zstdLevel: 1 }, WRITES),
   unzip: keys<UnzipOptions>('unzip', { ...extracting, ...opening }, READS_ARCHIVE),
   untar: keys<UntarOptions>('untar', { ...extracting, concatenated: 1 }, READS_ARCHIVE),
   openZip: keys<CommonOptions & Pick<UnzipOptions, keyof typeof opening>>('openZip', opening, READS_ARCHIVE),
@@ -45,6 +47,7 @@ export const KNOWN = {
   readArchive: keys<ReadArchiveOptions>('readArchive', { ...opening, concatenated: 1 }, READS_ARCHIVE),
   httpSource: keys<HttpSourceOptions>('httpSource', { headers: 1, fetch: 1, timeout: 1, signal: 1 }),
   compress: keys<CompressOptions>('compress', compressing, WRITES),
+  compressStream: keys<CompressStreamOptions>('compressStream', { ...compressing, size: 1 }, WRITES),
   compressFile: keys<CompressFileOptions>('compressFile', { ...compressing, overwrite: 1 }, WRITES),
   decompress: keys<DecompressOptions>('decompress', decompressing, READS_STREAM),
   decompressFile: keys<DecompressFileOptions>(

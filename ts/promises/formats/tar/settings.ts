@@ -5,6 +5,7 @@ import { TAR_FORMATS, type TarWriteOptions } from '../../../engine/tar/write';
 import type { WriteReport } from '../../../engine/writing';
 import { ZipwrightError } from '../../../error';
 import type { TarFormat } from '../../api/tar-types';
+import { checkZstdLevel } from '../../compress/tuning';
 import * as check from '../../options/check';
 import { type SourceSettings, sourceSettings } from '../../write/entry-planner';
 
@@ -63,5 +64,9 @@ export function tarSettings(options: check.Fields, file?: string): TarSettings {
   const warn = (reason: string): void => void warnings.push({ name: file ?? '', reason });
   const format = formatFor(file ?? '', options.get('format', formatName), warn);
   if (format === 'none' && level) warn('the level has no effect, since the archive is not compressed');
-  return { source, writer: { path: file, overwrite, format, level, keepGoing: source.keepGoing }, warnings };
+  const zstdLevel = options.get('zstdLevel', checkZstdLevel);
+  if (format !== 'zstd' && zstdLevel !== undefined)
+    warn('zstdLevel has no effect, since the format is not zstd');
+  const writer = { path: file, overwrite, format, level, zstdLevel, keepGoing: source.keepGoing };
+  return { source, writer, warnings };
 }
