@@ -1,23 +1,14 @@
 // The jobs of ts/seam/extract.ts.
 
 #include "base/tables.h"
+#include "binding/extract_records.h"
 #include "binding/zip_records.h"
-#include "generated/extract.h"
 #include "jobs/find_locked.h"
 
 namespace zipwright::binding {
 namespace {
 
 using Items = std::vector<jobs::UnzipItem>;
-
-NativeReport describe(extract::Report report) {
-  NativeReport described{.files = report.files,
-                         .directories = report.directories,
-                         .bytes = report.bytes,
-                         .warnings = std::move(report.warnings)};
-  for (extract::Remark& skipped : report.skipped) described.skipped.add(std::move(skipped));
-  return described;
-}
 
 Items unpack(ListIn<UnzipItem>& list, Items items = {}) {
   setApartIfLong(items, items.size());
@@ -31,10 +22,6 @@ Items takeAll(UnzipItems& items) {
 
 std::shared_ptr<Items> holdItems(HoldItemsParams& params, os::Control& /*control*/) {
   return std::make_shared<Items>(takeAll(params.items));
-}
-
-jobs::UnzipRequest requestOf(UnzipPlan& plan, bool hasBytesAtHand) {
-  return {plan.directory, plan.options, plan.password, takeAll(plan.items), hasBytesAtHand};
 }
 
 NativeReport unzip(UnzipParams& params, os::Control& control) {
@@ -107,6 +94,20 @@ NativeReport finishUntar(const FinishUntarParams& params, os::Control& control) 
 }
 
 }  // namespace
+
+NativeReport describe(extract::Report report) {
+  NativeReport described{.files = report.files,
+                         .directories = report.directories,
+                         .bytes = report.bytes,
+                         .warnings = std::move(report.warnings)};
+  for (extract::Remark& skipped : report.skipped) described.skipped.add(std::move(skipped));
+  return described;
+}
+
+jobs::UnzipRequest requestOf(UnzipPlan& plan, bool hasBytesAtHand) {
+  return {plan.directory, plan.options, plan.password, takeAll(plan.items), hasBytesAtHand};
+}
+
 }  // namespace zipwright::binding
 
 #include "generated/extract_table.h"

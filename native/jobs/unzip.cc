@@ -196,21 +196,28 @@ void UnzipSession::extractItem(const UnzipItem& item, const zip::Content& conten
   if (!isLink || !added) report(item.item, added, control);
 }
 
-bool UnzipSession::write(size_t index, ByteView bytes, bool isLast, os::Control& control) {
+void UnzipSession::extractDecoded(std::span<const DecodedItem> items, os::Control& control) {
+  Destination::Workspace workspace(*destination_);
+  for (const auto& [index, bytes] : items)
+    extractItem(request_.items.at(index), SharedBytes{bytes}, {}, workspace, control);
+}
+
+bool UnzipSession::write(size_t index, ByteView bytes, bool isLast,
+                         std::optional<Destination::OpenFile>& file, os::Control& control) {
   if (turns_.at(index) == Turn::Settled) return false;
   const UnzipItem& item = request_.items[index];
   const bool written = attempt(item, [&] {
     if (item.type == os::FileType::Symlink) fail(code::kCorrupt, "the entry is far too long for a link");
-    if (!file_) {
+    if (!file) {
       Destination::Workspace workspace(*destination_);
-      if (auto file = destination_->beginFile(item.item, workspace, false)) file_.emplace(std::move(*file));
+      if (auto begun = destination_->beginFile(item.item, workspace, false)) file.emplace(std::move(*begun));
     }
-    if (!file_) return false;
-    file_->write(bytes);
-    return !isLast || destination_->endFile(*file_);
+    if (!file) return false;
+    file->write(bytes);
+    return !isLast || destination_->endFile(*file);
   });
   if (written && !isLast) return true;
-  file_.reset();
+  file.reset();
   settle(index, written, control);
   return false;
 }

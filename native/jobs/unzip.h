@@ -26,6 +26,12 @@ struct UnzipRequest {
   bool hasBytesAtHand = true;  // without them, the password cannot be checked beforehand
 };
 
+// An item whose bytes the caller has decoded and verified.
+struct DecodedItem {
+  size_t index = 0;
+  ByteView bytes;
+};
+
 // Extracts on all threads, with the same result for any number of them, over as many jobs as it takes for the
 // items' bytes to arrive. Raises "Unzipped" or "Skipped" (index) for each item.
 class UnzipSession {
@@ -39,10 +45,20 @@ class UnzipSession {
   void extract(size_t first, size_t count, const zip::Password& password, os::Control& control,
                const std::shared_ptr<const zip::Archive>& window = nullptr);
   // For an item that the caller decodes and verifies: its next bytes. False when no more are wanted.
-  bool write(size_t index, ByteView bytes, bool isLast, os::Control& control);
+  bool write(size_t index, ByteView bytes, bool isLast, os::Control& control) {
+    return write(index, bytes, isLast, file_, control);
+  }
   // The caller could not decode it. Throws, unless such a failure is forgiven.
   void giveUp(size_t index, const Error& error, os::Control& control);
   extract::Report finish(os::Control& control);
+
+  // For a caller that decodes on several threads. Each thread has its own items, and its own `file`.
+  bool isSettled(size_t index) const { return turns_.at(index) == Turn::Settled; }
+  // Its name may be that of an earlier item, which must be extracted first.
+  bool isRepeat(size_t index) const { return turns_.at(index) == Turn::Repeat; }
+  void extractDecoded(std::span<const DecodedItem> items, os::Control& control);
+  bool write(size_t index, ByteView bytes, bool isLast, std::optional<extract::Destination::OpenFile>& file,
+             os::Control& control);
 
  private:
   // A repeat's name was seen before, so it has to wait for the first.
