@@ -2,6 +2,10 @@
 
 #include <winternl.h>
 
+#include <cstddef>
+#include <cstring>
+#include <vector>
+
 #include "os/pending_file.h"
 #include "os/win32/wide.h"
 
@@ -19,12 +23,12 @@ constexpr size_t kLongestName = 255;
 // FILE_INFORMATION_CLASS. The "Ex" requests came with Windows 10, and only NTFS and ReFS have them.
 enum class Request : uint8_t { Rename = 10, Link = 11, Remove = 13, RemoveEx = 64, RenameEx = 65 };
 
-// FILE_RENAME_INFORMATION and FILE_LINK_INFORMATION.
+// FILE_RENAME_INFORMATION and FILE_LINK_INFORMATION. The name goes on past the end of the structure.
 struct NewName {
   ULONG flags;
   HANDLE directory;
   ULONG nameBytes;
-  WCHAR name[kLongestName + 1];
+  WCHAR name[1];
 };
 
 constexpr ULONG kReplace = 0x01;
@@ -39,11 +43,30 @@ DWORD errorOf(NTSTATUS status) {
   return status >= 0 ? 0 : status == kDeletePending ? ERROR_DELETE_PENDING : RtlNtStatusToDosError(status);
 }
 
+DWORD submitBytes(const Handle& file, Request request, void* information, size_t size) {
+  IO_STATUS_BLOCK result{};
+  return errorOf(NtSetInformationFile(native(file), &result, information, static_cast<ULONG>(size),
+                                      static_cast<FILE_INFORMATION_CLASS>(request)));
+}
+
 template <typename Information>
 DWORD submit(const Handle& file, Request request, Information information) {
-  IO_STATUS_BLOCK result{};
-  return errorOf(NtSetInformationFile(native(file), &result, &information, sizeof information,
-                                      static_cast<FILE_INFORMATION_CLASS>(request)));
+  return submitBytes(file, request, &information, sizeof information);
+}
+
+bool isOnNetworkShare(const Handle& directory) {
+  FILE_REMOTE_PROTOCOL_INFO protocol{};
+  return GetFileInformationByHandleEx(native(directory), FileRemoteProtocolInfo, &protocol,
+                                      sizeof protocol) != 0;
+}
+
+// As the kernel takes it: \??\UNC\server\share\name. Empty if the directory's path cannot be found.
+std::wstring kernelPathIn(const Handle& directory, const std::wstring& name) {
+  std::wstring path = finalPathOf(directory);
+  if (!path.starts_with(LR"(\\?\)")) return {};
+  path[1] = L'?';
+  if (!path.ends_with(L'\\')) path += L'\\';
+  return path + name;
 }
 
 // A separator or a colon would make it more than one name in this directory.
@@ -54,11 +77,19 @@ DWORD checkName(const std::wstring& name) {
 
 DWORD giveName(const Handle& file, Request request, ULONG flags, const Handle& directory,
                const std::string& name) {
-  const std::wstring wide = widePath(name);
+  std::wstring wide = widePath(name);
   if (const DWORD number = checkName(wide)) return number;
-  NewName information{flags, native(directory), static_cast<ULONG>(wide.size() * sizeof(WCHAR)), {}};
-  wide.copy(information.name, wide.size());
-  return submit(file, request, information);
+  // Over a network the request must name no directory handle (MS-FSCC, FileRenameInformation and
+  // FileLinkInformation), so there it gives the whole path.
+  const bool isRemote = isOnNetworkShare(directory);
+  if (isRemote) wide = kernelPathIn(directory, wide);
+  if (wide.empty()) return ERROR_BAD_PATHNAME;
+  const size_t nameBytes = wide.size() * sizeof(WCHAR);
+  std::vector<NewName> information(2 + nameBytes / sizeof(NewName));
+  information[0] = {flags, isRemote ? nullptr : native(directory), static_cast<ULONG>(nameBytes), {}};
+  auto* bytes = reinterpret_cast<std::byte*>(information.data());
+  std::memcpy(bytes + offsetof(NewName, name), wide.data(), nameBytes);
+  return submitBytes(file, request, bytes, sizeof(NewName) + nameBytes);
 }
 
 // Without the "Ex" request an open or read-only file cannot be replaced, but it can be renamed. The name is

@@ -3,37 +3,38 @@
 
 import { warnOfUnknownKeys } from '../../base/unknown-keys';
 
-/** Other libraries' names for our limits, and our own from another function, where the meaning is plain. */
+/** Other names that are accepted for a limit: those of other libraries, and those of our other functions. */
 export const LIMIT_SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   maxTotalSize: ['maxOutputSize', 'maxOutputLength'],
   maxOutputSize: ['maxOutputLength', 'maxTotalSize', 'maxEntrySize', 'maxSize'],
 };
 
 export interface Keys {
-  /** The function, as a message names it. */
+  /** The function's name, for messages. */
   owner: string;
   options: readonly string[];
-  /** The keys of `limits`, which also hold beside it. */
+  /** The keys of `options.limits`. They also apply when they are put directly in `options`. */
   limits?: readonly string[];
-  /** It writes data, so a password that it cannot use must not pass. */
+  /** The function writes data, so it must refuse a password that it cannot use. */
   writes?: boolean;
 }
 
-const PROTECTIONS = ['password', 'encryption', 'limits', 'overwrite'];
-const OTHER_WORDS: Record<string, RegExp> = {
+/** Options whose misspelling must not be ignored. */
+const SAFETY_OPTIONS = ['password', 'encryption', 'limits', 'overwrite'];
+const ENCRYPTION_SYNONYMS: Record<string, RegExp> = {
   password: /^(zip|archive|encryption)?(pass|pwd|passwd|password|passphrase)$/,
   encryption: /^(encrypt|encrypted|encryptionmethod)$/,
 };
-const LIMITS_AN_AMOUNT =
+const LOOKS_LIKE_A_LIMIT =
   /^(max|limit).*(size|bytes|length|entries|files|count)$|(size|entry|file|output)limit$/;
-const NAMES_AN_AMOUNT = /size|bytes|length|entr|files|count|output|ratio/;
+const MENTIONS_AN_AMOUNT = /size|bytes|length|entr|files|count|output|ratio/;
 
-const plain = (key: string): string => key.toLowerCase().replace(/[-_]/g, '');
+const normalized = (key: string): string => key.toLowerCase().replace(/[-_]/g, '');
 
-export const namesALimit = (key: string): boolean => LIMITS_AN_AMOUNT.test(plain(key));
+export const namesALimit = (key: string): boolean => LOOKS_LIKE_A_LIMIT.test(normalized(key));
 
 /** Equal, or one letter added, dropped, changed or swapped with the next. */
-function isSlipOf(typed: string, meant: string): boolean {
+function isTypoOf(typed: string, meant: string): boolean {
   let at = 0;
   while (at < meant.length && typed[at] === meant[at]) at++;
   const [rest, meantRest] = [typed.slice(at), meant.slice(at)];
@@ -45,8 +46,10 @@ function isSlipOf(typed: string, meant: string): boolean {
 
 const isGiven = (values: object, key: string): boolean => (Reflect.get(values, key) ?? false) !== false;
 
-function checkProtections(values: object, key: string, { owner, options, writes }: Keys): void {
-  const meant = PROTECTIONS.find((name) => isSlipOf(plain(key), name) || OTHER_WORDS[name]?.test(plain(key)));
+function refuseMisspeltSafetyOption(values: object, key: string, { owner, options, writes }: Keys): void {
+  const meant = SAFETY_OPTIONS.find(
+    (name) => isTypoOf(normalized(key), name) || ENCRYPTION_SYNONYMS[name]?.test(normalized(key)),
+  );
   if (meant === undefined || (meant !== 'overwrite' && !isGiven(values, key))) return;
   if (
     options.includes(meant) &&
@@ -54,11 +57,11 @@ function checkProtections(values: object, key: string, { owner, options, writes 
     !(meant === 'encryption' && isGiven(values, 'password'))
   )
     throw new TypeError(`${owner} has no option "${key}": use "${meant}"`);
-  if (writes && !options.includes(meant) && meant in OTHER_WORDS)
+  if (writes && !options.includes(meant) && meant in ENCRYPTION_SYNONYMS)
     throw new TypeError(`${owner} cannot encrypt, so "${key}" would be ignored: use options.password of zip`);
 }
 
-function checkLimit(
+function refuseUnknownLimit(
   values: object,
   key: string,
   name: string,
@@ -69,7 +72,7 @@ function checkLimit(
   if (
     !limits ||
     !isNumeric ||
-    !(pattern.test(plain(key)) || limits.some((limit) => isSlipOf(plain(key), plain(limit))))
+    !(pattern.test(normalized(key)) || limits.some((limit) => isTypoOf(normalized(key), normalized(limit))))
   )
     return;
   throw new TypeError(
@@ -77,8 +80,8 @@ function checkLimit(
   );
 }
 
-// One `limits` object often serves several functions.
-const EVERY_LIMIT = ['maxEntries', 'maxDictionarySize'];
+// One `limits` object often serves several functions, so these are no error where they mean nothing.
+const SHARED_LIMITS = ['maxEntries', 'maxDictionarySize'];
 
 export function checkKeys(values: object, keys: Keys): void {
   const { owner, options, limits = [] } = keys;
@@ -92,13 +95,14 @@ export function checkKeys(values: object, keys: Keys): void {
 
   const unknown = unknownIn(values, options);
   for (const key of unknown) {
-    checkProtections(values, key, keys);
-    if (!EVERY_LIMIT.includes(key)) checkLimit(values, key, key, LIMITS_AN_AMOUNT, keys);
+    refuseMisspeltSafetyOption(values, key, keys);
+    if (!SHARED_LIMITS.includes(key)) refuseUnknownLimit(values, key, key, LOOKS_LIKE_A_LIMIT, keys);
   }
   const nested: unknown = keys.limits && Reflect.get(values, 'limits');
   const unknownLimits = typeof nested === 'object' && nested !== null ? unknownIn(nested, []) : [];
   for (const key of unknownLimits)
-    if (!EVERY_LIMIT.includes(key)) checkLimit(nested as object, key, `limits.${key}`, NAMES_AN_AMOUNT, keys);
+    if (!SHARED_LIMITS.includes(key))
+      refuseUnknownLimit(nested as object, key, `limits.${key}`, MENTIONS_AN_AMOUNT, keys);
   const ignored = [...unknown, ...unknownLimits.map((key) => `limits.${key}`)];
   if (ignored.length > 0)
     warnOfUnknownKeys(owner, Object.fromEntries(ignored.map((key) => [key, true])), options);

@@ -16,7 +16,7 @@ const globs: check.Check<string[]> = (value, name) => {
   return list as string[];
 };
 
-/** A map may spread the entry into its answer, so what equals the entry's own is no change. */
+/** Checks what `map` returned. It may return `{ ...entry }`, so a field that equals the entry's is no change. */
 function changesIn(answer: unknown, entry: EntryInfo, isWriting: boolean): Changes {
   if (answer === undefined || answer === null) return NO_CHANGES;
   if (types.isPromise(answer)) throw new TypeError('options.map must return its answer, not a promise');
@@ -46,7 +46,7 @@ export function selectionOf(options: check.Fields, isWritingZip = false): Select
     include: options.get('include', globs),
     exclude: options.get('exclude', globs),
     filter: filter && ((entry) => check.verdict(filter(entry))),
-    // It gets a copy, which it may change and return.
+    // `map` gets a copy of the entry, which it may change and return.
     map: map && ((entry) => changesIn(map({ ...entry, mtime: new Date(entry.mtime) }), entry, isWritingZip)),
   });
 }

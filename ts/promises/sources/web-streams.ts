@@ -17,7 +17,7 @@ export const isBody = (value: unknown): value is Body =>
 const alreadyRead = (what: string): ZipwrightError =>
   new ZipwrightError('EINVAL', `${what} has already been read, or is being read by something else`);
 
-/** With `keepsOpen`, what is left of the stream stays for its owner, and is not cancelled. */
+/** With `keepsOpen`, `destroy` only unlocks the stream, and does not cancel it. */
 function webChunks(stream: ReadableStream, keepsOpen = false): Chunks {
   let reader: ReadableStreamDefaultReader | undefined;
   return {
