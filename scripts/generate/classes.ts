@@ -18,6 +18,7 @@ const HEADER = `${NOTICE}
 
 import { Facade, modelOf } from '../classes/runtime/facade';
 import { once } from '../base/once';
+import type { PlainBuffer } from '../base/plain-buffer';
 
 // All the rest is loaded by the first constructor, which keeps requiring the package cheap.
 ${RUNTIME.map((name) => `let ${name}: typeof import(${runtimeSource(name)});`).join('\n')}
@@ -26,6 +27,9 @@ const load = once(() => {
   ({ ${RUNTIME.join(', ')} } = loaded);
   return loaded;
 });`;
+
+/** The docs say `Buffer`, and the declarations say which kind. */
+const returned = (type: string): string => type.replace('Buffer', 'PlainBuffer');
 
 const implementation = (owner: ApiClass): string => `load().${owner.name}`;
 const model = (owner: ApiClass): string => `modelOf<${owner.modelName}>(this)`;
@@ -46,7 +50,7 @@ function emitProperty(owner: ApiClass, property: Property): string[] {
   const value = `${model(owner)}.${name}`;
   const getter = [
     comment(property, initial && `Default: ${initial}.`),
-    `  get ${name}(): ${type.output} { return ${isBytes ? `Buffer.from(${value})` : value}; }`,
+    `  get ${name}(): ${returned(type.output)} { return ${isBytes ? `Buffer.from(${value})` : value}; }`,
   ];
   if (property.readonly) return getter;
   const checked = `check.${isBytes ? 'copiedBytes' : type.check}(value, this, '${name}')`;
@@ -84,7 +88,7 @@ function emitMethod(owner: ApiClass, method: Method): string[] {
   const target = `this, '${name}', ${result.kind}, ${implementation(owner)}.${name}`;
   const lines = [
     comment(method, result.failure && `Returns ${result.failure} on failure.`),
-    `  ${name}(${parameterList(method)}): ${result.declared} {`,
+    `  ${name}(${parameterList(method)}): ${returned(result.declared)} {`,
     `    return invoke.${hasTwin ? 'longCall' : 'call'}(${target}, ${emitArguments(method, name, false)});`,
     '  }',
   ];
@@ -92,8 +96,8 @@ function emitMethod(owner: ApiClass, method: Method): string[] {
   return [
     ...lines,
     comment({ ...method, doc: `\`${name}\` as a task that is not yet started.` }, method.doc),
-    `  ${name}Async(${parameterList(method)}): Task<${result.success}> {`,
-    `    return invoke.prepareTask(new Task<${result.success}>(), ${target}, ${emitArguments(method, `${name}Async`, true)});`,
+    `  ${name}Async(${parameterList(method)}): Task<${returned(result.success)}> {`,
+    `    return invoke.prepareTask(new Task<${returned(result.success)}>(), ${target}, ${emitArguments(method, `${name}Async`, true)});`,
     '  }',
   ];
 }

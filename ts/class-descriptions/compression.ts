@@ -26,7 +26,7 @@ export default {
     'FirstChunk: boolean': 'Whether the next chunk begins a sequence. Calls do not change it.',
     'LastChunk: boolean': 'Whether the next chunk ends its sequence. Calls do not change it.',
     'UncommonOptions: string':
-      'Keywords, separated by commas. `Crypt2CompressHdr` puts a magic number and the size before the compressed data.',
+      'Keywords, separated by commas. `Crypt2CompressHdr` puts a magic number and the size before the compressed data. Otherwise, with `AllowGrowingFile`, a file that grows while it is compressed is taken at the length it had, with a warning.',
   },
   methods: {
     'async CompressBd(data: BinData): status': 'Compresses `data` in place, whole.',

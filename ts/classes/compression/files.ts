@@ -1,5 +1,6 @@
 // The methods that work on files and streams, in constant memory.
 
+import { resolve } from 'node:path';
 import { transform } from '../../engine/codec';
 import type { Operation } from '../../engine/operation';
 import { ZipwrightError } from '../../error';
@@ -31,6 +32,13 @@ function streamMethod(direction: Direction) {
     });
 }
 
+function fileRequest(model: CompressionModel, direction: Direction, path: string, outputPath: string) {
+  // A file that its own output replaces would lose what was added to it.
+  const inputMayGrow =
+    direction === 'compress' && model.allowsGrowingFile && resolve(path) !== resolve(outputPath);
+  return { coding: model.coding(direction), input: { path }, outputPath, inputMayGrow };
+}
+
 function fileMethod(direction: Direction) {
   return function* (model: CompressionModel, path: string, outputPath: string): Operation<void> {
     // A stream takes an empty path for no file, so `transform` is left to refuse one.
@@ -38,7 +46,7 @@ function fileMethod(direction: Direction) {
       const stream = Object.assign(new StreamModel(), { SourceFile: path, SinkFile: outputPath });
       yield* streamMethod(direction)(model, stream);
     } else {
-      yield* transform({ coding: model.coding(direction), input: { path }, outputPath });
+      yield* transform(fileRequest(model, direction, path, outputPath));
     }
   };
 }
@@ -53,9 +61,7 @@ function cipherMethod(direction: Direction) {
     if (model.hasCrypt2Header)
       throw new ZipwrightError('UNSUPPORTED', 'an encrypted file cannot have Crypt2CompressHdr');
     yield* transform({
-      coding: model.coding(direction),
-      input: { path },
-      outputPath,
+      ...fileRequest(model, direction, path, outputPath),
       cipher: readCryptParams(params),
     });
   };

@@ -16,6 +16,8 @@ const ALGORITHMS: Format[] = codecsWith('isWritten').filter((format) => format !
 // What each format's own program chooses. The rest follow DeflateLevel.
 const LEVELS: Partial<Record<Format, number>> = { bzip2: 9, lzw: 9, xz: 6, zstd: 6 };
 
+const KEYWORDS = ['Crypt2CompressHdr', 'AllowGrowingFile'];
+
 export class CompressionModel extends LongCallModel {
   Algorithm = 'deflate';
   Charset = 'ansi';
@@ -32,8 +34,12 @@ export class CompressionModel extends LongCallModel {
     return /\bCrypt2CompressHdr\b/i.test(this.UncommonOptions);
   }
 
+  get allowsGrowingFile(): boolean {
+    return /\bAllowGrowingFile\b/i.test(this.UncommonOptions);
+  }
+
   override warningsFor(): string[] {
-    return this.UncommonOptions ? unknownKeywordWarnings(this.UncommonOptions, ['Crypt2CompressHdr']) : [];
+    return this.UncommonOptions ? unknownKeywordWarnings(this.UncommonOptions, KEYWORDS) : [];
   }
 
   coding(direction: Direction): Coding {

@@ -1,5 +1,6 @@
 // How each kind of result reaches the caller, on success and on failure.
 
+import type { PlainBuffer } from '../../base/plain-buffer';
 import { type Facade, wrap } from './facade';
 import type { Model } from './model';
 
@@ -27,8 +28,13 @@ export const count = plain<number, number>('int', -1);
 export const integer = plain<number, number>('int', 0);
 export const string = plain<string, null>('string', null);
 export const stringOrEmpty = plain<string, string>('string', '');
-export const bytes = plain<Buffer, null>('bytes', null);
-export const bytesOrEmpty = plain<Buffer, Buffer>('bytes', Buffer.alloc(0));
+
+function bytesOr<Failure>(failure: Failure): ResultKind<Buffer, PlainBuffer, Failure> {
+  return { type: 'bytes', success: (value) => value as PlainBuffer, failure: () => failure };
+}
+
+export const bytes = bytesOr(null);
+export const bytesOrEmpty = bytesOr(Buffer.alloc(0));
 
 export function object<Kind extends Model, Public extends Facade>(
   PublicClass: new () => Public,

@@ -1,3 +1,4 @@
+import type { PlainBuffer } from '../../base/plain-buffer';
 import type { PathLike, Summary } from './common-types';
 import type {
   CompressFileOptions,
@@ -24,8 +25,11 @@ import { functions } from './load';
  * console.log(packed.length);
  * ```
  */
-export function compress(data: Uint8Array | string, options?: CompressOptions): Promise<Buffer> {
-  return functions().compress(data, options);
+export function compress(
+  data: Uint8Array | ArrayBuffer | string,
+  options?: CompressOptions,
+): Promise<PlainBuffer> {
+  return functions().compress(data, options) as Promise<PlainBuffer>;
 }
 
 /**
@@ -41,8 +45,11 @@ export function compress(data: Uint8Array | string, options?: CompressOptions): 
  * console.log(compressSync('{"status":"delivered"}', { format: 'zlib', dictionary }).length);
  * ```
  */
-export function compressSync(data: Uint8Array | string, options?: CompressOptions): Buffer {
-  return functions().compressSync(data, options);
+export function compressSync(
+  data: Uint8Array | ArrayBuffer | string,
+  options?: CompressOptions,
+): PlainBuffer {
+  return functions().compressSync(data, options) as PlainBuffer;
 }
 
 /**
@@ -81,8 +88,11 @@ export function compressStream(options?: CompressStreamOptions): CompressStream 
  * console.log(String(await decompress(packed, { limits: { maxOutputSize: 1e6 } })));
  * ```
  */
-export function decompress(data: Uint8Array, options?: DecompressOptions): Promise<Buffer> {
-  return functions().decompress(data, options);
+export function decompress(
+  data: Uint8Array | ArrayBuffer,
+  options?: DecompressOptions,
+): Promise<PlainBuffer> {
+  return functions().decompress(data, options) as Promise<PlainBuffer>;
 }
 
 /**
@@ -97,8 +107,8 @@ export function decompress(data: Uint8Array, options?: DecompressOptions): Promi
  * console.log(String(decompressSync(compressSync('some text', { format: 'xz' }))));
  * ```
  */
-export function decompressSync(data: Uint8Array, options?: DecompressOptions): Buffer {
-  return functions().decompressSync(data, options);
+export function decompressSync(data: Uint8Array | ArrayBuffer, options?: DecompressOptions): PlainBuffer {
+  return functions().decompressSync(data, options) as PlainBuffer;
 }
 
 /**
@@ -176,6 +186,6 @@ export function decompressFile(
  * console.log(crc32('some text') === crc32('text', crc32('some ')));
  * ```
  */
-export function crc32(data: Uint8Array | string, seed?: number): number {
+export function crc32(data: Uint8Array | ArrayBuffer | string, seed?: number): number {
   return functions().crc32(data, seed);
 }

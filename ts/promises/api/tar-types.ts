@@ -2,24 +2,18 @@
 
 import type { CodecWith } from '../../base/codecs';
 import type { EntryInfo, PathLike } from './common-types';
-import type {
-  CopiedEntry,
-  DataEntry,
-  LinkEntry,
-  PathEntry,
-  ZipEntryChanges,
-  ZipOptions,
-  ZipStreamOptions,
-} from './writing-types';
+import type { ZipEntryChanges, ZipOptions, ZipSourceEntry, ZipStreamOptions } from './writing-types';
 
 /** How a tar archive is compressed. */
 export type TarFormat = 'none' | CodecWith<'tarSwitch'>;
 
 type ForTar<Entry> = Entry extends unknown ? Omit<Entry, 'method' | 'level' | 'comment'> : never;
-type TarEntry = ForTar<PathEntry | DataEntry | LinkEntry | CopiedEntry>;
+
+/** Any entry that can be stored in a tar. */
+export type TarSourceEntry = ForTar<ZipSourceEntry>;
 
 /** A folder, whose contents are stored, or a list of entries. An entry of a ZIP is decoded. */
-export type TarSource = PathLike | Iterable<TarEntry> | AsyncIterable<TarEntry>;
+export type TarSource = PathLike | Iterable<TarSourceEntry> | AsyncIterable<TarSourceEntry>;
 
 export interface TarStreamOptions
   extends Omit<ZipStreamOptions, 'method' | 'password' | 'encryption' | 'codePage' | 'comment' | 'map'> {

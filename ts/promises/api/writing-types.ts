@@ -27,7 +27,13 @@ export interface PathEntry extends EntryMetadata {
 
 /** Text (stored as UTF-8), bytes, a Node or web stream, a Blob or a Response. */
 export type EntryData =
-  string | Uint8Array | AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array> | Blob | Response;
+  | string
+  | Uint8Array
+  | ArrayBuffer
+  | AsyncIterable<Uint8Array | string>
+  | ReadableStream<Uint8Array>
+  | Blob
+  | Response;
 
 export interface DataEntry extends EntryMetadata {
   /** A function is called when the entry's turn comes. */
@@ -47,10 +53,11 @@ export interface CopiedEntry extends ZipEntryChanges {
   comment?: string | undefined;
 }
 
-type AnyEntry = PathEntry | DataEntry | LinkEntry | CopiedEntry;
+/** Any entry that can be stored in a ZIP. */
+export type ZipSourceEntry = PathEntry | DataEntry | LinkEntry | CopiedEntry;
 
 /** A folder, whose contents are stored, or a list of entries. */
-export type ZipSource = PathLike | Iterable<AnyEntry> | AsyncIterable<AnyEntry>;
+export type ZipSource = PathLike | Iterable<ZipSourceEntry> | AsyncIterable<ZipSourceEntry>;
 
 export type ZipEncryption = 'aes-256' | 'aes-192' | 'aes-128' | 'zipcrypto';
 

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { PlainBuffer } from '../../base/plain-buffer';
 import type { PathLike, Summary } from './common-types';
 import { functions } from './load';
 import type { TarOptions, TarSource, TarStreamOptions } from './tar-types';
@@ -25,8 +26,8 @@ export function tarStream(source: TarSource, options?: TarStreamOptions): Readab
 }
 
 /** A ZIP archive in memory. */
-export function zipBuffer(source: ZipSource, options?: ZipBufferOptions): Promise<Buffer> {
-  return functions().zipBuffer(source, options);
+export function zipBuffer(source: ZipSource, options?: ZipBufferOptions): Promise<PlainBuffer> {
+  return functions().zipBuffer(source, options) as Promise<PlainBuffer>;
 }
 
 /** The length that `zipStream` will give, found without reading any data. Entries must be stored or copied, and of known size. */
