@@ -80,6 +80,14 @@ export class ZipwrightError extends Error {
 
 ZipwrightError.prototype.name = 'ZipwrightError';
 
+/** The same failure, naming `path` if it names no file yet. */
+export function withPath(error: unknown, path: string | undefined): unknown {
+  if (!path || !(error instanceof ZipwrightError) || error.path || error.code === 'ABORTED') return error;
+  const { code, message, entry, cause } = error;
+  const reason = message.slice(0, message.length - describe(code, '', { entry }).length);
+  return new ZipwrightError(code, reason, { path, entry, cause });
+}
+
 export function abortedError(cause?: unknown): ZipwrightError {
   return new ZipwrightError('ABORTED', 'the operation was aborted', { cause });
 }

@@ -34,8 +34,13 @@ std::shared_ptr<const zip::Archive> openWindow(OpenWindowParams& params, os::Con
 Span locateStored(const LocateStoredParams& params, os::Control& /*control*/) {
   const zip::Archive& archive = *params.entry.archive;
   const zip::Entry& entry = params.entry.entry();
-  return withContext(archive.path(), entry.name,
-                     [&] { return Span{zip::StoredBytes(archive, entry).start(), entry.compressedSize}; });
+  return withContext(archive.path(), entry.name, [&] {
+    entry.checkFitsItsSpace();
+    // As if it had no data, which would be read along with the header, and may not be at hand.
+    zip::Entry header = entry;
+    header.spaceEnd -= std::exchange(header.compressedSize, 0);
+    return Span{zip::StoredBytes(archive, header).start(), entry.compressedSize};
+  });
 }
 
 Buffer readArchiveBytes(const ReadArchiveBytesParams& params, os::Control& /*control*/) {

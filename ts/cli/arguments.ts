@@ -113,6 +113,7 @@ const SYNTAX: Record<string, Syntax> = {
     switches: { ...LEVELS, ...TAR_SWITCHES, c: {} },
     operands: 2,
   },
+  extract: EXTRACTING,
   unzip: EXTRACTING,
   // To tar, -p keeps permissions and -t lists.
   untar: { ...EXTRACTING, aliases: { l: 'list', t: 'list', O: 'stdout', 'strip-components': 'strip' } },

@@ -8,10 +8,11 @@ export type Command = (operands: string[], flags: Flags, signal: AbortSignal) =>
 export const COMMANDS = new Map<string, Command>([
   ['zip', (...args) => writeArchive('zip', ...args)],
   ['tar', (...args) => writeArchive('tar', ...args)],
-  ['unzip', (...args) => extractArchive('zip', ...args)],
-  ['untar', (...args) => extractArchive('tar', ...args)],
-  ['list', (...args) => listArchive('zip', ...args)],
-  ['test', (...args) => testArchive('zip', ...args)],
+  ['extract', (...args) => extractArchive('extract', ...args)],
+  ['unzip', (...args) => extractArchive('unzip', ...args)],
+  ['untar', (...args) => extractArchive('untar', ...args)],
+  ['list', (...args) => listArchive('list', ...args)],
+  ['test', (...args) => testArchive('test', ...args)],
   ['compress', (...args) => codeFile(false, ...args)],
   ['decompress', (...args) => codeFile(true, ...args)],
 ]);

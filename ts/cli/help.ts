@@ -4,17 +4,20 @@ const tarFormats: string[] = codecsWith('tarSwitch');
 const otherFormats = codecsWith('isWritten').filter((format) => !tarFormats.includes(format));
 const tarSwitches = codecColumn('tarSwitch').map(([, key]) => (key.length > 1 ? `--${key}` : `-${key}`));
 
+import { FORMAT_NAMES } from '../base/formats';
+
 export const HELP = `Usage: zipwright <command> [options]
 
   zip OUT PATH...            Write a ZIP archive. Directories go in with all they hold.
   tar OUT PATH...            Write a tar archive, compressed as OUT's suffix says.
-  unzip ARCHIVE [NAME...]    Extract an archive, by default into the current directory.
-  untar ARCHIVE [NAME...]    The same. Both tell ZIP from tar by the first bytes.
+  extract ARCHIVE [NAME...]  Extract an archive, by default into the current directory.
+  unzip, untar               The same for ZIP and tar only, with their programs' letters.
   list ARCHIVE [NAME...]     List the entries.
   test ARCHIVE [NAME...]     Read and verify the entries.
   compress [IN [OUT]]        Compress a file, by default to IN.gz. IN is kept.
   decompress [IN [OUT]]      Decompress a file, by default to IN without its suffix.
 
+An ARCHIVE is ${alternatives([...FORMAT_NAMES, 'a compressed file'])}, told by its content.
 A file named - is standard input or standard output. A NAME is an entry, a folder
 or a pattern, in which * also matches slashes.
 
@@ -34,7 +37,7 @@ Writing:
   -f, --force                replace OUT even if it is a default name, or not an archive
 
 Reading:
-  -l, -t, -p                 unzip: list, test, or print the contents (untar: -l or -t, and -O)
+  -l, -t, -p                 list, test, or print the contents (untar: -l or -t, and -O)
   -d, --directory DIR        where to extract
       --strip N              drop N leading folders from each name
       --json                 list: as JSON

@@ -1,37 +1,31 @@
 // The archive that a reading command names, with its options.
 
 import { statSync } from 'node:fs';
-import { type FileHandle, mkdtemp, open, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import path from 'node:path';
-import { type CommonOptions, type OpenZipOptions, type UntarOptions, ZipwrightError } from '../index';
+import { open } from 'node:fs/promises';
+import { codecOfSignature } from '../base/codecs';
+import { FORMATS, formatOfStart, isEnoughToTell } from '../base/formats';
+import { type OpenArchiveOptions, type PasswordPrompt, type Progress, ZipwrightError } from '../index';
 import { type Flags, maxSize, numberFlag, UsageError } from './arguments';
-import { type Kind, kindOfName, kindOfStart, START_SIZE, startOf } from './kinds';
-import { Members } from './members';
+import { startOf } from './kinds';
 import { askSecrets, standardInput, withProgress } from './terminal';
 
-/** What to do with an archive of each kind. */
-export interface Uses<Result> {
-  zip(
-    archive: string | FileHandle,
-    options: OpenZipOptions & CommonOptions,
-    members: Members,
-  ): Promise<Result>;
-  tar(
-    archive: string | AsyncIterable<Buffer>,
-    options: Pick<UntarOptions, keyof CommonOptions | 'limits' | 'concatenated'>,
-    members: Members,
-  ): Promise<Result>;
-  /** Called once the progress bar is gone. */
-  done(result: Result): void;
+export interface Input {
+  /** As it was typed. */
+  file: string;
+  source: string | AsyncIterable<Buffer>;
+  /** The first bytes. */
+  start: Buffer;
+  /** A tar or a compressed file, which is best read in one pass. */
+  isSequential: boolean;
+  options: OpenArchiveOptions;
 }
 
 async function peek(
   stream: AsyncIterable<Buffer>,
-): Promise<{ start: Buffer; chunks: AsyncIterable<Buffer> }> {
+): Promise<{ start: Buffer; source: AsyncIterable<Buffer> }> {
   const rest = stream[Symbol.asyncIterator]();
   let start = Buffer.alloc(0);
-  for (let ended = false; !ended && start.length < START_SIZE; ) {
+  for (let ended = false; !ended && !isEnoughToTell(start); ) {
     const next = await rest.next();
     if (next.done) ended = true;
     else start = Buffer.concat([start, next.value]);
@@ -40,90 +34,61 @@ async function peek(
     yield start;
     yield* { [Symbol.asyncIterator]: () => rest };
   }
-  return { start, chunks: chunks() };
+  return { start, source: chunks() };
 }
 
-const ROOM_FOR_HEADERS = 64 * 1024 * 1024;
-
-/** Stops a ZIP that is longer than any within `maxSize` would be, before it fills the disk. */
-async function* within(maxSize: number | undefined, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  const most = Math.floor(1.125 * (maxSize ?? Number.POSITIVE_INFINITY)) + ROOM_FOR_HEADERS;
-  let total = 0;
-  for await (const chunk of chunks) {
-    total += chunk.length;
-    if (total > most)
-      throw new ZipwrightError(
-        'LIMIT_EXCEEDED',
-        `the archive itself is over ${most} bytes, and --max-size is ${maxSize}`,
-      );
-    yield chunk;
-  }
+async function sourceOf(file: string, signal: AbortSignal): Promise<Pick<Input, 'start' | 'source'>> {
+  if (file === '-') return peek(standardInput(signal));
+  if (statSync(file, { throwIfNoEntry: false })?.isFIFO())
+    return peek((await open(file)).createReadStream({ signal }));
+  return { start: startOf(file), source: file };
 }
 
-/** A ZIP's directory is at its end, and a password may call for a second reading. The file has no name, so none is left behind. */
-async function spooled(chunks: AsyncIterable<Buffer>): Promise<FileHandle> {
-  const folder = await mkdtemp(path.join(tmpdir(), 'zipwright-'));
-  const file = await open(path.join(folder, 'input'), 'wx+').finally(() =>
-    rm(folder, { recursive: true }).catch(() => {}),
-  );
-  await writeFile(file, chunks);
-  return file;
+/** A wrong one fails the command, so that a script which answers once is not left waiting. */
+function typedPassword(signal: AbortSignal): PasswordPrompt {
+  let typed: Promise<string[] | undefined> | undefined;
+  return async ({ attempt }) => {
+    typed ??= askSecrets(['Password: '], signal);
+    return attempt === 1 ? (await typed)?.[0] : undefined;
+  };
 }
 
-/** Tries again with a typed password if it turns out to need one. */
-async function withPassword<Result>(
-  signal: AbortSignal,
-  attempt: (password?: string) => Promise<Result>,
-): Promise<Result> {
-  try {
-    return await attempt(process.env.ZIPWRIGHT_PASSWORD);
-  } catch (error) {
-    if (!(error instanceof ZipwrightError) || error.code !== 'PASSWORD_REQUIRED') throw error;
-    const [password] = (await askSecrets(['Password: '], signal)) ?? [];
-    if (password !== undefined) return attempt(password);
-    throw new ZipwrightError(error.code, 'the entry is encrypted: set ZIPWRIGHT_PASSWORD', error);
-  }
-}
-
-/** The archive's first bytes decide its kind; failing that its name, and then `usual`. */
-export async function useArchive<Result>(
-  usual: Kind,
-  [file, ...names]: string[],
-  flags: Flags,
-  signal: AbortSignal,
-  uses: Uses<Result>,
-): Promise<void> {
+export async function openInput(file: string | undefined, flags: Flags, signal: AbortSignal): Promise<Input> {
   if (file === undefined) throw new UsageError('an archive is needed');
-  const common = {
+  const options = {
     threads: numberFlag(flags, 'threads'),
     limits: { maxEntries: numberFlag(flags, 'max-entries'), maxTotalSize: maxSize(flags) },
+    codePage: numberFlag(flags, 'code-page'),
+    concatenated: flags.concatenated,
     signal,
   };
-  const codePage = numberFlag(flags, 'code-page');
-  const isPipe = file !== '-' && statSync(file, { throwIfNoEntry: false })?.isFIFO();
-  const piped =
-    file === '-' || isPipe
-      ? await peek(isPipe ? (await open(file)).createReadStream({ signal }) : standardInput(signal))
-      : undefined;
-  const kind = kindOfStart(piped?.start ?? startOf(file)) ?? kindOfName(file) ?? usual;
-  const misfit = kind === 'tar' ? 'code-page' : 'concatenated';
-  if (flags[misfit]) throw new UsageError(`--${misfit} does not apply to a ${kind} archive`);
-  const members = new Members(names, flags.exclude, usual === 'tar');
+  const { start, source } = await sourceOf(file, signal);
+  const format = formatOfStart(start) ?? (codecOfSignature(start) && 'tar');
+  for (const [flag, owner] of [
+    ['code-page', 'zip'],
+    ['concatenated', 'tar'],
+  ] as const)
+    if (flags[flag] && format && format !== owner)
+      throw new UsageError(`--${flag} does not apply to a ${format} archive`);
+  const password = format === 'tar' ? undefined : (process.env.ZIPWRIGHT_PASSWORD ?? typedPassword(signal));
+  return {
+    file,
+    source,
+    start,
+    isSequential: !!format && !!FORMATS[format].isSequential,
+    options: { ...options, password },
+  };
+}
 
-  let result: Result;
-  if (kind === 'tar') {
-    const options = { ...common, concatenated: flags.concatenated };
-    result = await withProgress(flags.quiet, (onProgress) =>
-      uses.tar(piped?.chunks ?? file, { ...options, onProgress }, members),
-    );
-  } else {
-    const spool = piped && (await spooled(within(common.limits.maxTotalSize, piped.chunks)));
-    result = await withPassword(signal, (password) =>
-      withProgress(flags.quiet, (onProgress) =>
-        uses.zip(spool ?? file, { ...common, codePage, password, onProgress }, members),
-      ),
-    ).finally(() => spool?.close());
+/** Runs the work of a reading command, with a progress bar. */
+export async function reading<Result>(
+  quiet: boolean | undefined,
+  work: (onProgress?: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await withProgress(quiet, work);
+  } catch (error) {
+    if (!(error instanceof ZipwrightError) || error.code !== 'PASSWORD_REQUIRED') throw error;
+    throw new ZipwrightError(error.code, 'the entry is encrypted: set ZIPWRIGHT_PASSWORD', error);
   }
-  uses.done(result);
-  members.checkAllFound(file);
 }

@@ -1,85 +1,31 @@
-// The commands unzip, untar, list and test.
+// The commands extract, unzip, untar, list and test.
 
 import { once } from 'node:events';
-import {
-  type CommonOptions,
-  type EntryInfo,
-  type OpenZipOptions,
-  openZip,
-  readArchive,
-  type SeekableArchive,
-  type Summary,
-  untar,
-  unzip,
-  type ZipReader,
-  ZipwrightError,
-} from '../index';
+import { codecOfSignature } from '../base/codecs';
+import { formatOfStart, unreadFormatOf } from '../base/formats';
+import { type EntryInfo, extract, type Summary, untar, unzip } from '../index';
 import { type Flags, numberFlag, UsageError } from './arguments';
-import { type Uses, useArchive } from './input';
-import type { Kind } from './kinds';
+import type { Input } from './input';
 import { report, warn } from './report';
+import { Selection, type Visit } from './selection';
 import { printable } from './terminal';
 
-type Visit = (entry: EntryInfo, contents: () => AsyncIterable<Buffer>) => Promise<unknown> | undefined;
+/** The command's name, which decides what it refuses and how it matches exclusions. */
+type ReadingCommand = 'extract' | 'unzip' | 'untar' | 'list' | 'test';
 
-async function withReader<Result>(
-  archive: SeekableArchive,
-  { onProgress: _, ...options }: OpenZipOptions & CommonOptions,
-  use: (reader: ZipReader) => Promise<Result>,
-): Promise<Result> {
-  const reader = await openZip(archive, options);
-  return use(reader).finally(() => reader.close());
-}
-
-/** Goes through the selected entries of either kind. */
-function visiting(visit: Visit, flags: Flags): Omit<Uses<Summary>, 'done'> {
-  const newSummary = (): Summary => ({ entries: 0, bytesIn: 0, bytesOut: 0, skipped: [], warnings: [] });
-  async function attempt(summary: Summary, entry: EntryInfo, work: () => ReturnType<Visit>): Promise<void> {
-    try {
-      await work();
-      summary.entries++;
-      summary.bytesOut += entry.size ?? 0;
-    } catch (error) {
-      if (
-        !flags['keep-going'] ||
-        !(error instanceof ZipwrightError) ||
-        ['ABORTED', 'LIMIT_EXCEEDED'].includes(error.code)
-      )
-        throw error;
-      summary.skipped.push({ name: entry.name, reason: error.message, code: error.code });
-    }
-  }
-  return {
-    zip: (archive, options, members) =>
-      withReader(archive, options, async (reader) => {
-        const summary = { ...newSummary(), warnings: [...reader.warnings] };
-        for (const entry of reader.entries.filter(members.has)) {
-          await attempt(summary, entry, async () => {
-            await visit(entry, () => reader.stream(entry));
-            summary.bytesIn += entry.compressedSize;
-          });
-        }
-        return summary;
-      }),
-    async tar(archive, options, members) {
-      const summary = newSummary();
-      const entries = readArchive(archive, {
-        ...options,
-        onProgress(progress) {
-          summary.bytesIn = progress.bytesDone;
-          options.onProgress?.(progress);
-        },
-      });
-      for await (const entry of entries) {
-        if (members.has(entry)) await attempt(summary, entry, () => visit(entry, () => entry.stream()));
-      }
-      return { ...summary, warnings: entries.warnings };
-    },
-  };
-}
+const context = (command: ReadingCommand, signal: AbortSignal) => ({
+  signal,
+  excludesAtAnyDepth: command === 'untar',
+});
 
 async function print(chunk: string | Buffer): Promise<void> {
   if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+}
+
+async function lengthOf(chunks: AsyncIterable<Buffer>): Promise<number> {
+  let length = 0;
+  for await (const chunk of chunks) length += chunk.length;
+  return length;
 }
 
 function lineFor({ size, mtime, name }: EntryInfo): string {
@@ -93,7 +39,7 @@ function lineFor({ size, mtime, name }: EntryInfo): string {
 const PRINTED_AT_ONCE = 64 * 1024;
 
 export async function listArchive(
-  usual: Kind,
+  command: ReadingCommand,
   operands: string[],
   flags: Flags,
   signal: AbortSignal,
@@ -105,81 +51,93 @@ export async function listArchive(
     unprinted = '';
     return print(text);
   };
-  const visit: Visit = (entry) => {
+  const visit: Visit = async (given, contents) => {
+    // A lone compressed file does not state its size.
+    const entry = given.size === undefined ? { ...given, size: await lengthOf(contents()) } : given;
     unprinted += flags.json
       ? `${count++ === 0 ? '[' : ','}\n${printable(JSON.stringify(entry))}`
       : lineFor(entry);
-    return unprinted.length >= PRINTED_AT_ONCE ? flush() : undefined;
+    if (unprinted.length >= PRINTED_AT_ONCE) await flush();
   };
   const done = ({ warnings }: Summary): void => {
     if (flags.json) unprinted += `${count === 0 ? '[' : ''}\n]\n`;
     warnings.forEach(warn);
   };
   // What came before the damage in a tar is worth showing.
-  await useArchive(usual, operands, { ...flags, quiet: true }, signal, {
-    ...visiting(visit, flags),
+  await Selection.use(
+    operands,
+    { ...flags, quiet: true },
+    context(command, signal),
+    (selection) => selection.visit(visit),
     done,
-  }).finally(flush);
+  ).finally(flush);
 }
 
 export function testArchive(
-  usual: Kind,
+  command: ReadingCommand,
   operands: string[],
   flags: Flags,
   signal: AbortSignal,
 ): Promise<void> {
-  const each = visiting(async ({ type }, contents) => {
-    if (type !== 'directory') for await (const _ of contents());
-  }, flags);
-  return useArchive(usual, operands, flags, signal, {
-    tar: each.tar,
-    zip: (archive, options, members) =>
-      members.isEverything
-        ? withReader(archive, options, (reader) =>
-            reader.test({ onProgress: options.onProgress, keepGoing: flags['keep-going'] }),
-          )
-        : each.zip(archive, options, members),
-    done: (summary) => report('Verified', summary, flags),
-  });
+  return Selection.use(
+    operands,
+    flags,
+    context(command, signal),
+    async (selection, onProgress) => {
+      if (selection.isListed && selection.members.isEverything)
+        return (await selection.open()).test({ onProgress, keepGoing: flags['keep-going'] });
+      return selection.visit(
+        ({ type }, contents) => (type === 'directory' ? undefined : lengthOf(contents())),
+        onProgress,
+      );
+    },
+    (summary) => report('Verified', summary, flags),
+  );
 }
 
-function printContents(usual: Kind, operands: string[], flags: Flags, signal: AbortSignal): Promise<void> {
-  const each = visiting(async ({ type }, contents) => {
-    if (type === 'file') for await (const chunk of contents()) await print(chunk);
-  }, flags);
-  return useArchive(usual, operands, { ...flags, quiet: true }, signal, {
-    tar: each.tar,
-    async zip(archive, options, members) {
-      // Asking for the password starts the work again, so nothing may have been printed by then.
-      if (options.password === undefined && !flags['keep-going'])
-        await withReader(archive, options, async (reader) => {
-          const locked = reader.entries.find(
-            (entry) => entry.encrypted && entry.type === 'file' && members.has(entry),
-          );
-          if (locked) await reader.read(locked);
-        });
-      return each.zip(archive, options, members);
-    },
-    done: (summary) => report(undefined, summary, flags),
-  });
+function printContents(
+  command: ReadingCommand,
+  operands: string[],
+  flags: Flags,
+  signal: AbortSignal,
+): Promise<void> {
+  async function work(selection: Selection): Promise<Summary> {
+    if (selection.isListed && !flags['keep-going']) {
+      // Without the password, nothing is printed at all.
+      const archive = await selection.open();
+      const locked = archive.entries.find(
+        (entry) => entry.encrypted && entry.type === 'file' && selection.members.has(entry),
+      );
+      if (locked) await archive.read(locked, { end: 0 });
+    }
+    return selection.visit(async ({ type }, contents) => {
+      if (type === 'file') for await (const chunk of contents()) await print(chunk);
+    });
+  }
+  return Selection.use(operands, { ...flags, quiet: true }, context(command, signal), work, (summary) =>
+    report(undefined, summary, flags),
+  );
+}
+
+/** `unzip` and `untar` each take both ZIP and tar. For anything else, their own function gives the refusal. */
+function extractorFor(command: ReadingCommand, { start }: Input): typeof extract {
+  const format = formatOfStart(start);
+  if (command === 'extract' || format === 'zip' || format === 'tar') return extract;
+  if (format || unreadFormatOf(start)) return command === 'untar' ? untar : unzip;
+  return codecOfSignature(start) ? untar : extract;
 }
 
 export async function extractArchive(
-  usual: Kind,
+  command: ReadingCommand,
   operands: string[],
   flags: Flags,
   signal: AbortSignal,
 ): Promise<void> {
-  const instead = flags.list
-    ? listArchive
-    : flags.test
-      ? testArchive
-      : flags.stdout
-        ? printContents
-        : undefined;
   if ([flags.list, flags.test, flags.stdout, flags.directory ?? flags.strip].filter(Boolean).length > 1)
     throw new UsageError('listing, testing, printing and extracting do not go together');
-  if (instead) return instead(usual, operands, flags, signal);
+  if (flags.list) return listArchive(command, operands, flags, signal);
+  if (flags.test) return testArchive(command, operands, flags, signal);
+  if (flags.stdout) return printContents(command, operands, flags, signal);
 
   const directory = flags.directory ?? '.';
   const placing = {
@@ -187,11 +145,18 @@ export async function extractArchive(
     strip: numberFlag(flags, 'strip'),
     keepGoing: flags['keep-going'],
   };
-  return useArchive(usual, operands, flags, signal, {
-    zip: (archive, options, { has, isEverything }) =>
-      unzip(archive, directory, { ...options, ...placing, filter: isEverything ? undefined : has }),
-    tar: (archive, options, { has, isEverything }) =>
-      untar(archive, directory, { ...options, ...placing, filter: isEverything ? undefined : has }),
-    done: (summary) => report('Extracted', summary, flags),
-  });
+  return Selection.use(
+    operands,
+    flags,
+    context(command, signal),
+    async (selection, onProgress) => {
+      const { input, members } = selection;
+      const options = { ...placing, onProgress, filter: members.isEverything ? undefined : members.has };
+      if (selection.isOpen) return (await selection.open()).extract(directory, options);
+      const extractor = extractorFor(command, input);
+      const password = extractor === untar ? undefined : input.options.password;
+      return extractor(input.source, directory, { ...input.options, password, ...options });
+    },
+    (summary) => report('Extracted', summary, flags),
+  );
 }

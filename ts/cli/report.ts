@@ -27,7 +27,9 @@ export function report(verb: string | undefined, summary: Summary, flags: Flags)
   for (const { name, reason } of skipped)
     console.error(printable(`zipwright: skipped ${shortened(name)}: ${reason}`));
   for (const warning of warnings) warn(warning);
-  const failed = flags['keep-going'] && skipped.find(({ code }) => code);
+  const failed = skipped.find(({ code }) =>
+    flags['keep-going'] ? code : code === 'ENOENT' && verb === 'Extracted',
+  );
   if (failed) process.exitCode = exitCodeOf(failed.code);
   if (!verb || flags.quiet) return;
   console.log(

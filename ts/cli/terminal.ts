@@ -73,7 +73,8 @@ export async function askSecrets(prompts: string[], signal: AbortSignal): Promis
   try {
     const answers: string[] = [];
     for (const prompt of prompts) {
-      process.stderr.write(prompt);
+      // A progress bar may be on the line.
+      process.stderr.write(process.stderr.isTTY ? CLEAR_LINE + prompt : prompt);
       const line = await lines.next();
       process.stderr.write('\n');
       if (line.done) throw interrupted();

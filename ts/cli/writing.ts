@@ -3,6 +3,8 @@
 import { fstatSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { codecOfSignature } from '../base/codecs';
+import { type FormatName, formatOfName, formatOfStart } from '../base/formats';
 import { suffixOf } from '../base/suffixes';
 import {
   CkDateTime,
@@ -19,7 +21,7 @@ import {
   zipStream,
 } from '../index';
 import { type Flags, numberFlag, UsageError } from './arguments';
-import { isDescriptor, type Kind, kindOfName, kindOfStart, startOf } from './kinds';
+import { isDescriptor, startOf } from './kinds';
 import { Members } from './members';
 import { report, warn } from './report';
 import { askSecrets, binaryOutput, withProgress } from './terminal';
@@ -64,8 +66,8 @@ function onceEach(source: Source, followsLinks: boolean | undefined): (entry: En
 }
 
 /** The output's suffix outweighs the command's name. */
-function kindToWrite(command: Kind, output: string, flags: Flags): Kind {
-  const kind = flags.format ? 'tar' : (kindOfName(output) ?? command);
+function kindToWrite(command: FormatName, output: string, flags: Flags): FormatName {
+  const kind = flags.format ? 'tar' : (formatOfName(output) ?? command);
   const misfit =
     kind === command ? undefined : FOR_ONE_KIND[command].find((name) => flags[name] !== undefined);
   if (misfit)
@@ -78,7 +80,8 @@ function kindToWrite(command: Kind, output: string, flags: Flags): Kind {
 }
 
 async function isArchive(file: string): Promise<boolean> {
-  const kind = kindOfStart(startOf(file));
+  const start = startOf(file);
+  const kind = formatOfStart(start) ?? (codecOfSignature(start) && 'tar');
   try {
     if (kind === 'tar') for await (const _ of readArchive(file)) break;
     else if (kind === undefined) await (await openZip(file)).close();
@@ -98,7 +101,7 @@ async function checkReplaceable(output: string): Promise<void> {
 }
 
 export async function writeArchive(
-  command: Kind,
+  command: FormatName,
   [output, ...paths]: string[],
   flags: Flags,
   signal: AbortSignal,

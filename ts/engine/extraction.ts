@@ -1,4 +1,4 @@
-// What reading ZIP and tar have in common: which entries are taken, under what names and within what limits,
+// What reading any format has in common: which entries are taken, under what names and within what limits,
 // and the report of it.
 
 import { DEFAULT_MAX_ENTRIES } from '../base/settings';
@@ -22,8 +22,11 @@ export const ENTRIES_PER_TURN = 2048;
 export interface Candidate {
   /** A directory's ends in a slash. */
   name: string;
+  /** With its leading `./`, if it had one. */
+  fullName?: string;
   type: TarEntryType;
-  size: number;
+  /** Undefined when only decoding can tell. */
+  size: number | undefined;
   modifiedMs: number;
   permissions: number | undefined;
 }
@@ -43,7 +46,7 @@ export interface Rules {
   /** How many leading folders to drop. */
   strip?: number | undefined;
   /** Undefined leaves the entry out, unreported. `name` has been stripped. What it throws ends the extraction. */
-  choose?: ((entry: Candidate, name: string) => Placement | undefined) | undefined;
+  choose?: ((entry: Candidate, name: string, index: number) => Placement | undefined) | undefined;
   /** Whether `choose` may change a name. */
   renames?: boolean | undefined;
 }
@@ -68,25 +71,35 @@ export class Chooser {
     this.limits = rules.limits ?? NO_LIMITS;
   }
 
-  /** Undefined for an entry that is left out. `fullName` still has its leading `./`, if it had one. */
-  place(entry: Candidate, fullName = entry.name): Placement | undefined {
-    const { maxEntries } = this.limits;
+  /** Undefined for an entry that is left out. */
+  place(entry: Candidate): Placement | undefined {
     const { strip, choose } = this.rules;
-    if (++this.entriesSeen > maxEntries)
-      this.refuse(`the archive has more entries than the limit of ${maxEntries}`, entry.name);
-    const name = strip ? stripped(fullName, strip) : entry.name;
+    const index = this.count(entry);
+    const name = strip ? stripped(entry.fullName ?? entry.name, strip) : entry.name;
     const isStrippedAway = name === '' && !!strip;
     if (isStrippedAway && entry.type === 'directory') return undefined;
-    const changes = choose ? choose(entry, isStrippedAway ? entry.name : name) : AS_STORED;
+    const changes = choose ? choose(entry, isStrippedAway ? entry.name : name, index) : AS_STORED;
     if (!changes) return undefined;
     if (isStrippedAway) return { whySkipped: `a strip of ${strip} leaves it no name` };
-    this.checkSize(entry);
-    this.bytesTaken += entry.size;
-    this.checkTotal(this.bytesTaken, entry.name);
+    this.take(entry);
     return strip ? { ...changes, name: changes.name ?? name } : changes;
   }
 
-  checkSize({ name, size }: Pick<Candidate, 'name' | 'size'>): void {
+  /** Gives the entry's position in the archive. */
+  count({ name }: Pick<Candidate, 'name'>): number {
+    const { maxEntries } = this.limits;
+    if (this.entriesSeen >= maxEntries)
+      this.refuse(`the archive has more entries than the limit of ${maxEntries}`, name);
+    return this.entriesSeen++;
+  }
+
+  take(entry: Pick<Candidate, 'name' | 'size'>): void {
+    this.checkSize(entry);
+    this.bytesTaken += entry.size ?? 0;
+    this.checkTotal(this.bytesTaken, entry.name);
+  }
+
+  checkSize({ name, size = 0 }: Pick<Candidate, 'name' | 'size'>): void {
     const { maxEntrySize } = this.limits;
     if (size > maxEntrySize)
       this.refuse(`the entry is ${size} bytes, and maxEntrySize is ${maxEntrySize}`, name);

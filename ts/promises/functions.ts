@@ -1,10 +1,9 @@
 export { CodecStream } from './compress/codec-stream';
 export { compress, compressSync, crc32, decompress, decompressSync } from './compress/compress';
 export { compressFile, decompressFile } from './compress/compress-file';
-export { untar } from './formats/tar/untar';
 export { tar, tarStream } from './formats/tar/writing';
-export { unzip } from './formats/zip/extract';
 export { zip, zipBuffer, zipSize, zipStream } from './formats/zip/writing';
+export { extract, untar, unzip } from './read/extract';
+export { openArchive, openZip } from './read/open';
 export { readArchive } from './read/read-archive';
-export { openZip } from './read/reader';
 export { httpSource } from './sources/http-source';

@@ -102,7 +102,7 @@ export function* UnTarGz(
   directory: string,
   _noAbsolute: boolean,
 ): Operation<void> {
-  const { skipped, warnings } = yield* untar({ path }, { directory: directory || '.', overwrite: true });
+  const { skipped, warnings } = yield* untar(path, directory || '.');
   for (const { name, reason } of skipped) noteSkipped(name, reason);
   for (const { name, reason } of warnings) noteWarning(name, reason);
 }

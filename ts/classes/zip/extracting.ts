@@ -1,7 +1,7 @@
 import { baseName } from '../../engine/entry-names';
 import { ENTRIES_PER_TURN } from '../../engine/extraction';
 import { type Operation, pause } from '../../engine/operation';
-import { Doubts, extractItems, gatherItems } from '../../engine/zip/extract';
+import { extractItems, gatherItems, NameWarnings } from '../../engine/zip/extract';
 import { ZipwrightError } from '../../error';
 import { invalid } from '../runtime/failure';
 import { note, progressInfo, raise } from '../runtime/method-call';
@@ -83,13 +83,13 @@ export function* extractRecords(
   const directory = absolute(how.directory, 'the destination directory');
   const isChosen = selector(zip, how, events);
   const chosen: EntryRecord[] = [];
-  const doubts = new Doubts();
+  const nameWarnings = new NameWarnings();
   const items = yield* gatherItems(records.length, (index) => {
     const record = records[index] as EntryRecord;
     if (!isChosen(record)) return undefined;
     chosen.push(record);
     const { original } = record;
-    doubts.add(original);
+    nameWarnings.add(original);
     const item = record.toReadItem(how.flatten ? baseName(record.name) : record.name);
     return original?.hasPosixName ? { ...item, hasPosixName: true } : item;
   });
@@ -110,7 +110,7 @@ export function* extractRecords(
     noteSkipped(name, reason);
     if ((index + 1) % ENTRIES_PER_TURN === 0) yield* pause();
   }
-  for (const { name, reason } of [...doubts.warnings, ...report.warnings]) noteWarning(name, reason);
+  for (const { name, reason } of [...nameWarnings.warnings, ...report.warnings]) noteWarning(name, reason);
   return report.files;
 }
 

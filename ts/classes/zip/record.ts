@@ -1,6 +1,6 @@
 import type { Block } from '../../base/block-list';
 import { nameToBytes } from '../../engine/raw-names';
-import { Archive, type ArchiveEntry } from '../../engine/zip/archive';
+import { Archive, type ZipRecord } from '../../engine/zip/archive';
 import { type Content, NO_CONTENT } from '../../engine/zip/content';
 import type { ReadItem } from '../../engine/zip/read';
 import { decodeTextLeniently } from '../../text/charsets';
@@ -16,7 +16,7 @@ export interface Edits {
 }
 
 /** What is known of content that is not in an archive. */
-export interface Facts extends Pick<ArchiveEntry, 'type' | 'size' | 'modifiedMs'> {
+export interface Facts extends Pick<ZipRecord, 'type' | 'size' | 'modifiedMs'> {
   permissions?: number | undefined;
   dosAttributes?: number;
 }
@@ -77,7 +77,7 @@ export class EntryRecord {
   }
 
   /** Its record in the archive, while its content is there. */
-  get original(): ArchiveEntry | undefined {
+  get original(): ZipRecord | undefined {
     return this.#source instanceof Archive ? this.#source.entry(this.#indexOrFacts as number) : undefined;
   }
 

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { ZipwrightError } from '../../error';
 import { withForwardSlashes } from '../entry-names';
 import { nameToBytes } from '../raw-names';
-import type { ArchiveEntry } from '../zip/archive';
+import type { ZipRecord } from '../zip/archive';
 import { DEFAULT_LEVEL, type Encryption, METHODS } from '../zip/methods';
 import type { WriteItem } from '../zip/plan';
 import type { Platform } from './stub';
@@ -34,7 +34,7 @@ function checkName(entry: string, platform: Platform): void {
     throw new ZipwrightError('UNSAFE_PATH', 'Windows cannot hold a file of this name', { entry });
 }
 
-function originalOf({ content }: WriteItem): ArchiveEntry | undefined {
+function originalOf({ content }: WriteItem): ZipRecord | undefined {
   return content.kind === 'archived' ? content.archive.entry(content.index) : undefined;
 }
 
@@ -46,7 +46,7 @@ export interface Target {
   encryption: Encryption | undefined;
 }
 
-function fitted(item: WriteItem, original: ArchiveEntry | undefined, { encryption }: Target): WriteItem {
+function fitted(item: WriteItem, original: ZipRecord | undefined, { encryption }: Target): WriteItem {
   let { name, packing } = item;
   // The stub knows no code pages.
   if (name === undefined && typeof original?.storedName !== 'string') name = original?.name;

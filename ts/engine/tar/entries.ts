@@ -1,28 +1,31 @@
 // Reading a tar's entries and their contents, with no destination.
 
 import type { Handle } from '../../binding';
-import { type Limits, reportOf, type Warning } from '../extraction';
+import { Chooser, type Limits, reportOf, type Warning } from '../extraction';
 import { release } from '../handles';
 import * as jobs from '../jobs/extract';
 import { type Operation, QUIET } from '../operation';
-import { TarChooser } from './chooser';
+import { candidateOf, TarVerdicts } from './verdicts';
 
 /** Each part is `hole` zeros and then `size` of the `bytes`, from `offset`. */
 export type TarBlock = Pick<jobs.ScanTarResult, 'bytes' | 'parts'>;
 
 /** Close it, whatever happens. */
 export class TarScanner {
+  readonly #verdicts: TarVerdicts;
   #fed: { input: Uint8Array; inputEnded: boolean } | undefined;
 
   private constructor(
     private readonly session: Handle<'untar'>,
-    private readonly chooser: TarChooser,
-  ) {}
+    private readonly chooser: Chooser,
+  ) {
+    this.#verdicts = new TarVerdicts(chooser, {}, false);
+  }
 
   static *open(limits: Limits, concatenated = false): Operation<TarScanner> {
     const request = { options: { overwrite: false }, scanning: { concatenated, salvages: true } };
     const { session } = yield* jobs.openUntar({ request }, QUIET);
-    return new TarScanner(session, new TarChooser({ limits }, undefined));
+    return new TarScanner(session, new Chooser({ limits }, undefined));
   }
 
   /** Undefined ends the input. Call `next` until it gives nothing before feeding more. */
@@ -35,8 +38,11 @@ export class TarScanner {
     const params = { session: this.session, ...this.#fed };
     this.#fed = undefined;
     const { position, ...block } = yield* jobs.scanTar(params, QUIET);
-    for (const { entry } of block.parts) if (entry) this.chooser.verdictOn(entry);
-    this.chooser.checkDecoded(position);
+    for (const { entry } of block.parts) {
+      const candidate = entry && candidateOf(entry);
+      if (candidate) this.#verdicts.verdictOn(candidate, this.chooser.place(candidate));
+    }
+    this.#verdicts.checkDecoded(position);
     return position.hasMore ? block : undefined;
   }
 

@@ -2,83 +2,104 @@
 // leaves nothing.
 
 import type { Handle } from '../../binding';
-import { type ExtractReport, type Rules, reportOf } from '../extraction';
+import { Chooser, type ExtractReport, type Placement, type Rules, reportOf } from '../extraction';
 import { release, unfinished } from '../handles';
-import type { ExtractOptions, Verdict } from '../jobs/extract';
+import type { ExtractOptions, TarPosition, Verdict } from '../jobs/extract';
 import * as jobs from '../jobs/extract';
+import { checkpointsOfTar, type TarCheckpoints } from '../jobs/tar-read';
 import { type Operation, QUIET, reportProgress } from '../operation';
-import { TarChooser } from './chooser';
+import { candidateOf, LEFT_OUT, type TarCandidate, TarVerdicts } from './verdicts';
 
 export interface UntarOptions extends ExtractOptions, Rules {
   /** Without one, the archive is only checked. */
   directory: string | undefined;
+  chooser: Chooser;
   /** Reads on past an end marker. */
   concatenated?: boolean | undefined;
+  /** The archive's length, for a pass that is to keep checkpoints. */
+  checkpointsOver?: number | undefined;
 }
 
-function* ignoringFailure(operation: Operation<unknown>): Operation<void> {
-  try {
-    yield* operation;
-  } catch {
-    // An earlier failure is the one to report.
-  }
-}
-
-/** Extracts a file, or an archive that is written to it in chunks. Close it, whatever happens. */
+/** Extracts a file, or an archive that is fed to it in chunks. Close it, whatever happens. */
 export class UntarSession {
+  position: TarPosition = { hasMore: true, bytesRead: 0, bytesDecoded: 0 };
+  /** On the entries of the last step. */
+  #decided: Verdict[] = [];
+  #secondPass: { verdicts: Map<number, Verdict>; index: number } | undefined;
+
   private constructor(
     private readonly session: Handle<'untar'>,
-    readonly chooser: TarChooser,
-    /** What progress is measured against; 0 for none. */
-    private readonly size: number,
+    private readonly verdicts: TarVerdicts,
+    /** Of the file; 0 for a pipe, or without a file. */
+    readonly size: number,
   ) {}
 
-  static *open(options: UntarOptions, source?: string | Uint8Array): Operation<UntarSession> {
-    const path = typeof source === 'string' ? source : undefined;
-    const { directory, concatenated } = options;
-    const request = { path, directory, options, scanning: { concatenated } };
+  static *open(options: UntarOptions, path?: string): Operation<UntarSession> {
+    const { directory, concatenated, checkpointsOver, chooser } = options;
+    const request = { path, directory, options, scanning: { concatenated, checkpointsOver } };
     const { session, size } = yield* jobs.openUntar({ request }, QUIET);
-    const total = typeof source === 'object' ? source.length : size;
-    return new UntarSession(unfinished(session), new TarChooser(options, path), directory ? total : 0);
+    return new UntarSession(
+      unfinished(session),
+      new TarVerdicts(chooser, options, directory !== undefined),
+      size,
+    );
   }
 
-  /** Each job writes the entries that the last one found, and finds more. */
-  *write(input: Uint8Array | undefined, inputEnded = false): Operation<void> {
-    const { session, chooser } = this;
-    const step = (verdicts: Verdict[], fed?: Uint8Array): Operation<jobs.StepUntarResult> =>
-      jobs.stepUntar({ session, input: fed, inputEnded, verdicts, spareBytes: chooser.spareBytes }, QUIET);
-    let { position, entries } = yield* step([], input);
-    while (position.hasMore) {
-      const verdicts: Verdict[] = [];
-      try {
-        for (const entry of entries) verdicts.push(chooser.verdictOn(entry));
-      } catch (refusal) {
-        yield* ignoringFailure(step(verdicts));
-        throw refusal;
-      }
-      chooser.checkDecoded(position);
-      const { bytesRead } = position;
-      ({ position, entries } = yield* step(verdicts));
-      if (this.size > 0) yield* reportProgress(bytesRead, this.size, chooser.entriesSeen);
+  /**
+   * Writes the entries that were taken since the last step, and finds the next. Undefined once the input is used
+   * up, and only then may more be given. A second pass chooses for itself, and shows no entries.
+   */
+  *step(input?: Uint8Array, inputEnded = false): Operation<TarCandidate[] | undefined> {
+    const { session, verdicts } = this;
+    if (!this.#secondPass) verdicts.checkDecoded(this.position);
+    const params = { session, input, inputEnded, verdicts: this.#decided, spareBytes: verdicts.spareBytes };
+    this.#decided = [];
+    const { position, entries } = yield* jobs.stepUntar(params, QUIET);
+    this.position = position;
+    if (!position.hasMore) return undefined;
+    const second = this.#secondPass;
+    if (!second) return entries.map(candidateOf);
+    this.#decided = entries.map(() => second.verdicts.get(second.index++) ?? LEFT_OUT);
+    return [];
+  }
+
+  /** For each entry of a step, in order. */
+  take(entry: TarCandidate, placement: Placement | undefined): void {
+    this.#decided.push(this.verdicts.verdictOn(entry, placement));
+  }
+
+  /** After an entry was refused: writes those that were taken before it. */
+  *writeTaken(): Operation<void> {
+    try {
+      if (this.#decided.length > 0) yield* this.step();
+    } catch {
+      // The refusal is the failure to report.
     }
   }
 
-  finish(): Operation<ExtractReport> {
-    return reportOf(jobs.finishUntar({ session: this.session }, QUIET));
+  /** True if hard links need contents that were left out. The archive must then be stepped through again. */
+  *beginSecondPass(): Operation<boolean> {
+    const verdicts = this.verdicts.planSecondPass();
+    if (!verdicts) return false;
+    this.#secondPass = { verdicts, index: 0 };
+    yield* jobs.rewindUntar({ session: this.session }, QUIET);
+    return true;
+  }
+
+  *finish(): Operation<ExtractReport> {
+    const report = yield* reportOf(jobs.finishUntar({ session: this.session }, QUIET));
+    return this.#secondPass
+      ? report
+      : { ...report, skipped: report.skipped.concat(this.verdicts.giveUpOnOrphans()) };
+  }
+
+  /** Undefined for an archive that is not compressed. */
+  checkpoints(): Operation<TarCheckpoints | undefined> {
+    return checkpointsOfTar({ session: this.session }, QUIET);
   }
 
   close(): void {
     release(this.session);
-  }
-}
-
-function* readThrough(source: string | Uint8Array, options: UntarOptions): Operation<ExtractReport> {
-  const session = yield* UntarSession.open(options, source);
-  try {
-    yield* typeof source === 'string' ? session.write(undefined) : session.write(source, true);
-    return yield* session.finish();
-  } finally {
-    session.close();
   }
 }
 
@@ -87,22 +108,40 @@ function* readThrough(source: string | Uint8Array, options: UntarOptions): Opera
  * where it can be. Gives the options for the first time, if there is to be one.
  */
 export function* planCheck(
-  options: UntarOptions & { directory: string },
-  path?: string,
+  options: UntarOptions,
+  path: string | undefined,
 ): Operation<UntarOptions | undefined> {
   const { directory, overwrite, limits, concatenated, strip } = options;
-  if (!overwrite || !(yield* jobs.isWorthCheckingFirst({ path, directory }, QUIET))) return undefined;
+  if (
+    directory === undefined ||
+    !overwrite ||
+    !(yield* jobs.isWorthCheckingFirst({ path, directory }, QUIET))
+  )
+    return undefined;
   // The caller is asked about each entry only once, so the check cannot know which sizes count.
   const choose = options.choose || strip ? () => undefined : undefined;
-  return { overwrite, directory: undefined, limits, concatenated, choose };
+  return { overwrite, directory: undefined, concatenated, chooser: new Chooser({ limits, choose }, path) };
 }
 
-export function* untar(
-  input: { path: string } | Uint8Array,
-  options: UntarOptions & { directory: string },
-): Operation<ExtractReport> {
-  const source = ArrayBuffer.isView(input) ? input : input.path;
-  const checking = yield* planCheck(options, typeof source === 'string' ? source : undefined);
-  if (checking) yield* readThrough(source, checking);
-  return yield* readThrough(source, options);
+function* readThrough(path: string, options: UntarOptions): Operation<ExtractReport> {
+  const { chooser, directory } = options;
+  const session = yield* UntarSession.open(options, path);
+  try {
+    for (let entries = yield* session.step(); entries; entries = yield* session.step()) {
+      for (const entry of entries) session.take(entry, chooser.place(entry));
+      if (directory && session.size > 0)
+        yield* reportProgress(session.position.bytesRead, session.size, chooser.entriesSeen);
+    }
+    return yield* session.finish();
+  } finally {
+    session.close();
+  }
+}
+
+/** Extracts a whole file, for the classes, which may block. */
+export function* untar(path: string, directory: string): Operation<ExtractReport> {
+  const options = { directory, overwrite: true, chooser: new Chooser({}, path) };
+  const checking = yield* planCheck(options, path);
+  if (checking) yield* readThrough(path, checking);
+  return yield* readThrough(path, options);
 }

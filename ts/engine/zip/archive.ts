@@ -1,7 +1,10 @@
+import { START_SIZE } from '../../base/formats';
 import type { Handle } from '../../binding';
 import { checkCharset } from '../../text/charsets';
 import type { Warning } from '../extraction';
 import { release } from '../handles';
+import { refuseOtherFormat } from '../input/other-formats';
+import { readArchiveBytes } from '../jobs/zip-arriving';
 import {
   type DirectoryRecord,
   type Encryption,
@@ -16,8 +19,10 @@ import { NameIndex } from './name-index';
 import { decodeStoredText } from './names';
 import { decodeName, UTF8_FLAG } from './stored-name';
 
+const END_RECORD_SIZE = 22;
+
 /** A record of the central directory. */
-export interface ArchiveEntry {
+export interface ZipRecord {
   /** A directory's ends in a slash. */
   name: string;
   storedName: string | Buffer;
@@ -36,19 +41,21 @@ export interface ArchiveEntry {
   isText: boolean;
   hasPosixName: boolean;
   /** What was guessed about the name. */
-  doubt: string | undefined;
+  nameWarning: string | undefined;
 }
 
-export function describeRecord(record: DirectoryRecord, codePage: number): ArchiveEntry {
+export type { ZipRecord as ArchiveEntry };
+
+export function describeRecord(record: DirectoryRecord, codePage: number): ZipRecord {
   const { flags, storedName } = record;
-  const { name, doubt } = decodeName(record, codePage);
+  const { name, nameWarning } = decodeName(record, codePage);
   const endsInSlash = name.endsWith('/');
   return {
     name: record.type === 'directory' && !endsInSlash ? `${name}/` : name,
     storedName,
     comment:
       record.unicodeComment || decodeStoredText(record.storedComment, (flags & UTF8_FLAG) !== 0, codePage),
-    type: endsInSlash ? 'directory' : (record.type as ArchiveEntry['type']),
+    type: endsInSlash ? 'directory' : (record.type as ZipRecord['type']),
     flags,
     method: record.method,
     encryption: record.encryption,
@@ -60,7 +67,7 @@ export function describeRecord(record: DirectoryRecord, codePage: number): Archi
     dosAttributes: record.dosAttributes,
     isText: record.isText,
     hasPosixName: record.hasPosixName,
-    doubt,
+    nameWarning,
   };
 }
 
@@ -106,6 +113,11 @@ export class Archive {
     return this.#records.length;
   }
 
+  /** A self-extractor has some, but so has another archive that holds this one uncompressed. */
+  get mayHaveBytesInFront(): boolean {
+    return this.count === 0 ? this.size > END_RECORD_SIZE : this.extent(0).offset > 0;
+  }
+
   get comment(): string {
     return decodeStoredText(this.storedComment, false, this.codePage);
   }
@@ -115,7 +127,7 @@ export class Archive {
     return this.tolerated.map((reason) => ({ name: this.path ?? '', reason }));
   }
 
-  entry(index: number): ArchiveEntry {
+  entry(index: number): ZipRecord {
     return describeRecord(this.#records.at(index), this.codePage);
   }
 
@@ -160,11 +172,24 @@ export function openSettings(options: OpenOptions): { codePage: number; maxEntri
 export function* openArchive(source: string | Uint8Array, options: OpenOptions = {}): Operation<Archive> {
   const { codePage, maxEntries } = openSettings(options);
   const job = { quiet: true, cleanup: options.cleanup ?? false };
-  return typeof source === 'string'
-    ? new Archive(yield* openZipFile({ path: source, maxEntries }, job), source, codePage)
-    : new Archive(
-        yield* openZipBytes({ bytes: source, maxEntries }, { ...job, bytes: source.length, inMemory: true }),
-        undefined,
-        codePage,
-      );
+  const archive =
+    typeof source === 'string'
+      ? new Archive(yield* openZipFile({ path: source, maxEntries }, job), source, codePage)
+      : new Archive(
+          yield* openZipBytes(
+            { bytes: source, maxEntries },
+            { ...job, bytes: source.length, inMemory: true },
+          ),
+          undefined,
+          codePage,
+        );
+  if (!archive.mayHaveBytesInFront) return archive;
+  try {
+    const start = { archive, offset: 0, length: Math.min(archive.size, START_SIZE) };
+    refuseOtherFormat(yield* readArchiveBytes(start, job), 'zip', archive.path);
+    return archive;
+  } catch (error) {
+    archive.close();
+    throw error;
+  }
 }

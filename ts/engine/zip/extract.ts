@@ -2,67 +2,77 @@
 
 import type { Handle } from '../../binding';
 import type { ZipwrightError } from '../../error';
-import {
-  Chooser,
-  ENTRIES_PER_TURN,
-  type ExtractReport,
-  type Rules,
-  reportOf,
-  type Warning,
-} from '../extraction';
+import { ENTRIES_PER_TURN, type ExtractReport, reportOf, type Warning } from '../extraction';
 import { release, unfinished } from '../handles';
 import type { ExtractOptions } from '../jobs/extract';
 import * as jobs from '../jobs/extract';
 import type { Password, UnzipItem } from '../jobs/zip-read';
 import { type JobOptions, type Operation, pause, QUIET } from '../operation';
 import { nameToBytes } from '../raw-names';
-import type { Archive } from './archive';
 import type { ReadItem } from './read';
-
-/** Give it to `extractItems` or `UnzipSession.open`, which let go of it. */
-export type GatheredItems = jobs.UnzipItems;
 
 const stored = (item: ReadItem): UnzipItem => {
   const name = nameToBytes(item.name);
   return name === item.name ? item : { ...item, name };
 };
 
-function letGo({ earlier }: GatheredItems): void {
-  if (earlier) release(earlier);
+/** Items to extract. Give it to `extractItems` or `UnzipSession.open`, which close it. */
+export class ItemList implements jobs.UnzipItems {
+  earlier: Handle<'items'> | undefined;
+  last: UnzipItem[] = [];
+
+  get isEmpty(): boolean {
+    return this.last.length === 0;
+  }
+
+  add(item: ReadItem): void {
+    this.last.push(stored(item));
+  }
+
+  /** Moves the items so far to the native side, since packing a long list at once would stall the event loop. */
+  *handOver(): Operation<void> {
+    const earlier = yield* jobs.holdItems({ items: this }, QUIET);
+    this.close();
+    this.earlier = earlier;
+  }
+
+  close(): void {
+    if (this.earlier) release(this.earlier);
+    this.earlier = undefined;
+    this.last = [];
+  }
 }
 
 /** Asks for each item in turn, a slice for each turn of the event loop. Undefined leaves one out. */
 export function* gatherItems(
   count: number,
   itemAt: (index: number) => ReadItem | undefined,
-): Operation<GatheredItems> {
-  let items: GatheredItems & { last: UnzipItem[] } = { last: [] };
+): Operation<ItemList> {
+  const items = new ItemList();
   try {
     for (let index = 0; index < count; index++) {
       if (index > 0 && index % ENTRIES_PER_TURN === 0) {
-        const earlier = yield* jobs.holdItems({ items }, QUIET);
-        letGo(items);
-        items = { earlier, last: [] };
+        yield* items.handOver();
         yield* pause();
       }
       const item = itemAt(index);
-      if (item) items.last.push(stored(item));
+      if (item) items.add(item);
     }
     return items;
   } catch (error) {
-    letGo(items);
+    items.close();
     throw error;
   }
 }
 
 /** One warning for each kind of guess, since a guess about one name is usually one about most. */
-export class Doubts {
+export class NameWarnings {
   readonly #byReason = new Map<string, { name: string; count: number }>();
 
-  add(entry: { name: string; doubt?: string | undefined } | undefined): void {
-    if (!entry?.doubt) return;
-    const { name, count } = this.#byReason.get(entry.doubt) ?? { name: entry.name, count: 0 };
-    this.#byReason.set(entry.doubt, { name, count: count + 1 });
+  add(entry: { name: string; nameWarning?: string | undefined } | undefined): void {
+    if (!entry?.nameWarning) return;
+    const { name, count } = this.#byReason.get(entry.nameWarning) ?? { name: entry.name, count: 0 };
+    this.#byReason.set(entry.nameWarning, { name, count: count + 1 });
   }
 
   get warnings(): Warning[] {
@@ -71,44 +81,6 @@ export class Doubts {
       reason: count > 1 ? `${reason} (${count} names in all)` : reason,
     }));
   }
-}
-
-export interface ChosenItems extends Pick<ExtractReport, 'skipped' | 'warnings'> {
-  items: GatheredItems;
-  /** Of each item, in the archive. */
-  indexes: number[];
-  bytesTotal: number;
-}
-
-/** The entries that the rules take, within their limits. */
-export function* chooseItems(archive: Archive, rules: Rules): Operation<ChosenItems> {
-  const chooser = new Chooser(rules, archive.path);
-  const doubts = new Doubts();
-  const indexes: number[] = [];
-  const skipped: Warning[] = [];
-  const items = yield* gatherItems(archive.count, (index) => {
-    const entry = archive.entry(index);
-    const placement = chooser.place(entry);
-    if (placement?.whySkipped) skipped.push({ name: entry.name, reason: placement.whySkipped });
-    if (!placement || placement.whySkipped) return undefined;
-    doubts.add(entry);
-    indexes.push(index);
-    const { type, size, dosAttributes, hasPosixName } = entry;
-    const {
-      name = entry.name,
-      modifiedMs = entry.modifiedMs,
-      mode: permissions = entry.permissions,
-    } = placement;
-    const content = { kind: 'archived', archive, index } as const;
-    return { content, name, hasPosixName, type, size, modifiedMs, permissions, dosAttributes };
-  });
-  return {
-    items,
-    indexes,
-    bytesTotal: chooser.bytesTaken,
-    skipped,
-    warnings: [...archive.warnings, ...doubts.warnings],
-  };
 }
 
 export interface UnzipOptions extends ExtractOptions {
@@ -120,14 +92,14 @@ export interface UnzipOptions extends ExtractOptions {
   onItem?: ((index: number, extracted: boolean) => boolean) | undefined;
 }
 
-export function* extractItems(items: GatheredItems, options: UnzipOptions): Operation<ExtractReport> {
+export function* extractItems(items: ItemList, options: UnzipOptions): Operation<ExtractReport> {
   const { directory, password, onItem, bytes } = options;
   const onEvent: JobOptions['onEvent'] =
     onItem && (({ name, numbers }) => onItem(numbers[0] ?? 0, name === 'Unzipped'));
   try {
     return yield* reportOf(jobs.unzip({ plan: { items, password, directory, options } }, { onEvent, bytes }));
   } finally {
-    letGo(items);
+    items.close();
   }
 }
 
@@ -140,6 +112,11 @@ export function testItems(
   return reportOf(jobs.verifyItems({ items: items.map(stored), password, keepGoing }));
 }
 
+/** The positions of the encrypted items that the password does not open. `isThorough` decodes them to be sure. */
+export function findLocked(items: ReadItem[], password: Password, isThorough: boolean): Operation<number[]> {
+  return jobs.findLocked({ items: items.map(stored), password, isThorough }, QUIET);
+}
+
 /**
  * Extracts items whose bytes arrive over time. They are named by position, and given in rising order.
  * The password is not checked beforehand. Close it, whatever happens.
@@ -147,14 +124,14 @@ export function testItems(
 export class UnzipSession {
   private constructor(private readonly session: Handle<'unzip'>) {}
 
-  static *open(items: GatheredItems, options: UnzipOptions): Operation<UnzipSession> {
+  static *open(items: ItemList, options: UnzipOptions): Operation<UnzipSession> {
     const { directory, password } = options;
     try {
       return new UnzipSession(
         unfinished(yield* jobs.openUnzip({ plan: { items, password, directory, options } }, QUIET)),
       );
     } finally {
-      letGo(items);
+      items.close();
     }
   }
 

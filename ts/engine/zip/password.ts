@@ -1,5 +1,5 @@
 import { encodeText } from '../../text/charsets';
-import type { Password } from './methods';
+import { NO_PASSWORD, type Password } from './methods';
 
 /** A password as UTF-8 and in a charset, which is 0 for none. ZipCrypto has no charset of its own: it took the writer's. */
 export function passwordIn(text: string, charset: string | number): Password {
@@ -11,3 +11,6 @@ export function passwordIn(text: string, charset: string | number): Password {
     return { aes: text, zipCrypto: text };
   }
 }
+
+export const passwordOf = (text: string | undefined, codePage: number): Password =>
+  text === undefined ? NO_PASSWORD : passwordIn(text, codePage);

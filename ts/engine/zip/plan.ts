@@ -3,7 +3,7 @@
 import { ZipwrightError } from '../../error';
 import type { EntryToWrite, Packing } from '../jobs/zip-write';
 import type { SourceEntry } from '../source-entry';
-import type { ArchiveEntry } from './archive';
+import type { ZipRecord } from './archive';
 import type { ArchivedContent, Content } from './content';
 import { DEFAULT_LEVEL, type Encryption, METHODS, type Password } from './methods';
 
@@ -49,7 +49,7 @@ export interface Keys {
 const WRITABLE_METHODS: readonly number[] = Object.values(METHODS);
 
 function repacking(
-  original: ArchiveEntry,
+  original: ZipRecord,
   changes: Changes,
   { originalPassword, available }: Keys,
 ): Packing | undefined {
@@ -72,7 +72,7 @@ function repacking(
 /** A raw copy, unless the changes rule it out. */
 export function copiedItem(
   content: ArchivedContent,
-  original: ArchiveEntry,
+  original: ZipRecord,
   changes: Changes,
   keys: Keys,
 ): WriteItem {

@@ -32,7 +32,7 @@ export interface StoredName {
 export interface DecodedName {
   name: string;
   /** What was guessed. */
-  doubt?: string | undefined;
+  nameWarning?: string | undefined;
 }
 
 const startsPair = (bytes: Buffer, at: number): boolean =>
@@ -58,10 +58,10 @@ export function decodeName(record: StoredName, codePage: number): DecodedName {
     !unicodeName && typeof storedName !== 'string' && writesUtf8(codePage) && !isUtf8(storedName);
   if (isUnknown) {
     return hasPosixName && HOLDS_ANY_BYTES
-      ? { name: nameFromBytes(storedName), doubt: KEPT }
-      : { name: guessName(storedName), doubt: GUESSED };
+      ? { name: nameFromBytes(storedName), nameWarning: KEPT }
+      : { name: guessName(storedName), nameWarning: GUESSED };
   }
   const name = unicodeName || decodeStoredText(storedName, (flags & UTF8_FLAG) !== 0, codePage);
   if (!name.includes('\\') || (hasPosixName && HOLDS_BACKSLASHES)) return { name };
-  return { name: withForwardSlashes(name), doubt: record.permissions !== 0 ? SPLIT : undefined };
+  return { name: withForwardSlashes(name), nameWarning: record.permissions !== 0 ? SPLIT : undefined };
 }

@@ -50,6 +50,13 @@ function spanOf(archive: Archive, index: number): Span & { isLong: boolean } {
 
 export const isLong = (archive: Archive, index: number): boolean => spanOf(archive, index).isLong;
 
+/** Enough to hold the entry's local header. */
+export function headerSpanOf(archive: Archive, index: number): Span {
+  const { offset, length } = spanOf(archive, index);
+  const { space, compressedSize } = archive.extent(index);
+  return { offset, length: Math.min(length, space - compressedSize, LONGEST_HEADER) };
+}
+
 function merged(spans: Span[]): Span[] {
   const joined: Span[] = [];
   let spare = GROUP_BYTES_PER_CORE;

@@ -23,6 +23,8 @@ export interface Progress {
   bytesTotal: number | undefined;
   entriesDone: number;
   entriesTotal: number | undefined;
+  /** The entry that is being worked on. The last report has none. */
+  name?: string;
 }
 
 export interface Summary {

@@ -1,30 +1,81 @@
 import type { Readable } from 'node:stream';
-import type { CommonOptions, EntryInfo, Summary, ZipMethod } from './common-types';
+import type { FileCodec } from '../../base/codecs';
+import type { FormatName } from '../../base/formats';
+import type { CommonOptions, EntryInfo, PathLike, Summary, ZipMethod } from './common-types';
+
+/** What kind of archive it is. A compressed file that holds no tar goes by its codec's name. */
+export type ArchiveFormat = FormatName | FileCodec;
 
 /** Going past one fails with `LIMIT_EXCEEDED`. Sizes are in bytes, after decompression. */
 export interface ArchiveLimits {
+  /**
+   * Every entry counts, also those that you leave out.
+   * @defaultValue 5,000,000
+   */
   maxEntries?: number | undefined;
+  /**
+   * For each entry that you take.
+   * @defaultValue no limit
+   */
   maxEntrySize?: number | undefined;
+  /**
+   * For all the entries that you take.
+   * @defaultValue no limit
+   */
   maxTotalSize?: number | undefined;
 }
 
+/**
+ * Called only when a password is needed, and again after a wrong one. `name` is the entry's, or undefined when the
+ * names themselves are encrypted. `attempt` counts from 1. Return `undefined` to give up: the call then fails with
+ * `PASSWORD_REQUIRED`, or with `WRONG_PASSWORD` after a wrong one.
+ */
+export type PasswordPrompt = (request: {
+  name: string | undefined;
+  attempt: number;
+}) => string | undefined | PromiseLike<string | undefined>;
+
+export interface PasswordOption {
+  /** For encrypted entries. A function is asked when one is needed, and the right answer is remembered. */
+  password?: string | PasswordPrompt | undefined;
+}
+
 export interface ExtractOptions extends CommonOptions {
+  /**
+   * The entries to extract, or their exact names: no patterns. A folder brings what it holds, and a name that is
+   * not in the archive fails with `ENOENT`.
+   */
+  entries?: readonly (string | Pick<EntryInfo, 'name'>)[] | undefined;
   /** Globs. Only entries that match one are extracted. */
   include?: string | readonly string[] | undefined;
   /** Globs. Entries that match one are left out, and a folder takes its contents with it. */
   exclude?: string | readonly string[] | undefined;
-  /** Return false to leave an entry out. */
+  /** Return false to leave an entry out. A folder does not take its contents with it. */
   filter?: ((entry: EntryInfo) => unknown) | undefined;
-  /** How many leading folders to drop from each name, after `include`, `exclude` and `filter` have seen it. */
+  /**
+   * How many leading folders to drop from each name, after `include`, `exclude` and `filter` have seen it. As in
+   * tar, a leading `./` counts as a folder. A file that is left with no name is listed in `skipped`.
+   * @defaultValue 0
+   */
   strip?: number | undefined;
   /** Returns what to change about an entry, if anything. It sees the name after `strip`. */
   map?: ((entry: EntryInfo) => ExtractChanges | undefined) | undefined;
-  /** With false, existing files are kept and listed as skipped. */
+  /**
+   * With false, existing files are kept and listed as skipped.
+   * @defaultValue true
+   */
   overwrite?: boolean | undefined;
-  /** Permission bits that nothing extracted gets. The default is 0o002. */
+  /**
+   * Permission bits that nothing extracted gets.
+   * @defaultValue 0o002
+   */
   umask?: number | undefined;
-  /** Lists an entry that fails in `skipped`, and does the rest. Limits and aborts still stop the call. */
+  /**
+   * Lists an entry that fails in `skipped`, and does the rest. Limits and aborts still stop the call.
+   * @defaultValue false
+   */
   keepGoing?: boolean | undefined;
+  /** Set them for archives from strangers. */
   limits?: ArchiveLimits | undefined;
 }
 
@@ -35,54 +86,104 @@ interface ExtractChanges {
 }
 
 export interface UntarOptions extends ExtractOptions {
-  /** Reads on past the end of the archive, into any that follow it. */
+  /**
+   * Reads on past the end of a tar, into any that follow it.
+   * @defaultValue false
+   */
   concatenated?: boolean | undefined;
 }
 
-export interface OpenZipOptions extends Omit<CommonOptions, 'onProgress'> {
-  password?: string | undefined;
-  /** The Windows code page of names that are not marked as Unicode, and of a ZipCrypto password. */
+export interface OpenZipOptions extends Omit<CommonOptions, 'onProgress'>, PasswordOption {
+  /**
+   * The Windows code page of a ZIP's names that are not marked as Unicode, and of a ZipCrypto password.
+   * @defaultValue guessed for each name, with a warning
+   */
   codePage?: number | undefined;
+  /** Set them for archives from strangers. */
   limits?: ArchiveLimits | undefined;
 }
 
 export interface UnzipOptions extends ExtractOptions, OpenZipOptions {}
 
-export interface ZipReaderEntry extends EntryInfo {
-  readonly type: 'file' | 'directory' | 'symlink';
+export interface OpenArchiveOptions extends OpenZipOptions, Pick<UntarOptions, 'concatenated'> {}
+
+export interface ExtractArchiveOptions extends UnzipOptions, UntarOptions {}
+
+/** An entry of an open archive. Its name is as stored, so never join it to a path yourself. */
+export interface ListedEntry extends EntryInfo {
+  /** In bytes. A hard link has its target's size. */
   readonly size: number;
+  /** Undefined where entries are compressed together. */
+  readonly compressedSize?: number | undefined;
+  /** Whether reading it takes a password. */
+  readonly encrypted: boolean;
+  /** For a link in a tar. In other formats, a symbolic link's contents are its target. */
+  readonly linkTarget?: string | undefined;
+}
+
+export interface ZipReaderEntry extends ListedEntry {
+  readonly type: 'file' | 'directory' | 'symlink';
   readonly compressedSize: number;
   /** 0 for most AES entries, which rely on their authentication code. */
   readonly crc32: number;
   /** For a method that cannot be written, such as shrink (1) or implode (6), its number. */
   readonly method: ZipMethod | number;
-  readonly encrypted: boolean;
   readonly comment: string;
 }
 
-/** An open archive. Any number of reads may run at once. */
-export interface ZipReader extends AsyncDisposable {
+export interface ReadEntryOptions extends CommonOptions, PasswordOption {
+  /**
+   * The first byte to read, as for `fs.createReadStream`. A part of an entry has no checksum, so it is not verified.
+   * @defaultValue 0
+   */
+  start?: number | undefined;
+  /**
+   * The last byte to read.
+   * @defaultValue the entry's last
+   */
+  end?: number | undefined;
+}
+
+export interface TestArchiveOptions
+  extends CommonOptions,
+    PasswordOption,
+    Pick<ExtractOptions, 'keepGoing'> {}
+
+export interface ReaderExtractOptions extends Omit<ExtractOptions, 'limits'>, PasswordOption {}
+
+/**
+ * An open archive. Any number of reads may run at once. The `password`, `signal` and `threads` that it was opened
+ * with are the defaults of its methods, and its `limits` hold for all of them.
+ */
+export interface OpenedArchive<Entry extends ListedEntry = ListedEntry> extends AsyncDisposable {
+  readonly format: ArchiveFormat;
   /** In the archive's order. */
-  readonly entries: readonly ZipReaderEntry[];
+  readonly entries: readonly Entry[];
+  /** Empty if it has none. */
   readonly comment: string;
-  /** What was guessed or tolerated in the archive's directory. */
+  /** What was guessed or tolerated in opening it. */
   readonly warnings: Summary['warnings'];
   /** The entry with exactly this name; the last, if there are several. */
-  get(name: string): ZipReaderEntry | undefined;
-  /** The entry's contents, verified. */
-  read(entry: string | ZipReaderEntry, options?: CommonOptions): Promise<Buffer>;
+  get(name: string): Entry | undefined;
+  /**
+   * The entry's contents, verified.
+   * @throws ENOENT when there is no such entry
+   * @throws EBADF when the archive has been closed
+   */
+  read(entry: string | Entry, options?: ReadEntryOptions): Promise<Buffer>;
   /** The entry's contents as a stream. Damage destroys it before its last bytes. */
-  stream(entry: string | ZipReaderEntry, options?: CommonOptions): Readable;
+  stream(entry: string | Entry, options?: ReadEntryOptions): Readable;
   /** Reads and verifies every entry, writing nothing. Rejects with the first fault, unless it keeps going. */
-  test(options?: CommonOptions & Pick<ExtractOptions, 'keepGoing'>): Promise<Summary>;
+  test(options?: TestArchiveOptions): Promise<Summary>;
+  /** Extracts entries, as `extract` does. */
+  extract(directory: PathLike, options?: ReaderExtractOptions): Promise<Summary>;
   /** Waits for reads in progress. Streams that are open keep the file until they end. */
   close(): Promise<void>;
 }
 
-export interface ReadArchiveOptions
-  extends OpenZipOptions,
-    CommonOptions,
-    Pick<UntarOptions, 'concatenated'> {}
+export interface ZipReader extends OpenedArchive<ZipReaderEntry> {}
+
+export interface ReadArchiveOptions extends OpenArchiveOptions, CommonOptions {}
 
 /**
  * An entry as it arrives. Read it once, before the loop's next turn, or leave it to be skipped. A ZIP keeps
@@ -91,7 +192,7 @@ export interface ReadArchiveOptions
 export interface ArchiveEntry extends EntryInfo {
   /** For a link in a tar archive. */
   readonly linkTarget: string | undefined;
-  /** The entry's contents. In a ZIP, they are verified. */
+  /** The entry's contents. They are verified, except in a tar, which has no checksum for each entry. */
   read(): Promise<Buffer>;
   /** The same as a stream. */
   stream(): Readable;

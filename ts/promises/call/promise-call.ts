@@ -13,6 +13,8 @@ type Totals = Partial<Pick<Progress, 'bytesTotal' | 'entriesTotal'>>;
 /** One call of the API: its signal, its progress, and the stack of whoever made it. */
 export class PromiseCall {
   totals: Totals = {};
+  /** For progress: the entry that is being worked on. */
+  entryName: string | undefined;
   /** Stops listening to the signal. */
   readonly end: () => void;
 
@@ -103,6 +105,7 @@ export class PromiseCall {
   /** The last report, in which what is done equals the totals that were known. */
   complete(entriesDone = this.#done.entriesDone): void {
     const { bytesTotal = this.#done.bytesDone, entriesTotal = entriesDone } = this.totals;
+    this.entryName = undefined;
     this.#tell(bytesTotal, entriesTotal);
   }
 
@@ -121,10 +124,11 @@ export class PromiseCall {
     const { bytesTotal, entriesTotal } = this.totals;
     // A file may have grown since it was counted.
     const bytesDone = Math.min(bytes, bytesTotal ?? bytes);
-    const state = `${bytesDone} ${entriesDone}`;
+    const name = this.entryName;
+    const state = `${bytesDone} ${entriesDone} ${name}`;
     if (state === this.#reported) return;
     this.#reported = state;
-    onProgress({ bytesDone, bytesTotal, entriesDone, entriesTotal });
+    onProgress({ bytesDone, bytesTotal, entriesDone, entriesTotal, ...(name !== undefined && { name }) });
   }
 }
 

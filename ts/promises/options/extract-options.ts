@@ -1,11 +1,9 @@
-// What `unzip` and `untar` take and give alike.
+// The options of every function that extracts.
 
 import path from 'node:path';
-import type { ExtractReport, Rules } from '../../engine/extraction';
+import type { Rules } from '../../engine/extraction';
 import type { ExtractOptions } from '../../engine/jobs/extract';
 import { ZipwrightError } from '../../error';
-import type { Summary } from '../api/common-types';
-import { withWarnings } from '../call/summary';
 import * as check from './check';
 import { selectionOf } from './selection-options';
 
@@ -37,11 +35,4 @@ export function extractionOf(directory: unknown, options: check.Fields): Extract
     choose: selection.isEverything ? undefined : choose,
     renames: options.callback('map') !== undefined,
   };
-}
-
-export function summaryOf(
-  { files, directories, bytes, skipped, warnings }: ExtractReport,
-  bytesIn: number,
-): Summary {
-  return withWarnings({ entries: files + directories, bytesIn, bytesOut: bytes, skipped }, warnings);
 }

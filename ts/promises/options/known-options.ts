@@ -8,7 +8,16 @@ import type {
   DecompressFileOptions,
   DecompressOptions,
 } from '../api/compress-types';
-import type { ReadArchiveOptions, UntarOptions, UnzipOptions, ZipReader } from '../api/reading-types';
+import type {
+  ExtractArchiveOptions,
+  OpenArchiveOptions,
+  ReadArchiveOptions,
+  ReadEntryOptions,
+  ReaderExtractOptions,
+  TestArchiveOptions,
+  UntarOptions,
+  UnzipOptions,
+} from '../api/reading-types';
 import type { HttpSourceOptions } from '../api/source-types';
 import type { TarOptions, TarStreamOptions } from '../api/tar-types';
 import type { ZipBufferOptions, ZipOptions, ZipStreamOptions } from '../api/writing-types';
@@ -22,7 +31,8 @@ const common = { threads: 1, signal: 1, onProgress: 1 } as const;
 const selecting = { ...common, include: 1, exclude: 1, filter: 1, map: 1, keepGoing: 1 } as const;
 const storing = { ...selecting, level: 1, followSymlinks: 1, mtime: 1 } as const;
 const zipping = { ...storing, method: 1, password: 1, encryption: 1, codePage: 1, comment: 1 } as const;
-const extracting = { ...selecting, strip: 1, umask: 1, overwrite: 1, limits: 1 } as const;
+const placing = { ...selecting, entries: 1, strip: 1, umask: 1, overwrite: 1 } as const;
+const extracting = { ...placing, limits: 1 } as const;
 const opening = { ...common, password: 1, codePage: 1, limits: 1 } as const;
 const coding = { ...common, format: 1, dictionary: 1, windowBits: 1 } as const;
 const compressing = { ...coding, level: 1, zstdLevel: 1, strategy: 1, memLevel: 1 } as const;
@@ -42,8 +52,19 @@ export const KNOWN = {
   unzip: keys<UnzipOptions>('unzip', { ...extracting, ...opening }, READS_ARCHIVE),
   untar: keys<UntarOptions>('untar', { ...extracting, concatenated: 1 }, READS_ARCHIVE),
   openZip: keys<CommonOptions & Pick<UnzipOptions, keyof typeof opening>>('openZip', opening, READS_ARCHIVE),
-  read: keys<CommonOptions>('a reader', common),
-  test: keys<NonNullable<Parameters<ZipReader['test']>[0]>>("a reader's test", { ...common, keepGoing: 1 }),
+  extract: keys<ExtractArchiveOptions>(
+    'extract',
+    { ...extracting, ...opening, concatenated: 1 },
+    READS_ARCHIVE,
+  ),
+  openArchive: keys<CommonOptions & OpenArchiveOptions>(
+    'openArchive',
+    { ...opening, concatenated: 1 },
+    READS_ARCHIVE,
+  ),
+  read: keys<ReadEntryOptions>('a reader', { ...common, password: 1, start: 1, end: 1 }),
+  readerExtract: keys<ReaderExtractOptions>("a reader's extract", { ...placing, password: 1 }),
+  test: keys<TestArchiveOptions>("a reader's test", { ...common, password: 1, keepGoing: 1 }),
   readArchive: keys<ReadArchiveOptions>('readArchive', { ...opening, concatenated: 1 }, READS_ARCHIVE),
   httpSource: keys<HttpSourceOptions>('httpSource', { headers: 1, fetch: 1, timeout: 1, signal: 1 }),
   compress: keys<CompressOptions>('compress', compressing, WRITES),

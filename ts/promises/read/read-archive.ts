@@ -1,63 +1,24 @@
-// `readArchive`: the entries of a ZIP or a tar, as they arrive.
+// `readArchive`: the entries of an archive of any format, as they arrive.
 
-import { ZipwrightError } from '../../error';
-import { checkCharset } from '../../text/charsets';
+import { nextTurn } from '../../base/event-loop';
+import { once } from '../../base/once';
+import { onAbort } from '../../engine/abort';
+import { Chooser, ENTRIES_PER_TURN, type Warning } from '../../engine/extraction';
+import { withPath, ZipwrightError } from '../../error';
+import { NO_BYTES } from '../../text/coder';
 import type { CommonOptions } from '../api/common-types';
 import type { ArchiveEntries, ArchiveEntry } from '../api/reading-types';
 import { PromiseCall } from '../call/promise-call';
-import { tarParts } from '../formats/tar/arriving';
-import { zipParts } from '../formats/zip/arriving';
-import { passwordOf } from '../formats/zip/settings';
+import { READ_FORMATS } from '../formats';
 import * as check from '../options/check';
 import { KNOWN } from '../options/known-options';
-import { abandon, chunksOf, type Source, sourceOf } from '../sources/sources';
-import { ArrivingEntry, type ArrivingPart, type Reading } from './arriving-entry';
+import { sourceOf } from '../sources/sources';
+import { ArchiveInput } from './archive-input';
+import type { ArchiveReader, ScanSettings } from './archive-reader';
+import { identify, openBehindProgram, unknownFormat } from './identify';
 import { PartQueue } from './part-queue';
-
-// A local header, an end record of either kind, or the mark of a volume. No tar or compressed stream begins so.
-const ZIP_STARTS = ['PK\x03\x04', 'PK\x05\x06', 'PK\x06\x06', 'PK\x07\x08'];
-// More than any format takes to be told apart.
-const MOST_REPLAYED = 2 * 1024 * 1024;
-
-/** Chunks whose first few can be gone through again, by a reader of another format. */
-class Replay {
-  #kept: Buffer[] | undefined = [];
-  #keptBytes = 0;
-
-  constructor(private readonly chunks: AsyncGenerator<Uint8Array>) {}
-
-  get isPossible(): boolean {
-    return this.#kept !== undefined;
-  }
-
-  async *fromStart(isLastTime = false): AsyncGenerator<Uint8Array> {
-    const kept = [...(this.#kept ?? [])];
-    if (isLastTime) this.forget();
-    yield* kept;
-    for (let next = await this.chunks.next(); !next.done; next = await this.chunks.next()) {
-      this.#keptBytes += next.value.length;
-      if (this.#keptBytes > MOST_REPLAYED) this.forget();
-      this.#kept?.push(Buffer.from(next.value));
-      yield next.value;
-    }
-  }
-
-  forget(): void {
-    this.#kept = undefined;
-  }
-}
-
-async function beginsAsZip(replay: Replay): Promise<boolean> {
-  let start = '';
-  for await (const chunk of replay.fromStart()) {
-    start += String.fromCharCode(...chunk.subarray(0, 4 - start.length));
-    if (start.length === 4) break;
-  }
-  return ZIP_STARTS.includes(start);
-}
-
-const isForeign = (error: unknown): boolean =>
-  (error as ZipwrightError | undefined)?.code === 'NOT_AN_ARCHIVE';
+import { checkReadable, readSettings } from './settings';
+import { StreamedEntry, type StreamedPart } from './streamed-entry';
 
 async function* reported(chunks: AsyncGenerator<Uint8Array>, call: PromiseCall): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks) {
@@ -66,56 +27,74 @@ async function* reported(chunks: AsyncGenerator<Uint8Array>, call: PromiseCall):
   }
 }
 
-/** What is no tar may still be a ZIP with a program in front. */
-async function* partsOf(source: Source, reading: Reading, call: PromiseCall): AsyncGenerator<ArrivingPart[]> {
-  const chunks = reported(chunksOf(source, call), call);
-  const replay = new Replay(chunks);
+/** For a format that cannot be read as it arrives. Each entry is one part, whose contents come from the directory. */
+async function* listedParts(
+  reader: ArchiveReader,
+  settings: ScanSettings,
+  call: PromiseCall,
+): AsyncGenerator<StreamedPart[]> {
+  const { input, passwords, warnings } = settings;
   try {
-    if (!(await beginsAsZip(replay))) {
-      try {
-        for await (const parts of tarParts(replay.fromStart(), reading, call)) {
-          if (parts.length > 0) replay.forget();
-          yield parts;
-        }
-        return;
-      } catch (error) {
-        if (!isForeign(error) || !replay.isPossible) throw error;
+    const directory = await reader.list(call);
+    const chooser = new Chooser(settings, input.path);
+    call.totals = { bytesTotal: directory.totalSize, entriesTotal: directory.count };
+    warnings.push(...directory.warnings);
+    for (let index = 0; index < directory.count; index++) {
+      if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1) await call.wait(nextTurn());
+      const info = { linkTarget: undefined, ...directory.entry(index) };
+      async function* contents(_parts: unknown, reading: PromiseCall): AsyncGenerator<Buffer> {
+        chooser.take(info);
+        yield* passwords.useForChunks(info.name, reading, (password) =>
+          directory.chunks(index, password, reading),
+        );
       }
+      yield [{ start: { info, contents }, data: NO_BYTES, length: 0, endsEntry: true }];
+      call.advance(info.size);
     }
-    yield* zipParts(replay.fromStart(true), reading, call);
-  } catch (error) {
-    if (!isForeign(error)) throw error;
-    throw new ZipwrightError('NOT_AN_ARCHIVE', 'neither a ZIP nor a tar archive', { path: reading.path });
   } finally {
-    await chunks.return(undefined);
+    reader.close();
   }
 }
 
-async function* entriesOf(
-  source: Source,
-  reading: Reading,
-  options: CommonOptions,
-): AsyncGenerator<ArchiveEntry> {
+async function* partsOf(settings: ScanSettings, call: PromiseCall): AsyncGenerator<StreamedPart[]> {
+  const { input } = settings;
+  const known = await identify(input, settings.limits, call);
+  await input.endPeeking();
+  // What tells nothing may be a ZIP with a program in front.
+  const format = known ?? READ_FORMATS.zip;
+  if (!format.scan) return yield* listedParts(await format.open(input, settings, call), settings, call);
+  call.totals = { bytesTotal: await input.size() };
+  try {
+    yield* format.scan(reported(input.chunks(call), call), settings, call);
+  } catch (error) {
+    if (known || !(error instanceof ZipwrightError) || error.code !== 'NOT_AN_ARCHIVE')
+      throw withPath(error, input.path);
+    if (!input.seekable) throw unknownFormat(input.path);
+    yield* listedParts(await openBehindProgram(input, settings, call), settings, call);
+  }
+}
+
+async function* entriesOf(settings: ScanSettings, options: CommonOptions): AsyncGenerator<ArchiveEntry> {
   const call = new PromiseCall(options);
-  const parts = new PartQueue(partsOf(source, reading, call));
-  let current: ArrivingEntry | undefined;
+  const parts = new PartQueue(partsOf(settings, call));
+  let current: StreamedEntry | undefined;
   let entries = 0;
   let isComplete = false;
-  const close = async (): Promise<void> => {
+  const close = once(async (): Promise<void> => {
     call.end();
     call.stop();
     await parts.close();
-    if (!isComplete) abandon(source);
-  };
+    await settings.input.close(isComplete);
+  });
+  // An abort may come while the loop's body runs, or after the loop was dropped.
+  call.onStop(() => queueMicrotask(() => close().catch(() => {})));
   try {
-    if (reading.codePage !== 0) checkCharset(reading.codePage);
+    checkReadable(settings);
     for (let part = await parts.next(call); part; part = await parts.next(call)) {
-      if (!part.arrival) continue;
+      if (!part.start) continue;
       await parts.checkNotCut(call, part);
-      current = new ArrivingEntry(part.arrival, part, parts, {
-        threads: options.threads,
-        signal: call.signal,
-      });
+      call.entryName = part.start.info.name;
+      current = new StreamedEntry(part.start, part, parts, { threads: options.threads, signal: call.signal });
       yield current.entry;
       await call.wait(current.pass());
       current = undefined;
@@ -134,18 +113,47 @@ async function* entriesOf(
   }
 }
 
-export function readArchive(archive: unknown, given: unknown): ArchiveEntries {
-  const source = sourceOf(archive, 'archive');
-  const options = check.options(given, KNOWN.readArchive);
-  const { codePage, archiveLimits: limits, common } = options;
-  const password = passwordOf(options.get('password', check.string), codePage);
-  const reading: Reading = {
-    path: source.kind === 'path' ? source.path : undefined,
-    password,
-    codePage,
-    limits,
-    concatenated: options.get('concatenated', check.boolean),
-    warnings: [],
+/** A generator that has not started runs no `finally`, so the source would stay open if it were dropped then. */
+function closingIfUnstarted(
+  entries: AsyncGenerator<ArchiveEntry>,
+  input: ArchiveInput,
+  signal: AbortSignal | undefined,
+): AsyncIterableIterator<ArchiveEntry> {
+  let isStarted = false;
+  const drop = (): void => {
+    stopListening();
+    if (!isStarted) input.close(false);
   };
-  return Object.assign(entriesOf(source, reading, common), { warnings: reading.warnings });
+  const stopListening = onAbort(signal, drop);
+  if (signal?.aborted) drop();
+  const { next, return: leave, throw: fail } = entries;
+  return Object.assign(entries, {
+    next() {
+      isStarted = true;
+      stopListening();
+      return next.call(entries);
+    },
+    return(value: unknown) {
+      drop();
+      return leave.call(entries, value);
+    },
+    throw(error: unknown) {
+      drop();
+      return fail.call(entries, error);
+    },
+  });
+}
+
+export function readArchive(archive: unknown, given: unknown): ArchiveEntries {
+  const input = ArchiveInput.copying(sourceOf(archive, 'archive'));
+  try {
+    const options = check.options(given, KNOWN.readArchive);
+    const warnings: Warning[] = [];
+    const { common } = options;
+    const entries = entriesOf({ ...readSettings(options), input, warnings }, common);
+    return Object.assign(closingIfUnstarted(entries, input, common.signal), { warnings });
+  } catch (error) {
+    input.close(false);
+    throw error;
+  }
 }

@@ -1,245 +1,241 @@
+// What `openArchive` and `openZip` give.
+
 import type { Readable } from 'node:stream';
 import { onNextTurn } from '../../base/event-loop';
-import type { Warning } from '../../engine/extraction';
-import type { Archive } from '../../engine/zip/archive';
-import { Doubts } from '../../engine/zip/extract';
-import { METHOD_NAMES, METHODS } from '../../engine/zip/methods';
-import { type ReadItem, readItem } from '../../engine/zip/read';
+import type { Chooser, Warning } from '../../engine/extraction';
 import { ZipwrightError } from '../../error';
 import type { CommonOptions, Summary } from '../api/common-types';
-import type { ZipReader, ZipReaderEntry } from '../api/reading-types';
-import { failing } from '../call/chunks';
+import type { ArchiveFormat, ListedEntry, OpenedArchive } from '../api/reading-types';
 import { readableFrom } from '../call/outflow';
 import { PromiseCall } from '../call/promise-call';
-import { withWarnings } from '../call/summary';
-import { entryChunks, readRemote, testEntries } from '../formats/zip/entry-contents';
-import { OpenArchive } from '../formats/zip/open-archive';
-import { EntriesAhead } from '../formats/zip/read-ahead';
 import * as check from '../options/check';
+import { extractionOf } from '../options/extract-options';
 import { KNOWN } from '../options/known-options';
-import type { Keys } from '../options/option-keys';
-import { namesALimit } from '../options/option-keys';
-import { seekableSourceOf } from '../sources/sources';
-import { type EntryOwner, Placed } from './entry-places';
+import { type Keys, namesALimit } from '../options/option-keys';
+import type { ArchiveInput } from './archive-input';
+import type { ArchiveReader, Directory, PassTask, ReadSettings } from './archive-reader';
+import { type ByteRange, byteRangeOf, type EntryRequest, entryBytes, entryChunks } from './entry-contents';
+import { EntryOrigin, type EntryOwner } from './entry-origins';
+import { decodeEntries } from './pass';
+import { Passwords } from './passwords';
+import { nameOf, nameOrEntry, noSuchEntry, WantedEntries } from './wanted-entries';
 
 const STACKS_PER_TURN = 256;
-const METHODS_BY_NUMBER = new Map(METHOD_NAMES.map((name) => [METHODS[name] as number, name]));
+const NO_FIELDS = new check.Fields(undefined);
 
-function describe(archive: Archive, index: number): ZipReaderEntry {
-  const { name, type, size, compressedSize, crc, method, encryption, modifiedMs, permissions, comment } =
-    archive.entry(index);
-  return {
-    name,
-    type,
-    size,
-    compressedSize,
-    mtime: new Date(modifiedMs),
-    mode: permissions,
-    crc32: crc,
-    method: METHODS_BY_NUMBER.get(method) ?? method,
-    encrypted: encryption !== 'none',
-    comment,
-  };
+interface ReaderParts {
+  archive: ArchiveReader;
+  directory: Directory;
+  input: ArchiveInput;
+  settings: ReadSettings;
+  /** Holds the limits. */
+  chooser: Chooser;
+  /** The options as they were given. */
+  openedWith: object;
 }
 
-class Reader implements ZipReader {
-  readonly #opened: OpenArchive;
-  readonly #owner: EntryOwner;
-  readonly #defaults: CommonOptions;
-  readonly #openedWith: object;
-  readonly #ahead: EntriesAhead | undefined;
-  readonly #described = new Map<number, ZipReaderEntry>();
-  readonly #running = new Set<Promise<unknown>>();
-  #entries: ZipReaderEntry[] | undefined;
-  #burst: { count: number; last?: PromiseCall } = { count: 0 };
-  #doubts: Doubts | undefined;
-  #closed = false;
+/** The options of one method call, with the reader's own as their defaults. */
+interface MethodOptions {
+  common: CommonOptions;
+  passwords: Passwords;
+  fields: check.Fields;
+  range?: ByteRange | undefined;
+}
 
-  constructor(opened: OpenArchive, defaults: CommonOptions, openedWith: object) {
-    this.#opened = opened;
-    this.#owner = { archive: opened.archive, password: opened.password, checkOpen: () => this.#checkOpen() };
-    this.#defaults = defaults;
-    this.#openedWith = openedWith;
-    if (!opened.archive.remote) this.#ahead = new EntriesAhead(opened.archive, opened.limits.maxEntrySize);
+export class Reader implements OpenedArchive {
+  readonly #parts: ReaderParts;
+  readonly #directory: Directory;
+  readonly #owner: EntryOwner;
+  readonly #defaults: MethodOptions;
+  readonly #described = new Map<number, ListedEntry>();
+  readonly #running = new Set<Promise<unknown>>();
+  #entries: ListedEntry[] | undefined;
+  #streamsThisTurn: { count: number; last?: PromiseCall } = { count: 0 };
+  /** The reader itself, and each stream that is open. */
+  #users = 1;
+  #closing: Promise<void> | undefined;
+
+  constructor(parts: ReaderParts, common: CommonOptions) {
+    const {
+      directory,
+      settings: { passwords },
+    } = parts;
+    this.#parts = parts;
+    this.#directory = directory;
+    this.#owner = { directory, passwords, checkOpen: () => this.#checkOpen() };
+    this.#defaults = { common, passwords, fields: NO_FIELDS };
   }
 
-  get entries(): readonly ZipReaderEntry[] {
+  get format(): ArchiveFormat {
+    return this.#parts.archive.format;
+  }
+
+  get entries(): readonly ListedEntry[] {
     if (this.#entries) return this.#entries;
-    const entries = new Array<ZipReaderEntry>(this.#opened.archive.count);
+    const entries = new Array<ListedEntry>(this.#directory.count);
     for (const [index, entry] of this.#described) entries[index] = entry;
     for (let index = 0; index < entries.length; index++) entries[index] ??= this.#describe(index);
     this.#entries = entries;
-    return this.#entries;
+    return entries;
   }
 
   get comment(): string {
-    return this.#opened.archive.comment;
+    return this.#directory.comment;
   }
 
   get warnings(): Warning[] {
-    const { archive } = this.#opened;
-    if (!this.#doubts) {
-      this.#doubts = new Doubts();
-      for (let index = 0; !archive.hasPlainNames && index < archive.count; index++)
-        this.#doubts.add(archive.entry(index));
-    }
-    return [...archive.warnings, ...this.#doubts.warnings];
+    return this.#directory.warnings;
   }
 
-  get(name: string): ZipReaderEntry | undefined {
-    const index = this.#opened.archive.indexOf(check.string(name, 'name'));
-    return index === undefined ? undefined : this.#entryAt(index);
+  get(name: string): ListedEntry | undefined {
+    const index = this.#directory.indexOf(check.string(name, 'name'));
+    if (index === undefined) return undefined;
+    if (this.#entries) return this.#entries[index];
+    const entry = this.#described.get(index) ?? this.#describe(index);
+    this.#described.set(index, entry);
+    return entry;
   }
 
-  async read(entry: unknown, options?: CommonOptions): Promise<Buffer> {
-    const wanted = checkEntry(entry);
-    const common = this.#options(options, KNOWN.read);
-    const isPlain = !this.#closed && !common.onProgress && !common.signal?.aborted;
+  async read(entry: unknown, given?: unknown): Promise<Buffer> {
+    const wanted = nameOrEntry(entry, 'entry');
+    const options = this.#options(given, KNOWN.read);
+    const { common } = options;
+    const isPlain = !this.#closing && !options.range && !common.onProgress && !common.signal?.aborted;
     const found = isPlain ? this.#indexOf(wanted) : undefined;
-    const ahead = found === undefined ? undefined : this.#ahead?.take(found);
+    const ahead = found === undefined ? undefined : this.#directory.takeReadAhead?.(found);
     if (Buffer.isBuffer(ahead) && !common.signal) return ahead;
     return this.#perform(common, async (call) => {
-      this.#checkOpen();
-      const { index, item } = this.#find(wanted, call, found);
+      const request = this.#request(wanted, options, found);
       const early = ahead && (await ahead);
       call.checkStopped();
-      if (early) return early;
-      const { archive, password } = this.#opened;
-      const bytes = await (archive.remote
-        ? readRemote(this.#opened, index, call)
-        : call.track(readItem(item, password)));
-      call.complete();
-      return bytes;
+      return early ?? entryBytes(request, call);
     });
   }
 
-  stream(entry: unknown, options?: CommonOptions): Readable {
-    const wanted = checkEntry(entry);
-    const call = this.#streamCall(this.#options(options, KNOWN.read));
-    const find = (): number => this.#find(wanted, call).index;
-    const chunks = this.#closed ? failing(this.#closedError()) : entryChunks(this.#opened, find, call);
-    return readableFrom(call, chunks, this.#opened.archive.keepOpen());
+  stream(entry: unknown, given?: unknown): Readable {
+    const wanted = nameOrEntry(entry, 'entry');
+    const options = this.#options(given, KNOWN.read);
+    const call = this.#streamCall(options.common);
+    const refusal = this.#closing && this.#closedError();
+    // The entry is looked for only when its first chunk is wanted.
+    const request = (): EntryRequest => this.#request(wanted, options);
+    async function* chunks(): AsyncGenerator<Buffer> {
+      if (refusal) throw refusal;
+      yield* entryChunks(request(), call);
+    }
+    if (refusal) return readableFrom(call, chunks(), () => {});
+    this.#users++;
+    return readableFrom(call, chunks(), () => this.#leave());
   }
 
-  async test(options?: CommonOptions): Promise<Summary> {
-    const keepGoing = new check.Fields(options).get('keepGoing', check.boolean) ?? false;
-    return this.#perform(this.#options(options, KNOWN.test), async (call) => {
-      this.#checkOpen();
-      await this.#opened.checkAll(call);
-      const doubts = new Doubts();
-      const { entries, bytesOut, skipped } = await testEntries(this.#opened, { keepGoing, doubts }, call);
-      this.#doubts = doubts;
-      call.complete();
-      return withWarnings({ entries, bytesIn: this.#opened.archive.size, bytesOut, skipped }, this.warnings);
-    });
+  async test(given?: unknown): Promise<Summary> {
+    const options = this.#options(given, KNOWN.test);
+    const keepGoing = options.fields.get('keepGoing', check.boolean);
+    return this.#decode({ directory: undefined, overwrite: false, keepGoing }, options);
   }
 
-  async close(): Promise<void> {
-    this.#closed = true;
-    const ahead = this.#ahead?.close();
-    if (ahead || this.#running.size > 0) await Promise.allSettled([...this.#running, ahead]);
-    this.#opened.archive.close();
+  async extract(directory: unknown, given?: unknown): Promise<Summary> {
+    const options = this.#options(given, KNOWN.readerExtract);
+    const wanted = WantedEntries.of(options.fields, this.#parts.input.path, this.#owner);
+    return this.#decode(extractionOf(directory, options.fields), options, wanted);
+  }
+
+  close(): Promise<void> {
+    const close = async (): Promise<void> => {
+      const ahead = this.#directory.stopReadAhead?.();
+      if (ahead || this.#running.size > 0) await Promise.allSettled([...this.#running, ahead]);
+      await this.#leave();
+    };
+    this.#closing ??= close();
+    return this.#closing;
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
 
-  #options(given: unknown, keys: Keys): CommonOptions {
+  #leave(): Promise<unknown> | undefined {
+    if (--this.#users > 0) return undefined;
+    this.#parts.archive.close();
+    return this.#parts.input.close();
+  }
+
+  #options(given: unknown, keys: Keys): MethodOptions {
     if (given === undefined) return this.#defaults;
+    const fields = new check.Fields(given);
     const {
-      threads = this.#defaults.threads,
-      signal = this.#defaults.signal,
+      threads = this.#defaults.common.threads,
+      signal = this.#defaults.common.signal,
       onProgress,
-    } = new check.Fields(given).common;
+    } = fields.common;
     // The options that it was opened with hold already, and may be given again.
     const fresh = Object.entries(given as object).filter(
-      ([key, value]) => value !== undefined && value !== Reflect.get(this.#openedWith, key),
+      ([key, value]) => value !== undefined && value !== Reflect.get(this.#parts.openedWith, key),
     );
     if (fresh.some(([key]) => key === 'limits' || namesALimit(key)))
-      throw new TypeError("a reader's limits are set once: give them to openZip");
-    check.options(Object.fromEntries(fresh), keys);
-    return { threads, signal, onProgress };
+      throw new TypeError("a reader's limits are set once: give them to openZip or openArchive");
+    const passwords =
+      Passwords.of(check.options(Object.fromEntries(fresh), keys)) ?? this.#defaults.passwords;
+    const range = keys === KNOWN.read ? byteRangeOf(fields) : undefined;
+    return { common: { threads, signal, onProgress }, passwords, fields, range };
   }
 
   #perform<Result>(options: CommonOptions, work: (call: PromiseCall) => Promise<Result>): Promise<Result> {
-    const running = PromiseCall.make(options, work);
+    const running = PromiseCall.make(options, (call) => {
+      this.#checkOpen();
+      return work(call);
+    });
     this.#running.add(running);
     return running.finally(() => this.#running.delete(running));
   }
 
-  #describe(index: number): ZipReaderEntry {
-    return Placed.mark(describe(this.#opened.archive, index), this.#owner, index);
+  #decode(
+    task: Omit<PassTask, 'chooser' | 'passwords'>,
+    { common, passwords }: MethodOptions,
+    wanted?: WantedEntries,
+  ): Promise<Summary> {
+    const { archive, input, settings } = this.#parts;
+    const request = { ...task, limits: settings.limits, passwords, path: input.path };
+    return this.#perform(common, (call) => decodeEntries(archive, request, call, wanted));
   }
 
-  #entryAt(index: number): ZipReaderEntry {
-    if (this.#entries) return this.#entries[index] as ZipReaderEntry;
-    const entry = this.#described.get(index) ?? this.#describe(index);
-    this.#described.set(index, entry);
-    return entry;
+  #describe(index: number): ListedEntry {
+    return EntryOrigin.mark(this.#directory.entry(index), this.#owner, index);
   }
 
-  // Capturing a stack is most of what a stream costs, so those of a long burst share one.
+  // Capturing a stack is most of what a stream costs, so when many start in one turn, the later ones share one.
   #streamCall(options: CommonOptions): PromiseCall {
-    if (this.#burst.count++ === 0)
+    const streams = this.#streamsThisTurn;
+    if (streams.count++ === 0)
       onNextTurn(() => {
-        this.#burst = { count: 0 };
+        this.#streamsThisTurn = { count: 0 };
       });
-    const call = new PromiseCall(options, this.#burst.count > STACKS_PER_TURN ? this.#burst.last : undefined);
-    this.#burst.last = call;
-    return call;
+    streams.last = new PromiseCall(options, streams.count > STACKS_PER_TURN ? streams.last : undefined);
+    return streams.last;
   }
 
   #closedError(): ZipwrightError {
-    return new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#opened.archive.path });
+    return new ZipwrightError('EBADF', 'the archive has been closed', { path: this.#parts.input.path });
   }
 
   #checkOpen(): void {
-    if (this.#closed) throw this.#closedError();
+    if (this.#closing) throw this.#closedError();
   }
 
-  #indexOf(wanted: string | ZipReaderEntry): number | undefined {
+  #indexOf(wanted: string | { name: string }): number | undefined {
     // An entry object can stand for an earlier one of several with the same name.
-    const place = Placed.find(wanted);
-    return place?.owner === this.#owner ? place.index : this.#opened.archive.indexOf(nameOf(wanted));
+    const origin = EntryOrigin.of(wanted);
+    return origin?.owner === this.#owner ? origin.index : this.#directory.indexOf(nameOf(wanted));
   }
 
-  #find(
-    wanted: string | ZipReaderEntry,
-    call: PromiseCall,
+  #request(
+    wanted: string | { name: string },
+    { passwords, range }: MethodOptions,
     index = this.#indexOf(wanted),
-  ): { index: number; item: ReadItem } {
-    if (index === undefined)
-      throw new ZipwrightError('ENOENT', 'there is no such entry', {
-        entry: nameOf(wanted),
-        path: this.#opened.archive.path,
-      });
-    const item = this.#opened.item(index);
-    call.totals = { bytesTotal: item.size, entriesTotal: 1 };
-    return { index, item };
+  ): EntryRequest {
+    if (index === undefined) throw noSuchEntry(nameOf(wanted), this.#parts.input.path);
+    const { name, size } = this.#directory.entry(index);
+    this.#parts.chooser.checkSize({ name, size });
+    return { directory: this.#directory, index, name, size, passwords, range };
   }
-}
-
-const nameOf = (wanted: string | ZipReaderEntry): string =>
-  typeof wanted === 'string' ? wanted : wanted.name;
-
-function checkEntry(entry: unknown): string | ZipReaderEntry {
-  if (typeof entry === 'string' || typeof (entry as ZipReaderEntry | undefined)?.name === 'string')
-    return entry as string | ZipReaderEntry;
-  throw check.mismatch('entry', 'a name or an entry', entry);
-}
-
-export async function openZip(source: unknown, given: unknown): Promise<ZipReader> {
-  const options = check.options(given, KNOWN.openZip);
-  const { common } = options;
-  return PromiseCall.make(common, async (call) => {
-    const opened = await OpenArchive.open(call, seekableSourceOf(source, 'archive'), options);
-    try {
-      opened.checkTotal(opened.archive.totalSize);
-      return new Reader(opened, { threads: common.threads, signal: common.signal }, { ...(given as object) });
-    } catch (error) {
-      opened.archive.close();
-      throw error;
-    }
-  });
 }

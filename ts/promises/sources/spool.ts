@@ -1,12 +1,12 @@
-// A ZIP's directory comes last, so a stream is kept until it is all there, and then read as a file is.
+// An archive whose directory comes last cannot be read as it arrives. So a stream is stored until it has ended.
 
 import { tmpdir } from 'node:os';
 import type { Handle } from '../../binding';
 import type { Limits } from '../../engine/extraction';
 import { release, unfinished } from '../../engine/handles';
-import { finishSpool, openSpool, openZipSpool, writeSpool } from '../../engine/jobs/zip-arriving';
+import { OpenFile } from '../../engine/input/open-file';
+import { finishSpool, openSpool, writeSpool } from '../../engine/jobs/zip-arriving';
 import { QUIET } from '../../engine/operation';
-import { Archive, type OpenOptions, openArchive, openSettings } from '../../engine/zip/archive';
 import { ZipwrightError } from '../../error';
 import type { PromiseCall } from '../call/promise-call';
 
@@ -15,6 +15,8 @@ const MiB = 1024 * 1024;
 const BLOCK_SIZE = 4 * MiB;
 const ROOM_FOR_HEADERS = 1024;
 const LOCAL_HEADER = Buffer.from('PK\x03\x04', 'latin1');
+// Only a ZIP's entries can be counted as they arrive. Any other archive gets room for this many.
+const ASSUMED_ENTRIES = 65_536;
 
 /** Stops a stream that is longer than any archive within the limits would be, with room for its headers. */
 export function checkArchiveSize(bytes: number, entries: number, limits: Limits, path?: string): void {
@@ -37,46 +39,41 @@ function countHeaders(chunk: Uint8Array): number {
   return count;
 }
 
-export async function openSpooled(
+/** Gives the bytes of a short stream, and a temporary file for a long one. */
+export async function spool(
   chunks: AsyncIterable<Uint8Array>,
-  options: OpenOptions & { limits: Limits },
+  { limits, mayBeZip, path }: { limits: Limits; mayBeZip: boolean; path: string | undefined },
   call: PromiseCall,
-): Promise<Archive> {
-  const { codePage, maxEntries } = openSettings(options);
-  const { limits } = options;
-  const isLimited = Number.isFinite(Math.min(limits.maxEntrySize, limits.maxTotalSize));
+): Promise<Buffer | OpenFile> {
+  const countsEntries = mayBeZip && Number.isFinite(Math.min(limits.maxEntrySize, limits.maxTotalSize));
   // Pages that are never written cost nothing.
   const block = Buffer.allocUnsafeSlow(BLOCK_SIZE);
-  let [filled, total, headers] = [0, 0, 0];
-  let spool: Handle<'spool'> | undefined;
+  let [filled, total, entries] = [0, 0, mayBeZip ? 0 : ASSUMED_ENTRIES];
+  let file: Handle<'spool'> | undefined;
   let writing: Promise<void> | undefined;
   // A job copies its bytes as it starts, so the block is filled again while they are written.
   async function flush(): Promise<void> {
     await writing;
-    spool ??= unfinished(await call.run(openSpool({ directory: tmpdir() }, QUIET)));
-    writing = call.run(writeSpool({ spool, bytes: block.subarray(0, filled) }, QUIET));
+    file ??= unfinished(await call.run(openSpool({ directory: tmpdir() }, QUIET)));
+    writing = call.run(writeSpool({ spool: file, bytes: block.subarray(0, filled) }, QUIET));
     writing.catch(() => {});
     filled = 0;
   }
   try {
     for await (const chunk of chunks) {
       total += chunk.length;
-      if (isLimited) headers += countHeaders(chunk);
-      checkArchiveSize(total, headers, limits);
+      if (countsEntries) entries += countHeaders(chunk);
+      checkArchiveSize(total, entries, limits, path);
       if (filled + chunk.length > BLOCK_SIZE) await flush();
       block.set(chunk, filled);
       filled += chunk.length;
     }
-    if (!spool) return await call.run(openArchive(block.subarray(0, filled), options));
+    if (!file) return block.subarray(0, filled);
     await flush();
     await writing;
-    const file = await call.run(finishSpool({ spool }, QUIET));
-    const opened = await call
-      .run(openZipSpool({ spool: file, maxEntries }, QUIET))
-      .finally(() => release(file));
-    return new Archive(opened, undefined, codePage);
+    return new OpenFile(unfinished(await call.run(finishSpool({ spool: file }, QUIET))), total, path);
   } finally {
     await writing?.catch(() => {});
-    if (spool) release(spool);
+    if (file) release(file);
   }
 }

@@ -5,10 +5,10 @@ import { relativeName, withForwardSlashes } from '../../engine/entry-names';
 import { nameToBytes } from '../../engine/raw-names';
 import { shortened } from '../../error';
 import type { ZipReaderEntry } from '../api/reading-types';
+import { placeOf } from '../formats/zip/directory';
 import * as check from '../options/check';
 import { checkKeys, type Keys } from '../options/option-keys';
 import { fileMode, methodName } from '../options/selection-options';
-import { placeOf } from '../read/entry-places';
 import { bytesOf, type DeferredData } from './deferred-data';
 
 export type Place = NonNullable<ReturnType<typeof placeOf>>;

@@ -5,7 +5,7 @@ import type { ArchiveWriter, WriteInput } from '../../engine/writing';
 import type { Content } from '../../engine/zip/content';
 import { NO_PASSWORD, type Password } from '../../engine/zip/methods';
 import type { PromiseCall } from '../call/promise-call';
-import { longContents } from '../formats/zip/entry-contents';
+import { longContents } from '../formats/zip/contents';
 import { withRemoteBytes } from '../formats/zip/remote-copies';
 import type { EntryPlanner, PlannedEntry } from './entry-planner';
 import { streamInputs } from './stream-inputs';
@@ -61,7 +61,7 @@ export abstract class DecodingWriteFormat implements WriteFormat<DecodedItem> {
     const items = entries.map((entry) => this.itemFor(entry));
     return withRemoteBytes(items, call, ({ item, archive, window }) => {
       const { name, size, password = NO_PASSWORD } = item;
-      const chunks = longContents({ archive, password }, window, call);
+      const chunks = longContents(archive, window, password, call);
       return streamInputs<DecodedItem>(
         { ...item, content: { kind: 'streamed', size } },
         { name, chunks, size },

@@ -1,5 +1,5 @@
-import { ENCRYPTIONS, type Encryption, NO_PASSWORD, type Password } from '../../../engine/zip/methods';
-import { passwordIn } from '../../../engine/zip/password';
+import { ENCRYPTIONS, type Encryption } from '../../../engine/zip/methods';
+import { passwordOf } from '../../../engine/zip/password';
 import type { WriteOptions } from '../../../engine/zip/write';
 import { ZipwrightError } from '../../../error';
 import { checkCharset } from '../../../text/charsets';
@@ -7,9 +7,6 @@ import type { ZipMethod } from '../../api/common-types';
 import * as check from '../../options/check';
 import { methodName } from '../../options/selection-options';
 import { type SourceSettings, sourceSettings } from '../../write/entry-planner';
-
-export const passwordOf = (text: string | undefined, codePage: number): Password =>
-  text === undefined ? NO_PASSWORD : passwordIn(text, codePage);
 
 /** The options of the calls that write a ZIP, checked. */
 export interface ZipSettings {

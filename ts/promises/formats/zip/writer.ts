@@ -1,7 +1,7 @@
 // How a call's options and each entry's own become items for the ZIP writer.
 
 import type { WriteInput } from '../../../engine/writing';
-import type { Archive, ArchiveEntry } from '../../../engine/zip/archive';
+import type { Archive, ZipRecord } from '../../../engine/zip/archive';
 import { DEFAULT_LEVEL, METHODS, type MethodName, NO_PASSWORD } from '../../../engine/zip/methods';
 import { copiedItem, newItem, type Packing, type WriteItem } from '../../../engine/zip/plan';
 import { storedText, ZipWriter } from '../../../engine/zip/write';
@@ -10,7 +10,7 @@ import type { Origin, Place } from '../../write/checked-entry';
 import type { EntryPlanner, PlannedEntry } from '../../write/entry-planner';
 import { streamInputs } from '../../write/stream-inputs';
 import type { Target, WriteFormat } from '../../write/writing';
-import { longContents } from './entry-contents';
+import { longContents } from './contents';
 import { type LongCopy, withRemoteBytes } from './remote-copies';
 import { checkUsable, type ZipSettings } from './settings';
 
@@ -79,7 +79,7 @@ export class ZipWriteFormat implements WriteFormat<WriteItem> {
     const { content, size, packing } = item;
     const { name } = archive.entry(content.index);
     const chunks = packing
-      ? longContents({ archive, password: packing.originalPassword ?? NO_PASSWORD }, window, this.call)
+      ? longContents(archive, window, packing.originalPassword ?? NO_PASSWORD, this.call)
       : window.stored;
     const streamed: WriteItem = { ...item, content: { kind: 'streamed', size }, streamedFrom: content };
     if (this.to.target === 'count') yield { items: [streamed] };
@@ -130,7 +130,7 @@ export class ZipWriteFormat implements WriteFormat<WriteItem> {
     });
   }
 
-  #warnOfKeptCompression({ name, type, size, method }: ArchiveEntry): void {
+  #warnOfKeptCompression({ name, type, size, method }: ZipRecord): void {
     const { settings } = this;
     if (
       this.#hasWarned ||

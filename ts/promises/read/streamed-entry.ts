@@ -1,42 +1,44 @@
 // An entry of `readArchive`. Its bytes pass once, so it can be read only until the loop moves on.
 
 import type { Readable } from 'node:stream';
-import type { Limits, Warning } from '../../engine/extraction';
 import type { Sums } from '../../engine/jobs/zip-arriving';
-import type { Password } from '../../engine/zip/methods';
 import { ZipwrightError } from '../../error';
 import type { CommonOptions } from '../api/common-types';
 import type { ArchiveEntry } from '../api/reading-types';
-import { joined } from '../call/chunks';
+import { joined, zeros } from '../call/chunks';
 import { readableFrom } from '../call/outflow';
 import { PromiseCall } from '../call/promise-call';
 import { holdErrors } from '../sources/inflow';
 import type { Part, PartQueue } from './part-queue';
 
-/** What one `readArchive` was asked for, and what it has tolerated. */
-export interface Reading {
-  path: string | undefined;
-  password: Password;
-  codePage: number;
-  limits: Limits;
-  concatenated: boolean | undefined;
-  warnings: Warning[];
-}
-
-export interface Arrival {
+/** What a format knows of an entry once it has begun. */
+export interface EntryStart {
   info: Omit<ArchiveEntry, 'read' | 'stream'>;
   /** Decodes the entry's parts, asking for none after its last. */
-  contents(nextPart: () => Promise<ArrivingPart>, call: PromiseCall): AsyncGenerator<Buffer>;
+  contents(nextPart: () => Promise<StreamedPart>, call: PromiseCall): AsyncGenerator<Buffer>;
 }
 
-export interface ArrivingPart extends Part {
+export interface StreamedPart extends Part {
   /** In an entry's first part. */
-  arrival: Arrival | undefined;
+  start?: EntryStart | undefined;
   data: Buffer;
   /** ZIP: in an entry's last part. */
   sums?: Sums | undefined;
   /** Tar: how many zeros come before `data`. */
   hole?: number | undefined;
+}
+
+/** For parts that need no more decoding. */
+export async function* plainContents(
+  nextPart: () => Promise<StreamedPart>,
+  call: PromiseCall,
+): AsyncGenerator<Buffer> {
+  for (let isLast = false; !isLast; ) {
+    const { hole = 0, data, endsEntry } = await nextPart();
+    if (hole > 0) yield* zeros(hole, call);
+    if (data.length > 0) yield data;
+    isLast = endsEntry;
+  }
 }
 
 /** Resolves once nothing takes the stream's data by itself any more, as a pipe does. */
@@ -50,7 +52,7 @@ function whileFlowing(stream: Readable): Promise<void> {
   });
 }
 
-export class ArrivingEntry {
+export class StreamedEntry {
   readonly entry: ArchiveEntry;
   /** Settles when the entry's reader takes no more parts. */
   #reading: Promise<unknown> | undefined;
@@ -59,12 +61,12 @@ export class ArrivingEntry {
   #isPassed = false;
 
   constructor(
-    private readonly arrival: Arrival,
-    private readonly first: ArrivingPart,
-    private readonly parts: PartQueue<ArrivingPart>,
+    private readonly start: EntryStart,
+    private readonly first: StreamedPart,
+    private readonly parts: PartQueue<StreamedPart>,
     private readonly options: CommonOptions,
   ) {
-    this.entry = { ...arrival.info, read: () => this.#read(), stream: () => this.#openStream() };
+    this.entry = { ...start.info, read: () => this.#read(), stream: () => this.#openStream() };
   }
 
   /** Before the next entry. A read or a pipe that is under way is waited for, and any other stream fails. */
@@ -93,13 +95,13 @@ export class ArrivingEntry {
   }
 
   #contents(call: PromiseCall): AsyncGenerator<Buffer> {
-    let first: ArrivingPart | undefined = this.first;
-    const nextPart = async (): Promise<ArrivingPart> => {
-      const part = first ?? ((await this.parts.next(call)) as ArrivingPart);
+    let first: StreamedPart | undefined = this.first;
+    const nextPart = async (): Promise<StreamedPart> => {
+      const part = first ?? ((await this.parts.next(call)) as StreamedPart);
       first = undefined;
       return part;
     };
-    return this.arrival.contents(nextPart, call);
+    return this.start.contents(nextPart, call);
   }
 
   #read(): Promise<Buffer> {
