@@ -118,7 +118,7 @@ test('a hard link follows its target to a new name, and never finds another file
   const at = inside(scratch(t));
   const map = ({ name }) => ({ name: `new/${name}` });
   const { skipped } = await untar(archive, at(), { exclude: 'p', strip: 1, map });
-  assert.deepEqual([namesIn(skipped), textsIn(at())], [['q/toP'], { 'new/x': 'q', 'new/toQ': 'q' }]);
+  assert.deepEqual([namesIn(skipped), textsIn(at())], [[], { 'new/x': 'q', 'new/toQ': 'q', 'new/toP': 'p' }]);
   assert.equal(fs.statSync(at('new/x')).ino, fs.statSync(at('new/toQ')).ino);
 });
 

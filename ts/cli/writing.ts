@@ -83,7 +83,8 @@ async function isArchive(file: string): Promise<boolean> {
   const start = startOf(file);
   const kind = formatOfStart(start) ?? (codecOfSignature(start) && 'tar');
   try {
-    if (kind === 'tar') for await (const _ of readArchive(file)) break;
+    // A lone compressed file is one entry of unknown size.
+    if (kind === 'tar') for await (const { size } of readArchive(file)) return size !== undefined;
     else if (kind === undefined) await (await openZip(file)).close();
     return true;
   } catch {
