@@ -124,11 +124,11 @@ test('nothing is written through a link that was in the destination', posixOnly,
   fs.symlinkSync('../outside/victim', at('dest/soft'));
   fs.linkSync(at('outside/victim'), at('dest/hard'));
   assert.equal(opened(zipBytes({ soft: 'new', hard: 'new' })).Unzip(at('dest')), 2);
-  for (const name of ['dir/victim', 'dir/']) {
-    const zip = opened(zipBytes({ [name]: 'evil' }));
-    assert.equal(zip.Unzip(at('dest')), -1);
-    assertFailed(zip, 'UNSAFE_PATH', 'symbolic link');
-  }
+  const zip = opened(zipBytes({ 'dir/victim': 'evil' }));
+  assert.equal(zip.Unzip(at('dest')), -1);
+  assertFailed(zip, 'UNSAFE_PATH', 'symbolic link');
+  assert.equal(opened(zipBytes({ 'dir/': '' })).Unzip(at('dest')), 0);
+  assert.ok(fs.lstatSync(at('dest/dir')).isDirectory());
   assertNothingEscaped();
 });
 

@@ -72,7 +72,9 @@ StepUntarResult stepUntar(const StepUntarParams& params, os::Control& control) {
   const bool hasMore = session.step(params.verdicts, params.spareBytes, control);
   StepUntarResult result{{hasMore, scanner.bytesRead(), scanner.bytesDecoded()}};
   for (const tar::Part& part : session.block().parts) {
-    if (part.entry) result.entries.push_back(*part.entry);
+    if (!part.entry) continue;
+    result.entries.push_back(*part.entry);
+    if (!params.wantsMetadata) result.entries.back().metadata.reset();
   }
   return result;
 }

@@ -65,7 +65,8 @@ WalkedItem describe(const jobs::WalkItem& item) {
           .linkTarget = item.linkTarget,
           .failure =
               item.failure ? std::optional(Failure{item.failure->code, item.failure->message}) : std::nullopt,
-          .isUnlisted = item.isUnlisted};
+          .isUnlisted = item.isUnlisted,
+          .metadata = item.metadata};
 }
 
 WalkBatch walkOn(const std::shared_ptr<jobs::Walker>& walker, uint64_t most, const os::Control& control) {

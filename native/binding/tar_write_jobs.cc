@@ -14,7 +14,9 @@ jobs::TarItem toItem(TarEntryToWrite entry) {
           .size = entry.size,
           .modifiedMs = entry.modifiedMs,
           .permissions = entry.permissions,
-          .mayVanish = entry.mayVanish};
+          .mayVanish = entry.mayVanish,
+          .metadata = std::move(entry.metadata),
+          .isHardLink = entry.isHardLink};
 }
 
 TarWriteStep advance(jobs::TarSession& session, TarInput& input, os::Control& control) {

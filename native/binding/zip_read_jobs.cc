@@ -5,6 +5,7 @@
 #include "binding/zip_records.h"
 #include "codec/crc32.h"
 #include "generated/zip_read.h"
+#include "zip/local_fields.h"
 
 namespace zipwright::binding {
 namespace {
@@ -95,6 +96,7 @@ DirectoryRecord describeEntry(const zip::Entry& entry, zip::TimeReader& times) {
           .dosAttributes = entry.dosAttributes(),
           .isText = (entry.internalAttributes & 1U) != 0,
           .hasPosixName = entry.hasPosixName(),
+          .owner = zip::ownerIn(entry.extra),
           .offset = entry.offset,
           .space = entry.spaceEnd - std::min(entry.offset, entry.spaceEnd)};
 }
@@ -110,8 +112,11 @@ OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive
   constexpr size_t kFewestHashed = 64;
   if (archive->entries().size() >= kFewestHashed) opened.nameHashes = Buffer();
   zip::TimeReader times;
+  zip::LocalTimeFinder localTimes(*archive);
   for (const zip::Entry& entry : archive->entries()) {
-    const DirectoryRecord record = describeEntry(entry, times);
+    DirectoryRecord record = describeEntry(entry, times);
+    if (const auto local = archive->isRemote() ? std::nullopt : localTimes.find(entry))
+      record.modifiedMs = times.modifiedMs(entry.dosTime, local->view());
     opened.records.add(record);
     opened.hasPlainNames &= isAscii(entry.name) && entry.name.find('\\') == std::string_view::npos;
     if (opened.nameHashes)

@@ -12,6 +12,7 @@ zip::EntrySpec toSpec(EntryToWrite entry) {
                       .type = entry.type,
                       .modifiedMs = entry.modifiedMs,
                       .permissions = entry.permissions,
+                      .owner = entry.owner,
                       .dosAttributes = entry.dosAttributes,
                       .isText = entry.isText,
                       .content = toContent(std::move(entry.content)),

@@ -15,41 +15,14 @@ constexpr const char* kExists = "the file exists already";
 Destination::Destination(const std::string& path, Journal& journal)
     : root_(std::make_shared<os::Directory>(os::Directory::createWithParents(path))),
       journal_(journal),
-      options_(journal.options()) {}
-
-FolderCursor::Folder Destination::createFolder(std::string_view path, Workspace& workspace) {
-  bool topmost = true;
-  return workspace.folders.create(path, allowedMode(0777) | 0700, [this, &topmost](std::string_view created) {
-    journal_.allowance().spendFolder();
-    const std::lock_guard lock(mutex_);
-    if (!std::exchange(topmost, false) || wasCreated(created)) return;
-    journal_.allowance().spendRecord(created.size());
-    createdFolders_.emplace(created);
-  });
-}
-
-bool Destination::wasCreated(std::string_view folder) const {
-  while (!folder.empty() && !createdFolders_.contains(folder)) folder = parentOf(folder);
-  return !folder.empty();
-}
+      options_(journal.options()),
+      restorer_(journal) {}
 
 void Destination::countFile(const std::string& path, uint64_t bytes) {
   journal_.countFile(bytes);
   const std::lock_guard lock(mutex_);
   // The later of two entries with one name wins, even when the earlier is a link still waiting to be made.
   symlinks_.erase(path);
-}
-
-void Destination::addDirectory(const Item& item, Workspace& workspace) {
-  if (item.path.empty()) return;
-  createFolder(item.path, workspace);
-  journal_.countHeld(item);
-  directories_.insert_or_assign(item.path, item);
-  journal_.countDirectory();
-}
-
-void Destination::addParents(const Item& item, Workspace& workspace) {
-  createFolder(parentOf(item.path), workspace);
 }
 
 const char* Destination::whyKept(const Item& item, Workspace& workspace) const {
@@ -67,7 +40,7 @@ bool Destination::mayReplace(const Item& item, Workspace& workspace) {
 }
 
 FolderCursor::Folder Destination::folderForFile(const Item& item, Workspace& workspace) {
-  auto folder = createFolder(parentOf(item.path), workspace);
+  auto folder = createFolderFor(item, parentOf(item.path), workspace);
   return mayReplace(item, workspace) ? folder : nullptr;
 }
 
@@ -83,7 +56,8 @@ uint32_t Destination::modeOfFile(const Item& item) const {
 Destination::OpenFile Destination::openFile(const Item& item, const FolderCursor::Folder& folder,
                                             bool verified) const {
   const std::string name = baseNameOf(item.path);
-  const uint32_t mode = modeOfFile(item);
+  // Until the file has its owner, nobody else may open it.
+  const uint32_t mode = options_.preserve.any() && item.permissions ? 0600 : modeOfFile(item);
   if (auto output = verified ? os::PendingFile::create(folder, name, mode) : std::nullopt) {
     return {item, folder, std::move(*output), true};
   }
@@ -107,18 +81,35 @@ std::optional<Destination::OpenFile> Destination::beginFile(const Item& item, Wo
   return openFile(item, folder, isAllAtHand);
 }
 
+bool Destination::replaceWith(os::PendingName& temporary, const Item& item, const os::Directory& folder) {
+  const std::string name = baseNameOf(item.path);
+  try {
+    temporary.renameTo(folder, name);
+  } catch (const Error&) {
+    if (isReplacedByFolder(item)) return false;
+    if (!removeEmptyFolder(item, folder)) throw;
+    temporary.renameTo(folder, name);
+  }
+  return true;
+}
+
 bool Destination::endFile(OpenFile& file) {
   const Item& item = file.item;
   auto& [name, written] = file.output;
   if (file.hasHoles) written.truncate(file.size);
-  if (item.permissions) written.setMode(modeOfFile(item));
+  const auto mode = item.permissions ? std::optional(modeOfFile(item)) : std::nullopt;
+  if (options_.preserve.any()) {
+    restorer_.restore(item, os::FileType::File, written, mode);
+  } else if (mode) {
+    written.setMode(*mode);
+  }
   written.setAttributes(item.dosAttributes);
-  written.setModified(item.modifiedMs);
+  written.setModified(item.modifiedMs, item.extraNanoseconds);
   written.close();
   if (file.inPlace) {
     name.keep();
   } else if (options_.overwrite) {
-    name.renameTo(*file.folder, baseNameOf(item.path));
+    if (!replaceWith(name, item, *file.folder)) return false;
   } else if (!name.renameToUnused(*file.folder, baseNameOf(item.path))) {
     journal_.skip(item, kExists);
     return false;
@@ -142,23 +133,6 @@ bool Destination::addFile(const Item& item, uint64_t size, const std::function<S
   file.write(head.view());
   if (!complete) os::pump(source, file, control);
   return endFile(file);
-}
-
-// Children first, since a parent's mode may shut us out. A folder that was there before keeps its mode.
-void Destination::finishDirectories(Workspace& workspace, const os::Control& control) {
-  constexpr uint32_t kOwnerMayEnter = 0500;
-  for (auto next = directories_.rbegin(); next != directories_.rend(); ++next) {
-    control.checkCancelled();
-    const Item& item = next->second;
-    journal_.attempt(item, [&] {
-      const auto parent = createFolder(parentOf(item.path), workspace);
-      const std::string name = baseNameOf(item.path);
-      parent->setChildModified(name, item.modifiedMs);
-      if (item.permissions && wasCreated(item.path))
-        parent->setChildMode(name, allowedMode(*item.permissions) | kOwnerMayEnter);
-      return true;
-    });
-  }
 }
 
 void Destination::finish(const os::Control& control,

@@ -4,7 +4,8 @@
 //
 // Every path is opened from the destination's handle without following links, so nothing is written
 // through one. A file is complete and verified before it takes the place of another. Symbolic links
-// are made last, and only if they stay inside; folders get their modes and times after that.
+// are made last, and by default only if they stay inside; folders get their modes and times after that.
+// A folder replaces a file or a link, and either of those replaces a folder only if it is empty.
 
 #include <map>
 #include <set>
@@ -12,6 +13,7 @@
 #include "base/io.h"
 #include "extract/folder_cursor.h"
 #include "extract/journal.h"
+#include "extract/metadata_restorer.h"
 #include "os/control.h"
 #include "os/pending_file.h"
 
@@ -47,14 +49,19 @@ class Destination {
   // Items have been through `Journal::resolve`, and the caller runs each call in `Journal::attempt`.
   // `addFile` and `addSymlink` may be called from several threads, for different paths.
 
+  // With `keepFolderLinks`, rewrites a resolved path so that it names the folders that the links on its way
+  // lead to. Call it before any of the methods below. A link that leads outside is UNSAFE_PATH.
+  void followFolderLinks(std::string& path, bool isDirectory, Workspace& workspace) const;
   void addDirectory(const Item& item, Workspace& workspace);
+  // For a directory that was added before all of its metadata was known.
+  void updateDirectory(const Item& item);
   // Makes the folders above `item` ahead of time, so that a clash with a file does not depend on timing.
   void addParents(const Item& item, Workspace& workspace);
   // False when the file is skipped, and then `open` is not called. Reading it counts as progress.
   bool addFile(const Item& item, uint64_t size, const std::function<Source&()>& open, Workspace& workspace,
                os::Control& control);
   // For a file whose bytes arrive over several calls. Nothing when it is skipped.
-  // One that is all at hand is spared a temporary name.
+  // If `isAllAtHand`, it is written under its own name, and needs no temporary one.
   std::optional<OpenFile> beginFile(const Item& item, Workspace& workspace, bool isAllAtHand);
   // False when a file that must not be replaced has taken its name meanwhile.
   bool endFile(OpenFile& file);
@@ -76,8 +83,6 @@ class Destination {
   };
   using CreateLink = std::function<bool(const os::Directory&, const std::string&)>;
 
-  FolderCursor::Folder createFolder(std::string_view path, Workspace& workspace);
-  bool wasCreated(std::string_view folder) const;
   // Why what is at the item's path stays, or null.
   const char* whyKept(const Item& item, Workspace& workspace) const;
   bool mayReplace(const Item& item, Workspace& workspace);
@@ -87,8 +92,21 @@ class Destination {
   uint32_t modeOfFile(const Item& item) const;
   // Only a file whose bytes are `verified` may be written under its own name.
   OpenFile openFile(const Item& item, const FolderCursor::Folder& folder, bool verified) const;
-  void finishDirectories(Workspace& workspace, const os::Control& control);
+  // Gives `temporary` the item's name. False when a later entry has made that a folder.
+  bool replaceWith(os::PendingName& temporary, const Item& item, const os::Directory& folder);
   void countFile(const std::string& path, uint64_t bytes);
+
+  // In destination_folders.cc.
+  FolderCursor::Folder createFolder(std::string_view path, Workspace& workspace);
+  // The same for the item or its parent, in place of a file or link where the options allow that.
+  FolderCursor::Folder createFolderFor(const Item& item, std::string_view path, Workspace& workspace);
+  bool wasCreated(std::string_view folder) const;
+  bool removeFileInTheWay(const Item& item, std::string_view folderPath, Workspace& workspace);
+  bool removeEmptyFolder(const Item& item, const os::Directory& parent);
+  // Whether a later entry is a folder with the item's path. If so, it warns.
+  bool isReplacedByFolder(const Item& item);
+  void finishDirectory(const Item& item, Workspace& workspace);
+  void finishDirectories(Workspace& workspace, const os::Control& control);
 
   // In destination_links.cc.
   bool placeLink(const Item& item, Workspace& workspace, const CreateLink& create);
@@ -101,10 +119,13 @@ class Destination {
   FolderCursor::Folder root_;
   Journal& journal_;
   const Options& options_;
+  MetadataRestorer restorer_;
   std::mutex mutex_;
   // Whatever lies below one of these was created too.
   std::set<std::string, std::less<>> createdFolders_;
   std::map<std::string, Item> directories_;
+  // Hashes of the folders that `addParents` made ready. They may be empty now, but must not be replaced.
+  std::unordered_set<size_t> neededFolders_;
   std::map<std::string, Link> symlinks_;
   std::vector<Link> earlyHardLinks_;
   uint64_t copyLimit_ = std::numeric_limits<uint64_t>::max();

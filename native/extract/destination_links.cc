@@ -31,17 +31,20 @@ void Destination::addSymlink(Item item, std::string target) {
 }
 
 bool Destination::placeLink(const Item& item, Workspace& workspace, const CreateLink& create) {
-  const auto folder = createFolder(parentOf(item.path), workspace);
+  const auto folder = createFolderFor(item, parentOf(item.path), workspace);
   const std::string name = baseNameOf(item.path);
   if (!mayReplace(item, workspace)) return false;
   if (create(*folder, name)) return true;
-  if (const auto existing = folder->infoOf(name); existing && existing->type == os::FileType::Directory) {
+  if (isReplacedByFolder(item)) return false;
+  // The link is made first, so that nothing is removed for one that cannot be.
+  auto temporary =
+      os::PendingName::temporary(folder, [&](const std::string& unused) { return create(*folder, unused); });
+  const auto existing = folder->infoOf(name);
+  if (existing && existing->type == os::FileType::Directory && !removeEmptyFolder(item, *folder)) {
     journal_.skip(item, "a directory has the link's name");
     return false;
   }
-  os::PendingName::temporary(folder, [&](const std::string& temporary) {
-    return create(*folder, temporary);
-  }).renameTo(*folder, name);
+  temporary.renameTo(*folder, name);
   return true;
 }
 
@@ -65,6 +68,7 @@ void Destination::copyForLink(const Link& link, os::File target, Workspace& work
   Item item = link.item;
   item.permissions = info.mode;
   item.modifiedMs = info.modifiedMs;
+  item.extraNanoseconds = info.extraNanoseconds;
   OpenFile copy = openFile(item, createFolder(parentOf(item.path), workspace), false);
   workspace.bytes.resize(kMiB);
   while (const size_t count = target.read(workspace.bytes.span())) {
@@ -82,7 +86,8 @@ bool Destination::tryHardLink(const Link& link, Workspace& workspace, const os::
   const auto target = fileAt(from, fromName);
   if (!target) return false;
   // Renaming one name of a file over another does nothing, and would leave the temporary name behind.
-  const auto existing = createFolder(parentOf(link.item.path), workspace)->infoOf(baseNameOf(link.item.path));
+  const auto existing =
+      createFolderFor(link.item, parentOf(link.item.path), workspace)->infoOf(baseNameOf(link.item.path));
   const auto create = [&](const os::Directory& folder, const std::string& name) {
     return folder.createHardLink(name, *from, fromName);
   };
@@ -115,7 +120,13 @@ bool Destination::makeSymlink(const Link& link, const std::map<std::string, std:
   const Item& item = link.item;
   const LinkVerdict verdict =
       link.target.size() > kMaxLinkTarget ? LinkVerdict() : judgeLink(root_, item.path, link.target, planned);
-  if (!verdict.staysInside) {
+  const bool isValid = !link.target.empty() && link.target.size() <= kMaxLinkTarget &&
+                       link.target.find('\0') == std::string::npos;
+  if (options_.keepSymlinks && !isValid) {
+    journal_.skip(item, "the link's target is empty, too long or holds a NUL character");
+    return false;
+  }
+  if (!options_.keepSymlinks && !verdict.staysInside) {
     const char* reason = verdict.tooWinding ? "the link takes too many steps to follow: "
                                             : "the link does not stay inside the destination: ";
     journal_.skip(item, reason + link.target.substr(0, kMaxLinkTarget));
@@ -131,7 +142,13 @@ bool Destination::makeSymlink(const Link& link, const std::map<std::string, std:
     journal_.skip(item, error.message);
     return false;
   }
-  workspace.folders.find(parentOf(item.path))->setChildModified(baseNameOf(item.path), item.modifiedMs);
+  const auto folder = createFolder(parentOf(item.path), workspace);
+  const std::string name = baseNameOf(item.path);
+  if (options_.preserve.owner || options_.preserve.xattrs) {
+    os::File made = folder->openForMetadata(name, os::FileType::Symlink);
+    restorer_.restore(item, os::FileType::Symlink, made, std::nullopt);
+  }
+  folder->setChildModified(name, item.modifiedMs, item.extraNanoseconds);
   journal_.countFile(0);
   return true;
 }

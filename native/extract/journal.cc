@@ -26,9 +26,10 @@ void Journal::resolve(Item& item, bool isDirectory) {
   if (!path.empty() && withoutRoot(item.path, item.hasPosixName).size() < item.path.size())
     warn(item, "the name is absolute, so it was extracted without its root");
   item.path = std::move(path);
-  if (!isDirectory && !names_.insert(keyOfName(item.path)).second)
-    warn(item, "an earlier entry has the same name, so only one of them is kept");
+  if (!isDirectory && !names_.insert(keyOfName(item.path)).second) warn(item, kRepeatedName);
 }
+
+bool Journal::hasFileNamed(const std::string& path) const { return names_.contains(keyOfName(path)); }
 
 bool Journal::forgives(const Error& error) const {
   if (options_.keepGoing) return error.code != code::kLimitExceeded && error.code != code::kAborted;
@@ -47,13 +48,17 @@ bool Journal::attempt(const Item& item, const std::function<bool()>& action) {
   }
 }
 
-void Journal::countHeld(const Item& item, size_t otherText) {
+void Journal::countText(const Item& item, size_t otherText) {
   allowance_.noteEntry(item.index);
   allowance_.spendRecord(item.path.size() + otherText);
 }
 
+void Journal::countHeld(const Item& item, size_t otherText) {
+  countText(item, otherText + (item.metadata ? item.metadata->textSize() : 0));
+}
+
 void Journal::skip(const Item& item, std::string reason, std::string code) {
-  countHeld(item, reason.size());
+  countText(item, reason.size());
   const std::lock_guard lock(mutex_);
   report_.skipped.push_back({item.index, item.path, std::move(reason), std::move(code)});
 }
@@ -64,7 +69,7 @@ void Journal::warn(const Item& item, std::string reason) {
     ++unlistedWarnings_;
     return;
   }
-  countHeld(item, reason.size());
+  countText(item, reason.size());
   report_.warnings.push_back({item.index, item.path, std::move(reason), {}});
 }
 

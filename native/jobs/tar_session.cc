@@ -11,7 +11,7 @@ namespace {
 constexpr uint64_t kReadAheadPerThread = 2 * kMiB;
 constexpr uint64_t kMostReadAhead = 32 * kMiB;
 constexpr size_t kMostEntriesAhead = 1024;
-// Streams take turns, and input that shrinks to nearly nothing must not make for a long one.
+// Bounds a stream's step when its input compresses so well that little output appears.
 constexpr uint64_t kInputPerStep = 16 * kMiB;
 
 std::unique_ptr<codec::Encoder> encoderFor(const TarSetup& setup, const os::Threads& threads) {
@@ -104,7 +104,7 @@ void TarSession::readAhead() {
 
 bool TarSession::step(os::Control& control) {
   if (!current_) {
-    // More may arrive of a stream that was left out.
+    // Chunks may still arrive for a stream that was skipped. They are dropped.
     if (ahead_.empty() && stream_) *stream_ = {};
     if (ahead_.empty()) return false;
     current_ = Entry{ahead_.take()};
@@ -126,6 +126,8 @@ bool TarSession::prepare(Entry& entry, os::Control& control) {
     namingOnFailure(source, [&] {
       bytes = source.read(chunk_.span(), threads_);
       if (!entry.header) entry.header = source.header(bytes);
+      if (source.item().isHardLink && !names_.contains(entry.header->linkTarget))
+        fail("ENOENT", "the hard link's target was left out: " + entry.header->linkTarget);
     });
   } catch (Error& error) {
     if (!zip::maySkip(error, setup_.keepGoing, source.item().mayVanish)) throw;
@@ -134,7 +136,8 @@ bool TarSession::prepare(Entry& entry, os::Control& control) {
     return true;
   }
   tar::Header& header = entry.header.value();
-  if (const std::string* target = source.file() ? names_.linkTargetFor(header, *source.file()) : nullptr) {
+  const bool mayLink = setup_.hardLinks && source.file();
+  if (const std::string* target = mayLink ? names_.linkTargetFor(header, *source.file()) : nullptr) {
     header.typeFlag = tar::type::kHardLink;
     header.linkTarget = *target;
   }
@@ -145,9 +148,10 @@ bool TarSession::prepare(Entry& entry, os::Control& control) {
   }
 
   control.advance(bytes.size());
-  // Long files seldom fail halfway, and copying each of them twice would cost too much.
-  const bool isUnsure = !source.size() || (setup_.keepGoing && !source.file());
-  if (!entry.spool && isUnsure && !source.hasEnded())
+  // With `keepGoing`, files on disk are not spooled: they seldom fail halfway, and copying them twice is
+  // slow.
+  const bool needsSpool = !source.size() || (setup_.keepGoing && !source.file());
+  if (!entry.spool && needsSpool && !source.hasEnded())
     entry.spool = std::make_unique<os::Spool>(setup_.spoolFolder);
   if (entry.spool) {
     entry.spool->write(bytes);

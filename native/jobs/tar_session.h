@@ -1,11 +1,11 @@
 #pragma once
 
-// A tar archive being written, over short jobs as a ZipSession is. One job at a time.
+// A tar archive being written, over many short jobs, like a ZipSession. Only one job may use it at a time.
 //
 // Pool threads read short files whole, ahead of their turn and up to a limit. The job's thread takes the
 // entries in order and hands their bytes to the encoder, which compresses on the same pool. A header states
-// its entry's size and cannot be taken back, so what has no size yet, or may still be left out, is spooled
-// first.
+// its entry's size and cannot be rewritten, so an entry of unknown size, or one that `keepGoing` may yet have
+// to leave out, is first copied to a temporary file.
 
 #include "jobs/tar_source.h"
 #include "jobs/zip_session.h"
@@ -23,6 +23,7 @@ struct TarSetup {
   std::optional<int> zstdLevel;
   bool keepGoing = false;
   std::string spoolFolder;  // unless the archive is a file, whose folder is used
+  bool hardLinks = true;    // a file with several names is stored once
 };
 
 class TarSession final : private Sink {
@@ -36,7 +37,7 @@ class TarSession final : private Sink {
   // The queue of the last item added, which must be a streamed one.
   zip::ChunkQueue& stream();
 
-  // A stream stops early, with Need::Reading, once it has done a good amount of work.
+  // When the output is a stream, this returns Need::Reading after a bounded amount of work.
   Need work(Goal goal, os::Control& control);
   Buffer takeOutput() { return std::exchange(output_, {}); }
   zip::Writer::Report takeReport();
@@ -55,7 +56,7 @@ class TarSession final : private Sink {
   void readAhead();
   // False when nothing can be done without more input.
   bool step(os::Control& control);
-  // These give true when the entry is over.
+  // These return true once the entry is written or skipped.
   bool prepare(Entry& entry, os::Control& control);
   bool copy(Entry& entry, os::Control& control);
   bool writeChunk(ByteView bytes, bool isLast, const Entry& entry, os::Control& control);

@@ -6,7 +6,7 @@ namespace zipwright::jobs {
 namespace {
 
 constexpr uint64_t kLongestReadAhead = kMiB;
-// As in a ZIP. Readers limit their pax headers, and no file system holds more.
+// The longest name or link target, as in a ZIP. No file system holds longer ones.
 constexpr size_t kLongestText = 0xFFFF;
 
 std::string checkedText(std::string_view text, const std::string& what) {
@@ -28,7 +28,7 @@ bool TarSource::isWorthReadingAhead() const {
 void TarSource::readAhead() {
   try {
     open({});
-    // The byte to spare shows that the end was reached.
+    // One byte more than the planned size, so that a short read shows the end.
     Buffer bytes(static_cast<size_t>(item_.size.value_or(0)) + 1);
     bytes.resize(readOpen(bytes.span()));
     if (hasEnded_) whole_ = std::move(bytes);
@@ -73,14 +73,16 @@ size_t TarSource::readOpen(MutableBytes room) {
 }
 
 tar::Header TarSource::header(ByteView firstChunk) const {
-  tar::Header header{
-      .name = checkedText(item_.name, "the name"), .modifiedMs = item_.modifiedMs, .mode = 0644};
+  tar::Header header{.name = checkedText(item_.name, "the name"),
+                     .modifiedMs = item_.modifiedMs,
+                     .mode = 0644,
+                     .metadata = item_.metadata};
   if (item_.type == os::FileType::Directory) {
     header.typeFlag = tar::type::kDirectory;
     header.mode = 0755;
   } else if (item_.type == os::FileType::Symlink) {
-    header.typeFlag = tar::type::kSymlink;
-    header.mode = 0777;
+    header.typeFlag = item_.isHardLink ? tar::type::kHardLink : tar::type::kSymlink;
+    if (!item_.isHardLink) header.mode = 0777;
     header.linkTarget = checkedText(asText(firstChunk), "the link's target");
   }
   header.mode = item_.permissions.value_or(header.mode);

@@ -8,13 +8,15 @@ namespace zipwright::jobs {
 struct TarItem {
   std::string name;
   os::FileType type = os::FileType::File;
-  zip::Content content;  // a link's is its target
+  zip::Content content;  // for a link, this is its target
   zip::Password password;
-  // A stream's is a promise. Any other content is measured when it is opened, and this only plans the work.
+  // A stream must give exactly this many bytes. For other content it is only an estimate, to plan the work.
   std::optional<uint64_t> size;
   int64_t modifiedMs = 0;
   std::optional<uint32_t> permissions;
-  bool mayVanish = false;
+  bool mayVanish = false;  // the file was found by a walk, so it is skipped if it has gone
+  std::optional<os::UnixMetadata> metadata;
+  bool isHardLink = false;  // with the type Symlink: the target is the name of an earlier entry
 };
 
 // The bytes of one item, a chunk at a time. It is opened by the first read, and closed by the last.
@@ -29,17 +31,17 @@ class TarSource {
   // Reads it whole, on any thread, unless it has outgrown its planned size. A failure waits for `read`.
   void readAhead();
 
-  // False while a stream has too little.
+  // False while a stream has neither a whole chunk waiting nor ended.
   bool canRead() const;
   // The next bytes, in `room` or in its own memory.
   ByteView read(MutableBytes room, const os::Threads& threads);
   bool hasEnded() const { return hasEnded_; }
 
-  // These tell what the reads have found.
+  // Known after the first read; `hasGrown` after the last.
   const std::optional<uint64_t>& size() const { return size_; }
   const std::optional<os::FileInfo>& file() const { return file_; }
   bool hasGrown() const { return hasGrown_; }
-  // With no size yet. `firstChunk` is what the first read gave.
+  // The item's header, except for its size. `firstChunk` is what the first read gave.
   tar::Header header(ByteView firstChunk) const;
 
  private:

@@ -18,7 +18,7 @@ const char* whyNotAFile(char typeFlag) {
 bool mayHoldAnything(const std::string& directory) {
   const auto info = os::findInfo(directory);
   try {
-    return info && info->type == os::FileType::Directory && !os::Directory::open(directory).list().empty();
+    return info && info->type == os::FileType::Directory && !os::Directory::open(directory).list(1).empty();
   } catch (const Error& error) {
     // A drop folder can be written but not listed.
     if (!error.isAccessDenied()) throw;
@@ -43,6 +43,7 @@ void UntarSession::beginEntry(extract::Item item, const tar::Part& part, const V
   const tar::Entry& entry = part.entry.value();
   extract::Destination& to = destination();
   extract::Destination::Workspace& workspace = workspace_.value();
+  to.followFolderLinks(item.path, entry.type == tar::EntryType::Directory, workspace);
   switch (entry.type) {
     case tar::EntryType::Directory:
       if (entry.size > 0 && entry.typeFlag != 'D')
@@ -54,6 +55,7 @@ void UntarSession::beginEntry(extract::Item item, const tar::Part& part, const V
       return journal_.skip(item, whyNotAFile(entry.typeFlag));
     case tar::EntryType::HardLink: {
       std::string target = extract::safePath(verdict.linkTarget.value_or(entry.linkTarget));
+      to.followFolderLinks(target, false, workspace);
       // A link that brings the file's data can do without its target.
       if (entry.size > 0 && !extract::Destination::holdsFile(target, entry.size, workspace)) break;
       return to.addHardLink(std::move(item), std::move(target), workspace, control);
@@ -72,6 +74,9 @@ void UntarSession::takeEntry(const tar::Part& part, const Verdict& verdict, cons
                      .permissions = verdict.permissions.value_or(entry.mode),
                      .index = entriesSeen_};
   if (verdict.whySkipped) return journal_.skip(item, *verdict.whySkipped);
+  const os::UnixMetadata& metadata = entry.metadata.value();
+  if (!verdict.modifiedMs) item.extraNanoseconds = metadata.extraNanoseconds.value_or(0);
+  if (request_.options.preserve.any()) item.metadata = std::make_shared<os::UnixMetadata>(metadata);
   const bool isUsable = journal_.attempt(item, [&] {
     if (!entry.whyUnsupported.empty()) fail(code::kUnsupported, entry.whyUnsupported);
     journal_.resolve(item, entry.type == tar::EntryType::Directory);

@@ -5,6 +5,7 @@
 
 #include "base/ascii.h"
 #include "extract/safe_path.h"
+#include "jobs/unzip_metadata.h"
 #include "os/pump.h"
 
 namespace zipwright::jobs {
@@ -133,9 +134,11 @@ void UnzipSession::makeFolders(os::Control& control) {
   for (size_t index = 0; index < size(); ++index) {
     control.checkCancelled();
     if (turns_[index] == Turn::Settled) continue;
-    const UnzipItem& item = request_.items[index];
+    UnzipItem& item = request_.items[index];
     const bool isFolder = item.type == os::FileType::Directory;
     const bool made = journal_.attempt(item.item, [&] {
+      if (request_.options.preserve.any()) readOwner(item);
+      destination_->followFolderLinks(item.item.path, isFolder, workspace);
       isFolder ? destination_->addDirectory(item.item, workspace)
                : destination_->addParents(item.item, workspace);
       return true;
@@ -149,8 +152,19 @@ void UnzipSession::makeFolders(os::Control& control) {
   }
 }
 
+void UnzipSession::readLocalHeaders(size_t first, size_t count, const zip::Archive& window) {
+  LateTimeReader times(window);
+  for (size_t index = first; index < first + count; ++index) {
+    UnzipItem& item = request_.items.at(index);
+    times.correct(item);
+    if (request_.options.preserve.any()) readOwner(item, &window);
+    if (item.type == os::FileType::Directory) destination_->updateDirectory(item.item);
+  }
+}
+
 void UnzipSession::extract(size_t first, size_t count, const zip::Password& password, os::Control& control,
                            const std::shared_ptr<const zip::Archive>& window) {
+  if (window) readLocalHeaders(first, count, *window);
   std::vector<Batch> batches;
   Batch repeats;
   for (size_t index = first; index < first + count; ++index) {

@@ -44,6 +44,8 @@ class UnzipSession {
   // `window` is the items' archive with their bytes in it, if they were not at hand.
   void extract(size_t first, size_t count, const zip::Password& password, os::Control& control,
                const std::shared_ptr<const zip::Archive>& window = nullptr);
+  // Takes times and owners that stand only in the local headers of a remote archive. `extract` does it too.
+  void readLocalHeaders(size_t first, size_t count, const zip::Archive& window);
   // For an item that the caller decodes and verifies: its next bytes. False when no more are wanted.
   bool write(size_t index, ByteView bytes, bool isLast, os::Control& control) {
     return write(index, bytes, isLast, file_, control);

@@ -43,6 +43,7 @@ std::optional<WalkItem> Walker::examineNext() {
       item.name = folder.name.empty() ? name : folder.name + "/" + name;
       examineChild(item, name);
     }
+    if (request_.metadata) readMetadata(item, *request_.metadata);
   } catch (const Error& error) {
     item.failure = error;
   }
@@ -72,6 +73,23 @@ void Walker::examineChild(WalkItem& item, const std::string& name) {
   if (info->type != os::FileType::Symlink) return;
   item.linkTarget = open_->readLink(name);
   if (request_.followLinks) item.info = os::infoOf(open_->pathOf(name));
+}
+
+void Walker::readMetadata(WalkItem& item, const MetadataRequest& wanted) {
+  const os::FileInfo& info = item.info;
+  os::UnixMetadata& metadata = item.metadata.emplace();
+  metadata.extraNanoseconds = info.extraNanoseconds;
+  if (!os::kHasUnixModes) return;
+  metadata.uid = info.uid;
+  metadata.gid = info.gid;
+  if (wanted.ownerNames) {
+    metadata.userName = accounts_.nameOf(os::AccountKind::User, info.uid).value_or("");
+    metadata.groupName = accounts_.nameOf(os::AccountKind::Group, info.gid).value_or("");
+  }
+  if (!wanted.xattrs) return;
+  const bool wasFollowed =
+      info.type != os::FileType::Symlink && (item.name.empty() || !item.linkTarget.empty());
+  metadata.xattrs = os::readExtendedAttributes(pathOf(item.name), wasFollowed);
 }
 
 WalkItem Walker::enter(WalkItem folder) {

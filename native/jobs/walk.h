@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "os/directory.h"
+#include "os/unix_metadata.h"
 
 namespace zipwright::jobs {
 
@@ -10,12 +11,19 @@ struct WalkRoot {
   bool isFollowed = true;  // if it is a link
 };
 
+// What to read of each item, besides its owner's numbers and its exact time.
+struct MetadataRequest {
+  bool ownerNames = false;
+  bool xattrs = false;
+};
+
 struct WalkRequest {
   std::vector<WalkRoot> roots;
   uint64_t depth = 0;  // how many levels to list; 0 gives the roots alone
   bool followLinks = false;
   bool announcesFolders = false;  // gives each folder twice: unlisted, and then as usual unless it is skipped
   std::string leftOut;            // a file to leave out, under whatever name it is met below a root
+  std::optional<MetadataRequest> metadata;
 };
 
 struct WalkItem {
@@ -26,6 +34,7 @@ struct WalkItem {
   // The caller may not want this item, so a failure to examine or list it is the caller's to judge.
   std::optional<Error> failure;
   bool isUnlisted = false;
+  std::optional<os::UnixMetadata> metadata;  // if the request asks for it
 };
 
 // Gives each root, then everything below it: each directory before its contents, and names in byte
@@ -53,6 +62,7 @@ class Walker {
   std::optional<WalkItem> examineNext();
   void examineRoot(WalkItem& item) const;
   void examineChild(WalkItem& item, const std::string& name);
+  void readMetadata(WalkItem& item, const MetadataRequest& wanted);
   WalkItem enter(WalkItem folder);
 
   WalkRequest request_;
@@ -61,6 +71,7 @@ class Walker {
   std::vector<Folder> folders_;
   std::optional<os::Directory> open_;  // the last of them
   std::optional<WalkItem> announced_;
+  os::AccountCache accounts_;
 };
 
 }  // namespace zipwright::jobs

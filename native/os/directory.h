@@ -23,8 +23,8 @@ class Directory {
     return path_ + (path_.ends_with('/') ? "" : "/") + std::string(name);
   }
 
-  // The names in it, in no order, without "." and "..".
-  std::vector<std::string> list() const;
+  // The names in it, in no order, without "." and "..". It stops once it has `enough`.
+  std::vector<std::string> list(size_t enough = SIZE_MAX) const;
   // Nothing when there is no such name.
   std::optional<FileInfo> infoOf(const std::string& name) const;
   std::string readLink(const std::string& name) const;
@@ -34,6 +34,8 @@ class Directory {
 
   // For reading.
   File openFile(const std::string& name) const;
+  // A directory or a symbolic link itself, to set its owner or attributes. An empty name is this directory.
+  File openForMetadata(const std::string& name, FileType type) const;
 
   // These give false or nothing when the name is taken. The umask applies to `mode`.
   bool createDirectory(const std::string& name, uint32_t mode = 0777) const;
@@ -47,10 +49,12 @@ class Directory {
   void rename(const std::string& name, const Directory& to, const std::string& toName) const;
   // Removes a file, a link or an empty directory, quietly: it runs while cleaning up after another failure.
   void remove(const std::string& name) const noexcept;
+  // False when the name is anything else, or cannot be removed.
+  bool removeEmptyDirectory(const std::string& name) const;
 
   // As File's. They act on the child itself, never on a link's target. The mode is for a directory.
   void setChildMode(const std::string& name, uint32_t mode) const;
-  void setChildModified(const std::string& name, int64_t modifiedMs) const;
+  void setChildModified(const std::string& name, int64_t modifiedMs, uint32_t extraNanoseconds = 0) const;
   // Makes a rename in it durable, where the platform can.
   void sync() const;
 

@@ -42,6 +42,9 @@ struct FileInfo {
   uint32_t attributes = 0;  // always 0 outside Windows
   uint64_t links = 1;       // how many names it has
   FileId id;
+  uint32_t extraNanoseconds = 0;  // of the time, beyond its whole milliseconds
+  uint32_t uid = 0;               // these three are always 0 on Windows
+  uint32_t gid = 0;
 };
 
 // Owns a descriptor or a HANDLE.
@@ -89,7 +92,10 @@ class File {
 
   // File systems that have no modes or times, such as FAT mounts, are not a failure.
   void setMode(uint32_t mode);
-  void setModified(int64_t modifiedMs);
+  void setModified(int64_t modifiedMs, uint32_t extraNanoseconds = 0);
+  // These two fail wherever they cannot be done. An id that is not given stays as it is.
+  void setOwner(std::optional<uint64_t> uid, std::optional<uint64_t> gid);
+  void setExtendedAttribute(const std::string& name, std::string_view value);
   // Sets the hidden and system attributes, on Windows only.
   void setAttributes(uint32_t attributes);
   // Takes the permissions of the file at `path` and, where allowed, its owner.

@@ -26,9 +26,14 @@ constexpr Field kTypeFlag = {156, 1, "type"};
 constexpr Field kLinkTarget = {157, 100, "link"};
 constexpr Field kMagic = {257, 6, "magic"};
 constexpr Field kVersion = {263, 2, "version"};
+constexpr Field kUserName = {265, 32, "user name"};
+constexpr Field kGroupName = {297, 32, "group name"};
 constexpr Field kDeviceMajor = {329, 8, "device"};
 constexpr Field kDeviceMinor = {337, 8, "device"};
 constexpr Field kPrefix = {345, 155, "prefix"};
+
+// The start of the pax key of an extended attribute, as star, GNU tar and libarchive write it.
+constexpr std::string_view kXattrKey = "SCHILY.xattr.";
 
 namespace type {
 constexpr char kFile = '0';

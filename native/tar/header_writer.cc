@@ -3,14 +3,19 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/error.h"
 #include "base/utf8.h"
 #include "tar/fields.h"
+#include "tar/reader.h"
 
 namespace zipwright::tar {
 namespace {
 
 // Eleven octal digits: 8 GiB less one byte, or a time in the year 2242.
 constexpr int64_t kLargestOctal = (int64_t{1} << 33) - 1;
+
+// Seven octal digits.
+constexpr uint64_t kLargestOctalId = (uint64_t{1} << 21) - 1;
 
 // A program that knows no pax extracts the records as a file of this name.
 constexpr std::string_view kPaxName = "PaxHeader";
@@ -23,9 +28,13 @@ struct Ustar {
   uint64_t seconds;
   uint32_t mode;
   char typeFlag;
+  uint64_t uid = 0;
+  uint64_t gid = 0;
+  std::string_view userName;
+  std::string_view groupName;
 };
 
-// Cuts what does not fit.
+// Text that does not fit the field is cut short.
 void putText(MutableBytes field, std::string_view text) {
   std::copy_n(text.begin(), std::min(text.size(), field.size()), field.begin());
 }
@@ -53,8 +62,12 @@ void appendUstar(const Ustar& fields, Buffer& out) {
   putOctal(kMode.toFill(block), fields.mode & 07777U);
   putOctal(kTime.toFill(block), fields.seconds);
   (fields.size > kLargestOctal ? putBase256 : putOctal)(kSize.toFill(block), fields.size);
-  for (const Field& unused : {kUser, kGroup, kDeviceMajor, kDeviceMinor}) putOctal(unused.toFill(block), 0);
-  // The field counts as spaces, and keeps the last of them.
+  (fields.uid > kLargestOctalId ? putBase256 : putOctal)(kUser.toFill(block), fields.uid);
+  (fields.gid > kLargestOctalId ? putBase256 : putOctal)(kGroup.toFill(block), fields.gid);
+  putText(kUserName.toFill(block), fields.userName);
+  putText(kGroupName.toFill(block), fields.groupName);
+  for (const Field& unused : {kDeviceMajor, kDeviceMinor}) putOctal(unused.toFill(block), 0);
+  // The checksum is taken with its own field full of spaces. The last of those stays.
   const MutableBytes checksum = kChecksum.toFill(block);
   std::fill(checksum.begin(), checksum.end(), ' ');
   putOctal(checksum.first(checksum.size() - 1), std::accumulate(block.begin(), block.end(), 0U));
@@ -90,6 +103,48 @@ std::string paxRecord(std::string_view key, std::string_view value) {
   return std::to_string(length) + rest;
 }
 
+// Puts the owner in the ustar header, and gives the pax records for what does not fit there.
+std::string placeOwner(const os::UnixMetadata& metadata, Ustar& fields) {
+  std::string records;
+  const auto placeId = [&](const char* key, uint64_t id) {
+    if (id > kLargestOctalId) records += paxRecord(key, std::to_string(id));
+    return id;
+  };
+  // A name that was cut short could be another account's.
+  const auto placeAccount = [&](const char* key, std::string_view name) {
+    const bool fits = name.size() < kUserName.size;
+    if (!fits || isUnicode(name)) records += paxRecord(key, name);
+    return fits ? name : std::string_view();
+  };
+  fields.uid = placeId("uid", metadata.uid.value_or(0));
+  fields.gid = placeId("gid", metadata.gid.value_or(0));
+  fields.userName = placeAccount("uname", metadata.userName);
+  fields.groupName = placeAccount("gname", metadata.groupName);
+  return records;
+}
+
+// A key ends at the first "=", so that character is escaped as GNU tar does it.
+std::string xattrRecord(const os::ExtendedAttribute& attribute) {
+  std::string key(kXattrKey);
+  for (const char character : attribute.name) {
+    if (character == '=' || character == '%') {
+      key += character == '=' ? "%3D" : "%25";
+    } else {
+      key += character;
+    }
+  }
+  return paxRecord(key, attribute.value);
+}
+
+// `nanoseconds` counts up from `seconds`, but the fraction of a negative decimal number counts down.
+std::string paxTime(int64_t seconds, int64_t nanoseconds) {
+  constexpr int64_t kOneSecond = 1'000'000'000;
+  if (nanoseconds == 0) return std::to_string(seconds);
+  const std::string whole = seconds < 0 ? '-' + std::to_string(-(seconds + 1)) : std::to_string(seconds);
+  const int64_t fraction = seconds < 0 ? kOneSecond - nanoseconds : nanoseconds;
+  return whole + '.' + std::to_string(kOneSecond + fraction).substr(1);
+}
+
 }  // namespace
 
 ByteView paddingAfter(uint64_t size) {
@@ -109,9 +164,20 @@ void appendHeader(const Header& header, Buffer& out) {
   if (isUnicode(header.name) || !placeName(header.name, fields)) records += paxRecord("path", header.name);
   if (isUnicode(header.linkTarget) || header.linkTarget.size() > kLinkTarget.size)
     records += paxRecord("linkpath", header.linkTarget);
+  if (header.metadata) records += placeOwner(*header.metadata, fields);
   if (!isUtf8(records)) records.insert(0, paxRecord("hdrcharset", "BINARY"));
   if (header.size > kLargestOctal) records += paxRecord("size", std::to_string(header.size));
-  if (seconds < 0 || seconds > kLargestOctal) records += paxRecord("mtime", std::to_string(seconds));
+  const auto extra = header.metadata ? header.metadata->extraNanoseconds : std::nullopt;
+  const int64_t nanoseconds = extra ? (header.modifiedMs - seconds * 1000) * 1'000'000 + *extra : 0;
+  if (seconds < 0 || seconds > kLargestOctal || nanoseconds > 0)
+    records += paxRecord("mtime", paxTime(seconds, nanoseconds));
+  if (header.metadata) {
+    for (const os::ExtendedAttribute& attribute : header.metadata->xattrs) records += xattrRecord(attribute);
+  }
+  if (records.size() > kMaxExtensionSize) {
+    fail(code::kLimitExceeded, "the entry's names and attributes take " + std::to_string(records.size()) +
+                                   " bytes, and readers allow " + std::to_string(kMaxExtensionSize));
+  }
   if (!records.empty()) {
     appendUstar({{}, kPaxName, {}, records.size(), fields.seconds, 0644, type::kPax}, out);
     out.append(asBytes(records));

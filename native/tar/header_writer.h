@@ -4,8 +4,7 @@
 
 namespace zipwright::tar {
 
-// Appends a ustar header, after a pax one if ustar cannot say it all. The time is rounded down to
-// a second, and no owner is named.
+// Appends a ustar header, after a pax one if ustar cannot say it all.
 void appendHeader(const Header& header, Buffer& out);
 
 // The zeros that bring `size` bytes up to whole blocks.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "tar/fields.h"
 
 namespace zipwright::tar {
 namespace {
@@ -18,9 +19,14 @@ bool isZero(ByteView bytes) {
   fail(code::kNotAnArchive, "not a tar archive: it begins with zeros");
 }
 
+[[noreturn]] void failWipedHeader(uint64_t offset) {
+  fail(code::kCorrupt, "the tar header at offset " + std::to_string(offset) +
+                           " is damaged: it is all zeros, but the archive goes on");
+}
+
 bool isOneOf(char flag, std::string_view flags) { return flags.find(flag) != std::string_view::npos; }
 
-// POSIX has a type that is not known read as a file.
+// POSIX says to read an entry of unknown type as a file.
 EntryType typeOf(const Header& header) {
   if (header.typeFlag == '1') return EntryType::HardLink;
   if (header.typeFlag == '2') return EntryType::Symlink;
@@ -124,8 +130,7 @@ void Reader::expectData(State state, uint64_t size) {
 
 bool Reader::beginEntry(Header header) {
   Overrides own = std::exchange(pending_, {});
-  global_.applyTo(header);
-  own.applyTo(header);
+  own.applyTo(header, global_);
   const char flag = header.typeFlag;
   // Symbolic links, devices, directories and FIFOs have no data, whatever size they give.
   if (isOneOf(flag, "23456")) header.size = 0;
@@ -203,27 +208,37 @@ void Reader::readExtension() {
   hasPax_ = hasPax_ || isOneOf(extensionFlag_, "xXg");
   if (isOneOf(extensionFlag_, "xX")) pending_.readPax(bytes);
   if (extensionFlag_ == 'g') global_.readPax(bytes);
-  // Every later entry would hold a copy.
+  // Every later entry gets a copy of the global values, so they must be short.
   if (global_.textSize() > kMaxGlobalText)
-    fail(code::kLimitExceeded, "a global pax header's names are too long");
+    fail(code::kLimitExceeded, "a global pax header's names and attributes are too long");
   if (extensionFlag_ == 'L') pending_.name = textOf(bytes);
   if (extensionFlag_ == 'K') pending_.linkTarget = textOf(bytes);
   state_ = State::Header;
 }
 
-// Taking one wiped header for the end would lose the entries after it.
+// Taking one wiped header for the end would lose the entries after it. But some writers, such as Maven's,
+// left stray bytes in the second block of zeros. What follows that block tells the two cases apart.
 void Reader::readEndMarker() {
   const ByteView block = gathered_.view();
-  if (!isZero(block) && !(concatenated_ && hasValidChecksum(block))) {
-    if (!hasHeader_) failBeginsWithZeros();
-    fail(code::kCorrupt, "the tar header at offset " + std::to_string(offset_ - 2 * kBlockSize) +
-                             " is damaged: it is all zeros, but the archive goes on");
-  }
+  const bool isHeader = hasValidChecksum(block);
   state_ = State::Ended;
-  readAfterEnd();
+  if (isZero(block) || (concatenated_ && isHeader)) return readAfterEnd();
+  if (!hasHeader_) failBeginsWithZeros();
+  if (isHeader) failWipedHeader(offset_ - 2 * kBlockSize);
+  doubtfulEnd_ = {offset_ - 2 * kBlockSize, !isZero(kName.in(block))};
+  hasStrayBytes_ = true;
+}
+
+void Reader::checkDoubtfulEnd(const DoubtfulEnd& end) {
+  const ByteView block = gathered_.view();
+  if (concatenated_ && hasValidChecksum(block)) return doubtfulEnd_.reset();
+  // A wiped header and a short file's data would be followed by a whole end marker of their own.
+  const bool hasAnotherEnd = offset_ >= end.offset + 4 * kBlockSize;
+  if (!isZero(block) || (end.mayBeData && hasAnotherEnd)) failWipedHeader(end.offset);
 }
 
 void Reader::readAfterEnd() {
+  if (doubtfulEnd_) checkDoubtfulEnd(*doubtfulEnd_);
   if (isZero(gathered_.view())) return;
   // A disk image may begin with zeros too, and would pass for an empty archive.
   if (!hasHeader_ && !hasValidChecksum(gathered_.view())) failBeginsWithZeros();
@@ -243,6 +258,10 @@ void Reader::finish() {
   const bool isClean = isZero(gathered_.view());
   if (hasEnded && isClean) return;
   if (hasEnded && !hasHeader_ && tail_ == Tail::None) failBeginsWithZeros();
+  if (state_ == State::EndMarker) {
+    hasStrayBytes_ = true;
+    return;
+  }
   if (state_ == State::Ended && !concatenated_) {
     tail_ = Tail::Junk;
     return;

@@ -11,7 +11,7 @@ constexpr unsigned kMaxExtensions = 32;
 // Other is a device, a FIFO or GNU's list of renames.
 enum class EntryType : uint8_t { File, Directory, Symlink, HardLink, Other };
 
-// Its size is that of its contents, holes included.
+// `size` is that of the entry's contents, with the holes of a sparse file.
 struct Entry : Header {
   EntryType type = EntryType::File;
   std::string whyUnsupported;  // when its contents cannot be read
@@ -31,7 +31,7 @@ class Reader {
   // With `concatenated`, it reads on into any archive that follows.
   explicit Reader(bool concatenated = false) : concatenated_(concatenated) {}
 
-  // Moves `input` past what it used. Nothing means that it used it all.
+  // Moves `input` past what it has read. Found::Nothing means that it needs more.
   Found next(ByteView& input);
   // From EntryStart to EntryEnd.
   const Entry& entry() const { return entry_; }
@@ -43,6 +43,7 @@ class Reader {
   // The input has ended. Fails unless that was between entries.
   void finish();
   bool hasEndMarker() const { return state_ != State::Header; }
+  bool hasStrayBytesInEndMarker() const { return hasStrayBytes_; }
   Tail tail() const { return tail_; }
 
  private:
@@ -55,6 +56,12 @@ class Reader {
     Data,
     EndMarker,
     Ended
+  };
+
+  // An end marker whose second block is not all zeros.
+  struct DoubtfulEnd {
+    uint64_t offset;
+    bool mayBeData;  // that block begins as a file's contents would
   };
 
   ByteView take(ByteView& input, uint64_t most);
@@ -71,6 +78,7 @@ class Reader {
   void beginExtension(const Header& header);
   void readExtension();
   void readEndMarker();
+  void checkDoubtfulEnd(const DoubtfulEnd& end);
   void readAfterEnd();
   void expectData(State state, uint64_t size);
 
@@ -87,6 +95,8 @@ class Reader {
   bool awaitsEntry_ = false;
   bool hasPax_ = false;
   bool hasHeader_ = false;
+  bool hasStrayBytes_ = false;
+  std::optional<DoubtfulEnd> doubtfulEnd_;
   Overrides global_;
   Overrides pending_;
   Entry entry_;

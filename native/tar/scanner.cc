@@ -6,8 +6,8 @@
 namespace zipwright::tar {
 namespace {
 
-// A block with entries in it costs a job. Its headers, 4,096 at most, are a few milliseconds of the event
-// loop.
+// Each block with entries in it takes one job. This size holds at most 4,096 headers, which JavaScript goes
+// through in a few milliseconds.
 constexpr size_t kScanSize = 2 * kMiB;
 constexpr size_t kReadSize = 256 * kKiB;
 
@@ -17,7 +17,7 @@ codec::Format compressionOf(ByteView start) {
   return codec::formatOfSignature(start).value_or(codec::Format::Stored);
 }
 
-// Xz (its specification, 2.1.1.2) and zstd (RFC 8878, 3.1.1.1.1) may go without.
+// The checksum is optional in xz (its specification, 2.1.1.2) and in zstd (RFC 8878, 3.1.1.1.1).
 bool hasChecksum(codec::Format format, ByteView start) {
   if (format == codec::Format::Xz) return start.size() > 7 && start[7] != 0;
   if (format == codec::Format::Zstd) return start.size() > 4 && (start[4] & 0x04) != 0;
@@ -54,7 +54,7 @@ bool Scanner::refill() {
   return true;
 }
 
-// False while too little has arrived to tell.
+// False while too few bytes have arrived to show the compression.
 bool Scanner::chooseDecoder(const os::Threads& threads) {
   refill();
   if (input_.view.size() < kBlockSize && !inputEnded_) return false;
@@ -100,7 +100,7 @@ void Scanner::parse(Block& block) {
     if (found == Found::EntryEnd) part.endsEntry = true;
     if (found != Found::Data) continue;
     part.size = reader_.data().size();
-    // Data that used no input is what the reader had held back.
+    // Data that used no input is a block that the reader had looked ahead at, so it is appended here.
     part.offset = used > before ? before : block.bytes.size();
     if (used == before) block.bytes.append(reader_.data());
   }
@@ -125,6 +125,8 @@ std::vector<std::string> Scanner::warnings() const {
   std::vector<std::string> warnings;
   if (!reader_.hasEndMarker() && !hasChecksum_)
     warnings.emplace_back("the archive has no end marker and no checksum, so it may have been cut short");
+  if (reader_.hasStrayBytesInEndMarker())
+    warnings.emplace_back("the archive's end marker should be all zeros, but has stray bytes");
   if (reader_.tail() == Reader::Tail::Archive)
     warnings.emplace_back(
         "another archive follows the end of this one, and was not read: see `concatenated`");

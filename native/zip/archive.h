@@ -33,6 +33,7 @@ class Archive {
   const std::string& comment() const { return comment_; }
   const std::vector<std::string>& tolerated() const { return directory_->tolerated; }
   uint64_t directoryStart() const { return directory_->start; }
+  bool isRemote() const { return isRemote_; }
   bool isSplit() const { return split_; }
   uint64_t directoryBytes() const { return entries().size() * sizeof(Entry) + directory_->bytes.size(); }
   // The memory that goes when this does.

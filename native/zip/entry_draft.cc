@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/little_endian.h"
+#include "os/unix_metadata.h"
 #include "zip/extra_fields.h"
 #include "zip/times.h"
 
@@ -15,12 +16,13 @@ using crypto::Encryption;
 constexpr uint16_t kMadeByUnix = 3 << 8 | 63;
 constexpr uint32_t kKeptAttributes =
     os::attribute::kHidden | os::attribute::kSystem | os::attribute::kArchive;
+constexpr uint32_t kSetIdBits = os::kSetUid | os::kSetGid;
 
 uint32_t externalAttributes(const EntrySpec& spec, const os::FileInfo* file) {
   const bool isDirectory = spec.type == os::FileType::Directory;
   const bool isLink = spec.type == os::FileType::Symlink;
   const uint32_t type = isDirectory ? unix_type::kDirectory : isLink ? unix_type::kSymlink : unix_type::kFile;
-  const uint32_t permissions = spec.permissions.value_or(file != nullptr ? file->mode
+  const uint32_t permissions = spec.permissions.value_or(file != nullptr ? file->mode & ~kSetIdBits
                                                          : isDirectory   ? 0755
                                                          : isLink        ? 0777
                                                                          : 0644);
@@ -46,6 +48,9 @@ void setText(Header& header, const EntrySpec& spec) {
   }
 }
 
+// EPUB and OpenDocument readers look for this entry's bytes right after its name.
+bool hasFixedOffset(const Header& header) { return header.name == "mimetype"; }
+
 void setTime(Header& header, int64_t modifiedMs, const WriterOptions& options) {
   header.dosTime = toDosTime(modifiedMs, options.dosTimesInUtc);
   for (Buffer* fields : {&header.extra, &header.localExtra}) {
@@ -54,8 +59,7 @@ void setTime(Header& header, int64_t modifiedMs, const WriterOptions& options) {
         extra::find(fields->view(), extra::kOldUnix) || extra::find(fields->view(), extra::kPkwareUnix);
     *fields = withoutTimeFields(fields->view());
     if (wasPosix) markAsPosix(*fields);
-    // EPUB and OpenDocument readers look for this entry's bytes at a fixed offset.
-    if (fields != &header.localExtra || header.name != "mimetype") appendTimeField(*fields, modifiedMs);
+    if (fields != &header.localExtra || !hasFixedOffset(header)) appendTimeField(*fields, modifiedMs);
   }
 }
 
@@ -101,6 +105,10 @@ void applyEdits(Header& header, const EntrySpec& spec, const WriterOptions& opti
         externalAttributes(spec, nullptr) | (header.externalAttributes & kKeptAttributes);
   }
   if (spec.modifiedMs) setTime(header, *spec.modifiedMs, options);
+  if (spec.owner) {
+    setOwnerField(header.extra, *spec.owner);
+    if (!hasFixedOffset(header)) setOwnerField(header.localExtra, *spec.owner);
+  }
   header.internalAttributes =
       static_cast<uint16_t>((header.internalAttributes & ~1U) | (spec.isText ? 1U : 0U));
 }
@@ -161,6 +169,7 @@ EntryDraft EntryDraft::open(const EntrySpec& spec, std::optional<uint64_t> size,
   } else {
     header.madeBy = kMadeByUnix;
     header.externalAttributes = externalAttributes(spec, file);
+    header.hasDroppedSetId = !spec.permissions && file != nullptr && (file->mode & kSetIdBits) != 0;
   }
   applyEdits(header, spec, options);
   if (file != nullptr && !spec.modifiedMs) setTime(header, file->modifiedMs, options);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "zip/content.h"
+#include "zip/owner.h"
 
 namespace zipwright::zip {
 
@@ -19,11 +20,13 @@ struct EntrySpec {
   // When absent, they come from the file or the original.
   std::optional<int64_t> modifiedMs;
   std::optional<uint32_t> permissions;
+  std::optional<Owner> owner;
   uint32_t dosAttributes = 0;
   bool isText = false;
 
   Content content;
   std::optional<uint64_t> streamSize;  // promised, and checked by whoever feeds the stream
+  std::optional<uint32_t> crc;         // of the content, as the caller gave it; a wrong one fails the entry
   bool mayVanish = false;              // the file was found by a walk, so it is skipped if it has gone
 
   bool copyRaw = false;  // keep the original's stored bytes, and ignore the fields below

@@ -17,6 +17,8 @@ struct Header : HeaderFields {
   bool localZip64 = false;
   // The local header is padded, so that `localZip64` can still be set.
   bool hasRoomForZip64 = false;
+  // The file is setuid or setgid, which is not stored without its owner.
+  bool hasDroppedSetId = false;
 
   bool hasLargeSizes() const { return size >= kMax32 || compressedSize >= kMax32; }
   void appendLocal(Buffer& out) const;

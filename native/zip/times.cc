@@ -74,6 +74,8 @@ Buffer withoutTimeFields(ByteView extraFields) {
   return extra::without(extraFields, {extra::kTimestamp, extra::kNtfs, extra::kOldUnix, extra::kPkwareUnix});
 }
 
+bool hasTimeField(ByteView extraFields) { return ntfsTime(extraFields) || unixSeconds(extraFields); }
+
 TimeReader::TimeReader() { os::refreshTimeZone(); }
 
 int64_t TimeReader::modifiedMs(uint32_t dosTime, ByteView extraFields) {

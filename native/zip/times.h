@@ -10,6 +10,7 @@ namespace zipwright::zip {
 uint32_t toDosTime(int64_t unixMs, bool utc);
 void appendTimeField(Buffer& extraFields, int64_t unixMs);
 Buffer withoutTimeFields(ByteView extraFields);
+bool hasTimeField(ByteView extraFields);
 
 // Reads modification times, preferring the extra fields. It remembers the last hour that it converted,
 // since local time is slow to look up and an archive's entries are mostly close in time.

@@ -182,6 +182,8 @@ void Writer::writeNext(os::Control& control) {
 
 void Writer::finishEntry(const Header& header, bool hasGrown, os::Control& control) {
   if (hasGrown) warn(header.name, growthWarning(header.size));
+  if (header.hasDroppedSetId)
+    warn(header.name, "setuid or setgid was dropped, since the owner is not stored");
   if (header.hasLargeSizes() && !header.localZip64)
     warn(header.name,
          "the entry passed 4 GiB after its header was sent, so some programs cannot read it from a pipe: "

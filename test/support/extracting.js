@@ -32,4 +32,4 @@ function textsIn(root, prefix = '') {
   return texts;
 }
 
-module.exports = { EXTRACTORS, textsIn };
+module.exports = { EXTRACTORS, plainTar, textsIn };

@@ -1,16 +1,16 @@
-// The names of entries, in any kind of archive. A name that a program gives is divided by either slash. One
-// that is found on disk is kept as it is, since outside Windows a backslash is a character like any other.
+// The names of entries, in any kind of archive. In a name that the caller gives, both kinds of slash separate
+// folders. A name found on disk is kept as it is, since outside Windows a backslash is an ordinary character.
 
 import { ZipwrightError } from '../error';
 
 export const withForwardSlashes = (name: string): string =>
   name.includes('\\') ? name.replaceAll('\\', '/') : name;
 
-/** A name that a program gives, as archives want it: forward slashes, and no drive or leading slash. */
+/** The caller's name in the form that archives use: forward slashes, and no drive or leading slash. */
 export const relativeName = (given: string): string =>
   withForwardSlashes(given).replace(/^([a-z]:(?=\/))?\/+/i, '');
 
-/** A directory's gets its slash. */
+/** Refuses a name that no archive can hold, and ends a directory's name with a slash. */
 export function checkedName(name: string, isDirectory: boolean): string {
   if (name === '') throw new ZipwrightError('EINVAL', 'an entry needs a name');
   if (name.includes('\0'))
@@ -24,13 +24,13 @@ export function checkedName(name: string, isDirectory: boolean): string {
 export const entryName = (given: string, isDirectory: boolean): string =>
   checkedName(relativeName(given), isDirectory);
 
-/** Whether some system would read a part of the name as "the folder above". */
+/** Whether the name has a `..` part, on POSIX or on Windows, and so could lead out of a destination. */
 export const climbs = (name: string): boolean =>
   name.includes('..') && /(^([a-z]:)?|[\\/])\.\.([\\/]|$)/i.test(name);
 
 export const CLIMBING = 'a name must not hold ".." as a part, between slashes of either kind';
 
-/** The name for a path on disk, as Info-ZIP stores it: relative, and with nothing that climbs. */
+/** The name for a path on disk, as Info-ZIP stores it: relative, and with no `..` part. */
 export function nameForPath(given: string): string {
   const kept: string[] = [];
   for (const part of (process.platform === 'win32' ? relativeName(given) : given).split('/')) {
@@ -40,7 +40,7 @@ export function nameForPath(given: string): string {
   return kept.join('/');
 }
 
-/** For a tar. Extractors take a leading drive or backslash for a root, unless `./` says otherwise. */
+/** Puts `./` before a name in a tar that begins with a drive or a backslash, which extractors would strip as a root. */
 export const plainlyRelative = (name: string): string => (/^([a-z]:|\\)/i.test(name) ? `./${name}` : name);
 
 export const baseName = (name: string): string => name.slice(name.lastIndexOf('/') + 1);

@@ -2,9 +2,10 @@
 
 import { baseName, checkedName, relativeName } from './entry-names';
 import type { FilePath } from './files';
+import type { UnixMetadata } from './jobs/files';
 import type { FileType, WalkItem } from './walk';
 
-/** Where the bytes are. A link's are its target. */
+/** Where an entry's bytes are. The bytes of a link are its target. */
 export type SourceContent =
   | { kind: 'data'; bytes: Uint8Array }
   /** A file that a walk found is skipped if it has gone by its turn. One that was named fails. */
@@ -23,6 +24,10 @@ export interface SourceEntry {
   modifiedMs: number;
   permissions?: number | undefined;
   dosAttributes?: number | undefined;
+  /** The owner, the extended attributes and the exact time, as far as they are to be stored. */
+  metadata?: UnixMetadata | undefined;
+  /** For a link in a tar: its target is the name of an earlier entry. */
+  isHardLink?: boolean | undefined;
 }
 
 export interface Naming {
@@ -54,5 +59,6 @@ export function entryFor(item: WalkItem, { rootName, prefix, discardPaths }: Nam
     modifiedMs,
     permissions,
     dosAttributes,
+    metadata: item.metadata,
   };
 }

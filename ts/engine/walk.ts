@@ -4,7 +4,15 @@ import type { Handle } from '../binding';
 import { type ErrorCode, ZipwrightError } from '../error';
 import type { FilePath } from './files';
 import { release } from './handles';
-import { beginWalk, continueWalk, type FileType, type WalkedItem, type WalkRoot } from './jobs/files';
+import {
+  beginWalk,
+  continueWalk,
+  type FileType,
+  type MetadataRequest,
+  type UnixMetadata,
+  type WalkedItem,
+  type WalkRoot,
+} from './jobs/files';
 import type { Operation } from './operation';
 import { nameFromBytes } from './raw-names';
 
@@ -23,12 +31,14 @@ export interface WalkOptions {
   followLinks: boolean;
   /** A file to leave out, under whatever name it is met below a root. */
   leftOut?: string | undefined;
-  /** Asked about each folder in its turn, before it is opened. A refused one is left out. Each answer costs a job. */
+  /** Given this, each item has `metadata`. */
+  metadata?: MetadataRequest | undefined;
+  /** Called before each folder is opened; false leaves the folder out. It slows the walk by a job for each folder. */
   enters?: ((folder: WalkItem) => boolean) | undefined;
 }
 
 export interface WalkItem {
-  /** The position of its root. */
+  /** The index, in the walk's list of roots, of the root that it was found under. */
   root: number;
   /** Below the root, with forward slashes; empty for the root. */
   name: string;
@@ -42,6 +52,7 @@ export interface WalkItem {
   linkTarget: Buffer | undefined;
   /** Why it could not be examined or listed. */
   failure: ZipwrightError | undefined;
+  metadata: UnixMetadata | undefined;
 }
 
 function toItem(walked: WalkedItem, rootPath: string): WalkItem {
@@ -71,10 +82,14 @@ function toItem(walked: WalkedItem, rootPath: string): WalkItem {
     linkTarget: linkTarget.length > 0 ? Buffer.from(linkTarget) : undefined,
     failure:
       failure && new ZipwrightError(failure.code as ErrorCode, failure.message, { path: file.toString() }),
+    metadata: walked.metadata,
   };
 }
 
-/** For each root: itself, then everything below it, each directory before its contents and names in byte order. Close it. */
+/**
+ * Lists files on disk, a batch at a time: each root, then everything below it, with each directory before its
+ * contents and names in byte order. Call `close` when done, even after a failure.
+ */
 export class Walk {
   #walker: Handle<'walker'> | undefined;
   #most = FIRST_BATCH;
@@ -131,7 +146,10 @@ export function* walk(
   }
 }
 
-/** Why an item cannot go into an archive and is no loss, if so. Any other failure is thrown, as is that of a root. */
+/**
+ * The reason to skip an item that has no contents to store: a device, a broken link, a file that has gone.
+ * Undefined if it can be stored. Any other failure is thrown, and so is every failure of a root.
+ */
 export function whyNotArchivable({ name, type, failure, linkTarget }: WalkItem): string | undefined {
   if (!failure) return type === 'other' ? 'it is a pipe, socket or device' : undefined;
   if (name === '' || !['ELOOP', 'ENOENT', 'ENOTDIR'].includes(failure.code)) throw failure;

@@ -21,10 +21,12 @@ import {
   text,
   time,
 } from './description';
+import { UnixMetadata } from './files';
 import { archive, Password, UnzipItem } from './zip-read';
 
 export const headers = ['jobs/untar.h'];
 
+export const Preserve = record({ owner: flag, xattrs: flag, specialBits: flag }, 'extract::Preserve');
 export const ExtractOptions = record(
   {
     overwrite: flag,
@@ -33,6 +35,10 @@ export const ExtractOptions = record(
     keepGoing: defaulted(flag),
     clearReadOnly: defaulted(flag),
     umask: defaulted(count32),
+    preserve: defaulted(Preserve),
+    numericOwner: defaulted(flag),
+    keepSymlinks: defaulted(flag),
+    keepFolderLinks: defaulted(flag),
   },
   'extract::Options',
 );
@@ -108,6 +114,7 @@ export const TarEntry = record(
     permissions: member('mode', count32),
     linkTarget: rawText,
     whyUnsupported: text,
+    metadata: optional(UnixMetadata),
     dataOffset: count,
     extents: optional(array(TarExtent)),
   },
@@ -141,7 +148,7 @@ const feeding = { session, input: optional(bytesIn), inputEnded: defaulted(flag)
 export const isWorthCheckingFirst = job({ path: optional(text), directory: text }, flag);
 export const openUntar = job({ request: UntarRequest }, record({ session, size: count }));
 export const stepUntar = job(
-  { ...feeding, verdicts: array(Verdict), spareBytes: count },
+  { ...feeding, verdicts: array(Verdict), spareBytes: count, wantsMetadata: defaulted(flag) },
   record({ position: TarPosition, entries: array(TarEntry) }),
 );
 /** In place of `stepUntar`, for a caller that wants the contents itself. */

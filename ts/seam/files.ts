@@ -63,6 +63,20 @@ export const openWriter = job({ path: text, mode: WriteMode }, writer);
 export const writeChunk = job({ writer, bytes: bytesIn, commit: flag }, undefined, BORROWS_INPUT);
 
 export const Failure = record({ code: text, message: text });
+export const ExtendedAttribute = record({ name: rawText, value: rawText }, 'os::ExtendedAttribute');
+export const UnixMetadata = record(
+  {
+    uid: optional(count),
+    gid: optional(count),
+    userName: rawText,
+    groupName: rawText,
+    xattrs: array(ExtendedAttribute),
+    /** Of the modification time, beyond its whole milliseconds. Without it, a tar holds only whole seconds. */
+    extraNanoseconds: optional(count32),
+  },
+  'os::UnixMetadata',
+);
+export const MetadataRequest = record({ ownerNames: flag, xattrs: flag }, 'jobs::MetadataRequest');
 export const WalkedItem = record({
   root: count,
   name: rawText,
@@ -74,6 +88,7 @@ export const WalkedItem = record({
   linkTarget: rawText,
   failure: optional(Failure),
   isUnlisted: flag,
+  metadata: optional(UnixMetadata),
 });
 export const WalkRoot = record({ path: text, isFollowed: flag }, 'jobs::WalkRoot');
 export const WalkRequest = record(
@@ -83,6 +98,7 @@ export const WalkRequest = record(
     followLinks: flag,
     announcesFolders: flag,
     leftOut: defaulted(text),
+    metadata: optional(MetadataRequest),
   },
   'jobs::WalkRequest',
 );

@@ -16,7 +16,7 @@ import {
   text,
   time,
 } from './description';
-import { Failure, FileType, OutputOptions } from './files';
+import { Failure, FileType, OutputOptions, UnixMetadata } from './files';
 import { Content, Password } from './zip-read';
 import { Goal, Need, ZipReport } from './zip-write';
 
@@ -31,6 +31,7 @@ export const TarSetup = record(
     zstdLevel: optional(int),
     keepGoing: flag,
     spoolFolder: text,
+    hardLinks: defaulted(flag),
   },
   'jobs::TarSetup',
 );
@@ -43,6 +44,8 @@ export const TarEntryToWrite = record({
   modifiedMs: time,
   permissions: optional(count32),
   mayVanish: flag,
+  metadata: optional(UnixMetadata),
+  isHardLink: defaulted(flag),
 });
 export const TarInput = record({
   entries: array(TarEntryToWrite),

@@ -22,7 +22,7 @@ import {
 } from './description';
 import { FileType } from './files';
 
-export const headers = ['jobs/read_content.h'];
+export const headers = ['jobs/read_content.h', 'zip/owner.h'];
 
 export const Encryption = choice('crypto::Encryption', {
   none: 'None',
@@ -35,6 +35,7 @@ export const Password = record({ aes: text, zipCrypto: rawText }, 'zip::Password
 
 export const archive = handle('archive', 'const zip::Archive');
 
+export const ZipOwner = record({ uid: count, gid: count }, 'zip::Owner');
 export const DirectoryRecord = record({
   flags: count32,
   storedName: heldAs('std::string_view', rawText),
@@ -52,6 +53,7 @@ export const DirectoryRecord = record({
   dosAttributes: count32,
   isText: flag,
   hasPosixName: flag,
+  owner: optional(ZipOwner),
   /** Of the local header. */
   offset: count,
   /** From there to whatever comes next. */

@@ -21,7 +21,7 @@ import {
   time,
 } from './description';
 import { Failure, FileType, OutputOptions } from './files';
-import { ArchivedContent, archive, Content, Encryption, OpenedArchive, Password } from './zip-read';
+import { ArchivedContent, archive, Content, Encryption, OpenedArchive, Password, ZipOwner } from './zip-read';
 
 export const headers = ['jobs/zip_session.h'];
 
@@ -41,6 +41,7 @@ export const EntryToWrite = record({
   type: FileType,
   modifiedMs: optional(time),
   permissions: optional(count32),
+  owner: optional(ZipOwner),
   dosAttributes: count32,
   isText: flag,
   packing: optional(Packing),

@@ -59,15 +59,18 @@ FileInfo toFileInfo(const struct stat& status) {
   info.size = static_cast<uint64_t>(status.st_size);
   info.modifiedMs = int64_t{modified.tv_sec} * 1000 + modified.tv_nsec / 1'000'000;
   info.mode = status.st_mode & 07777U;
+  info.extraNanoseconds = static_cast<uint32_t>(modified.tv_nsec % 1'000'000);
+  info.uid = status.st_uid;
+  info.gid = status.st_gid;
   info.links = status.st_nlink;
   info.id = {static_cast<uint64_t>(status.st_dev), status.st_ino};
   return info;
 }
 
-std::array<timespec, 2> modifiedTimes(int64_t modifiedMs) {
+std::array<timespec, 2> modifiedTimes(int64_t modifiedMs, uint32_t extraNanoseconds) {
   const int64_t milliseconds = (modifiedMs % 1000 + 1000) % 1000;
   return {timespec{0, UTIME_OMIT}, timespec{static_cast<time_t>((modifiedMs - milliseconds) / 1000),
-                                            static_cast<long>(milliseconds * 1'000'000)}};
+                                            static_cast<long>(milliseconds * 1'000'000 + extraNanoseconds)}};
 }
 
 void checkAttributeCall(int result, const char* action, const std::string& path) {

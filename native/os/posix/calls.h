@@ -31,7 +31,7 @@ inline int descriptor(const Handle& handle) { return static_cast<int>(handle.get
 FileInfo toFileInfo(const struct stat& status);
 
 // For utimensat: this modification time, and the access time left alone.
-std::array<timespec, 2> modifiedTimes(int64_t modifiedMs);
+std::array<timespec, 2> modifiedTimes(int64_t modifiedMs, uint32_t extraNanoseconds);
 
 // Throws unless the call succeeded or the file system keeps no such attribute for us.
 void checkAttributeCall(int result, const char* action, const std::string& path);

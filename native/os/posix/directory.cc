@@ -52,21 +52,22 @@ Directory Directory::createWithParents(const std::string& path) {
   return open(path);
 }
 
-std::vector<std::string> Directory::list() const {
+std::vector<std::string> Directory::list(size_t enough) const {
   Handle readable = openForReading(handle_, ".");
   const std::unique_ptr<DIR, int (*)(DIR*)> stream(
       readable.get() == Handle::kNone ? nullptr : fdopendir(descriptor(readable)), closedir);
   if (!stream) failCall("list the directory", path_);
   readable.release();
   std::vector<std::string> names;
-  for (;;) {
+  while (names.size() < enough) {
     errno = 0;
     const dirent* item = readdir(stream.get());
     if (item == nullptr && errno != 0) failCall("list the directory", path_);
-    if (item == nullptr) return names;
+    if (item == nullptr) break;
     const std::string_view name = item->d_name;
     if (name != "." && name != "..") names.emplace_back(name);
   }
+  return names;
 }
 
 std::optional<FileInfo> Directory::infoOf(const std::string& name) const {
@@ -145,6 +146,10 @@ void Directory::remove(const std::string& name) const noexcept {
     unlinkat(descriptor(handle_), name.c_str(), AT_REMOVEDIR);
 }
 
+bool Directory::removeEmptyDirectory(const std::string& name) const {
+  return unlinkat(descriptor(handle_), checkedPath(name), AT_REMOVEDIR) == 0;
+}
+
 void Directory::setChildMode(const std::string& name, uint32_t mode) const {
   const std::string path = pathOf(name);
   // fchmodat cannot be told to leave links alone on every system.
@@ -153,10 +158,11 @@ void Directory::setChildMode(const std::string& name, uint32_t mode) const {
   checkAttributeCall(fchmod(descriptor(child), static_cast<mode_t>(mode)), "set the permissions", path);
 }
 
-void Directory::setChildModified(const std::string& name, int64_t modifiedMs) const {
+void Directory::setChildModified(const std::string& name, int64_t modifiedMs,
+                                 uint32_t extraNanoseconds) const {
   const std::string path = pathOf(name);
-  checkAttributeCall(utimensat(descriptor(handle_), checkedPath(name), modifiedTimes(modifiedMs).data(),
-                               AT_SYMLINK_NOFOLLOW),
+  checkAttributeCall(utimensat(descriptor(handle_), checkedPath(name),
+                               modifiedTimes(modifiedMs, extraNanoseconds).data(), AT_SYMLINK_NOFOLLOW),
                      "set the time", path);
 }
 

@@ -137,8 +137,9 @@ void File::setMode(uint32_t mode) {
   checkAttributeCall(fchmod(descriptor(handle_), static_cast<mode_t>(mode)), "set the permissions", path_);
 }
 
-void File::setModified(int64_t modifiedMs) {
-  checkAttributeCall(futimens(descriptor(handle_), modifiedTimes(modifiedMs).data()), "set the time", path_);
+void File::setModified(int64_t modifiedMs, uint32_t extraNanoseconds) {
+  checkAttributeCall(futimens(descriptor(handle_), modifiedTimes(modifiedMs, extraNanoseconds).data()),
+                     "set the time", path_);
 }
 
 void File::setAttributes(uint32_t /*attributes*/) {}

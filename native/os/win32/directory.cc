@@ -71,7 +71,7 @@ Directory Directory::createWithParents(const std::string& path) {
   return open(path);
 }
 
-std::vector<std::string> Directory::list() const {
+std::vector<std::string> Directory::list(size_t enough) const {
   const Handle readable = openExisting(handle_, "", FILE_LIST_DIRECTORY, "list the directory", path_);
   Buffer batch(64 * kKiB);
   std::vector<std::string> names;
@@ -83,6 +83,7 @@ std::vector<std::string> Directory::list() const {
       if (name != L"." && name != L"..") names.push_back(fromWide(name));
       step = item->NextEntryOffset;
     }
+    if (names.size() >= enough) return names;
   }
   // An empty root has not even "." in it.
   if (GetLastError() != ERROR_NO_MORE_FILES && GetLastError() != ERROR_FILE_NOT_FOUND)
@@ -190,10 +191,16 @@ void Directory::remove(const std::string& name) const noexcept {
   }
 }
 
+bool Directory::removeEmptyDirectory(const std::string& name) const {
+  const auto info = infoOf(name);
+  return info && info->type == FileType::Directory && removeRelative(handle_, name) == 0;
+}
+
 // On a directory the read-only attribute does not protect: it marks a customised folder.
 void Directory::setChildMode(const std::string& /*name*/, uint32_t /*mode*/) const {}
 
-void Directory::setChildModified(const std::string& name, int64_t modifiedMs) const {
+void Directory::setChildModified(const std::string& name, int64_t modifiedMs,
+                                 uint32_t /*extraNanoseconds*/) const {
   const std::string path = pathOf(name);
   setModifiedByHandle(openExisting(handle_, name, FILE_WRITE_ATTRIBUTES, "set the time", path), modifiedMs,
                       path);

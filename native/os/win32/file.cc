@@ -100,7 +100,9 @@ void File::setMode(uint32_t mode) {
   checkAttributeCall(changeAttributes(handle_, attribute::kReadOnly, wanted), "set the permissions", path_);
 }
 
-void File::setModified(int64_t modifiedMs) { setModifiedByHandle(handle_, modifiedMs, path_); }
+void File::setModified(int64_t modifiedMs, uint32_t /*extraNanoseconds*/) {
+  setModifiedByHandle(handle_, modifiedMs, path_);
+}
 
 void File::setAttributes(uint32_t attributes) {
   // A new file has neither.

@@ -16,7 +16,7 @@ import type { Password } from '../zip/methods';
 
 export const TAR_FORMATS = ['none', ...codecsWith('tarSwitch')] as const;
 
-// About what a stream reads before it has output to give.
+// Roughly how many bytes one step of a stream reads. The scheduler uses it to tell short jobs from long ones.
 const STREAM_STEP_BYTES = 1024 * 1024;
 
 export interface TarWriteOptions {
@@ -27,6 +27,8 @@ export interface TarWriteOptions {
   level: number | undefined;
   zstdLevel?: number | undefined;
   keepGoing: boolean;
+  /** False stores each name of a file in full. */
+  hardLinks?: boolean | undefined;
 }
 
 export interface TarItem extends Omit<SourceEntry, 'content'> {
@@ -43,6 +45,8 @@ function toEntry({
   size,
   modifiedMs,
   permissions,
+  metadata,
+  isHardLink,
 }: TarItem): jobs.TarEntryToWrite {
   return {
     name: nameToBytes(plainlyRelative(name)),
@@ -53,6 +57,8 @@ function toEntry({
     modifiedMs,
     permissions,
     mayVanish: content.kind === 'file' && content.wasFound === true,
+    metadata,
+    isHardLink,
   };
 }
 
@@ -63,10 +69,10 @@ export class TarWriter implements ArchiveWriter<TarItem> {
   readonly #stepBytes: number | undefined;
   #session: Handle<'tarWriter'> | undefined;
 
-  constructor({ path, overwrite, format, level, zstdLevel, keepGoing }: TarWriteOptions) {
+  constructor({ path, overwrite, format, level, zstdLevel, keepGoing, hardLinks }: TarWriteOptions) {
     const coding = { format: format === 'none' ? ('stored' as const) : format, level, zstdLevel };
-    this.#setup = { ...coding, path, output: { overwrite }, keepGoing, spoolFolder: tmpdir() };
-    // The other formats work on long pieces, and a step for a file may last as long as its entries do.
+    this.#setup = { ...coding, path, output: { overwrite }, keepGoing, hardLinks, spoolFolder: tmpdir() };
+    // No such estimate holds for bzip2, xz and zstd, which compress long blocks, or for a step that writes a file.
     this.#stepBytes =
       path === undefined && (format === 'none' || format === 'gzip') ? STREAM_STEP_BYTES : undefined;
   }
