@@ -1,9 +1,15 @@
-# libbz2, less its block sort: native/codec/bzip2/block_sort.cc takes that name, and sorts with libdivsufsort.
+# libbz2, less its two slowest steps. native/codec/bzip2/ has quicker ones that give the same bytes: block_sort.cc,
+# on libdivsufsort, and move_to_front.cc.
 
-library(bz2 bzip2 GLOBS blocksort.c bzlib.c compress.c crctable.c decompress.c huffman.c randtable.c
-  HEADERS bzlib.h bzlib_private.h)
+library(bz2 bzip2 GLOBS blocksort.c bzlib.c crctable.c decompress.c huffman.c randtable.c
+  HEADERS bzlib.h bzlib_private.h INCLUDES .)
 target_compile_options(bz2 PRIVATE -O3)
 set_source_files_properties(${SOURCES}/bzip2/blocksort.c PROPERTIES COMPILE_DEFINITIONS BZ2_blockSort=BZ2_ownBlockSort)
+file(READ ${SOURCES}/bzip2/compress.c source)
+string(REPLACE "generateMTFValues ( s );" "void BZ2_moveToFront ( EState* ); makeMaps_e ( s ); BZ2_moveToFront ( s );"
+  source "${source}")
+file(CONFIGURE OUTPUT compress.c CONTENT "@source@" @ONLY)
+target_sources(bz2 PRIVATE ${CMAKE_BINARY_DIR}/compress.c)
 
 foreach(header INTTYPES STDDEF STDINT STDLIB STRING)
   set(HAVE_${header}_H ON)

@@ -11,13 +11,10 @@
 #include <cstring>
 #include <optional>
 
-#include "base/bytes.h"
+#include "codec/bzip2/libbz2_state.h"
 
-extern "C" {
-#include <bzlib_private.h>
 // libbz2's, which cmake/prebuild/libraries/bzip2.cmake renames.
-void BZ2_ownBlockSort(EState* state);
-}
+extern "C" void BZ2_ownBlockSort(EState* state);
 
 namespace zipwright::codec::bzip2 {
 namespace {

@@ -9,6 +9,7 @@
 
 #include "base/error.h"
 #include "codec/bzip2/bzip2_format.h"
+#include "codec/bzip2/straighten_links.h"
 
 namespace zipwright::codec::bzip2 {
 
@@ -54,6 +55,7 @@ void BlockDecoder::parse(ByteView bytes, unsigned skipped) {
     bytes = bytes.subspan(count);
   }
   if (!parsed_) return;
+  straightenLinks(*stream_);
   // libbz2 takes these only after it has written the block and checked its CRC.
   copyShifted(bytes, skipped, nextMarker_);
   stream_->setInput(nextMarker_);

@@ -13,6 +13,8 @@
 
 #include "base/error.h"
 #include "codec/bzip2/bzip2_format.h"
+#include "codec/bzip2/libbz2_state.h"
+#include "codec/crc32.h"
 
 namespace zipwright::codec {
 namespace {
@@ -54,6 +56,18 @@ class BlockInput {
     if (done < bytes_.size()) consume(bytes_.view().subspan(done));
   }
 
+  // Writes the block as bzip2 sorts it, with each run shortened, and returns its size.
+  size_t writeShortened(uint8_t* out) const {
+    const uint8_t* done = bytes_.data();
+    for (const Run& run : runs_) {
+      out = std::copy(done, bytes_.data() + run.end, out);
+      done = bytes_.data() + run.end;
+      *out++ = run.omitted;
+    }
+    std::copy(done, bytes_.data() + bytes_.size(), out);
+    return size();
+  }
+
  private:
   struct Run {
     uint32_t end;
@@ -93,6 +107,38 @@ class BlockInput {
   size_t runLength_ = 0;
 };
 
+#ifdef ZIPWRIGHT_PINNED_LIBRARIES
+uint8_t mirrored(uint8_t byte) {
+  byte = static_cast<uint8_t>((byte & 0x55) << 1 | (byte >> 1 & 0x55));
+  byte = static_cast<uint8_t>((byte & 0x33) << 2 | (byte >> 2 & 0x33));
+  return std::rotl(byte, 4);
+}
+
+// bzip2's CRC is ZIP's with the bits in the other order, and the processor has help for ZIP's.
+uint32_t crcOfBlock(const BlockInput& input) {
+  std::array<uint8_t, 4 * kKiB> pending{};
+  size_t count = 0;
+  uint32_t crc = 0;
+  const auto addPending = [&] {
+    std::transform(pending.begin(), pending.end(), pending.begin(),
+                   [](uint8_t byte) { return mirrored(byte); });
+    crc = crc32(ByteView(pending).first(std::exchange(count, 0)), crc);
+  };
+  input.replay([&](ByteView bytes) {
+    while (!bytes.empty()) {
+      MutableBytes room = MutableBytes(pending).subspan(count);
+      count += transfer(bytes, room);
+      if (room.empty()) addPending();
+    }
+  });
+  addPending();
+  uint32_t result = 0;
+  for (int shift = 0; shift < 32; shift += 8)
+    result = result << 8 | mirrored(static_cast<uint8_t>(crc >> shift));
+  return result;
+}
+#endif
+
 class Compressor {
  public:
   explicit Compressor(int digit) {
@@ -103,11 +149,7 @@ class Compressor {
   Compressor& operator=(const Compressor&) = delete;
 
   Buffer compress(const BlockInput& input) {
-    input.replay([this](ByteView bytes) {
-      stream_.next_in = const_cast<char*>(asText(bytes).data());
-      stream_.avail_in = static_cast<unsigned>(bytes.size());
-      check(BZ2_bzCompress(&stream_, BZ_RUN) == BZ_RUN_OK && stream_.avail_in == 0);
-    });
+    load(input);
     Buffer out;
     for (int status = BZ_FINISH_OK; status != BZ_STREAM_END;) {
       constexpr unsigned kStep = 64 * kKiB;
@@ -121,6 +163,23 @@ class Compressor {
   }
 
  private:
+  void load(const BlockInput& input) {
+#ifdef ZIPWRIGHT_PINNED_LIBRARIES
+    // libbz2 would shorten the runs again, a byte at a time.
+    EState& state = *static_cast<EState*>(stream_.state);
+    const size_t size = input.writeShortened(state.block);
+    for (const uint8_t byte : ByteView(state.block, size)) state.inUse[byte] = 1;
+    state.nblock = static_cast<int>(size);
+    state.blockCRC = ~crcOfBlock(input);
+#else
+    input.replay([this](ByteView bytes) {
+      stream_.next_in = const_cast<char*>(asText(bytes).data());
+      stream_.avail_in = static_cast<unsigned>(bytes.size());
+      check(BZ2_bzCompress(&stream_, BZ_RUN) == BZ_RUN_OK && stream_.avail_in == 0);
+    });
+#endif
+  }
+
   static void check(bool succeeded) {
     if (!succeeded) fail("EIO", "libbz2 could not compress a block");
   }
