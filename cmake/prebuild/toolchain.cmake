@@ -34,7 +34,10 @@ set(CMAKE_SKIP_RPATH ON)
 if(ZIPWRIGHT_TARGET STREQUAL linux-x64-glibc)
   set(CMAKE_C_COMPILER ${tools}/conda-gcc/bin/x86_64-conda-linux-gnu-gcc)
   set(CMAKE_CXX_COMPILER ${tools}/conda-gcc/bin/x86_64-conda-linux-gnu-g++)
-  set(CMAKE_SHARED_LINKER_FLAGS_INIT "-static-libstdc++ -static-libgcc -s -Wl,-z,noexecstack")
+  # conda-forge's own specs add an RPATH to its folder.
+  set(specs ${tools}/prebuild/gcc.specs)
+  execute_process(COMMAND ${CMAKE_C_COMPILER} -dumpspecs OUTPUT_FILE ${specs})
+  set(CMAKE_SHARED_LINKER_FLAGS_INIT "-specs=${specs} -static-libstdc++ -static-libgcc -s -Wl,-z,noexecstack")
   return()
 endif()
 

@@ -22,7 +22,6 @@ extern unsigned OPENSSL_ia32cap_P[];
 }
 
 namespace zipwright::crypto {
-namespace {
 
 struct AesRoutines {
   using SetKey = int (*)(const uint8_t* key, int bits, AES_KEY* schedule);
@@ -38,6 +37,8 @@ struct AesRoutines {
               int encrypting) = nullptr;
   ctr128_f ctr = nullptr;
 };
+
+namespace {
 
 // The processor's AES instructions, or else its vector shuffles, which also take a constant time.
 AesRoutines fastestAesRoutines() {
