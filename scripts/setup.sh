@@ -68,6 +68,12 @@ use_node() {
   PATH="$folder/alone:$PATH"
 }
 
+# Sets MINIZIP to minizip-ng's command. Debian has only the classic minizip.
+use_minizip() {
+  from_conda_forge "$PWD/build/conda-minizip" minizip=4.2.2
+  export MINIZIP=$PWD/build/conda-minizip/bin/minizip
+}
+
 # Debian 12 has only Node 18.
 install_node() {
   command -v npm >/dev/null || install_packages nodejs npm

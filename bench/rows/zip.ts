@@ -6,6 +6,7 @@ import { admZip, zipwright } from '../libraries';
 import type { Command, Library, Row } from '../row';
 import { entriesUnder, sameTrees, shell, zipHolds } from '../system';
 import { boundedMemory, faster, fasterAndAsSmall } from '../targets';
+import { minizipExtracting, minizipWriting } from './minizip';
 import { ourUnzip, ourZip } from './ours';
 import { streamedToFile } from './zip-streams';
 
@@ -80,6 +81,7 @@ const zip: Row = {
     fflate('workers'),
     { name: 'Info-ZIP', command: ({ input, output }) => ({ argv: ['zip', '-qr', output, '.'], cwd: input }) },
     sevenZip(),
+    ...minizipWriting(),
   ],
   verify: ({ input, output }) => zipHolds(output, input),
   targets: [
@@ -95,7 +97,11 @@ const zipAes: Row = {
   title: 'Zip a tree, AES-256',
   usesFiles: true,
   input: (data) => data.tree(),
-  contestants: [ourZip({ password: PASSWORD }), sevenZip('-mem=AES256', `-p${PASSWORD}`)],
+  contestants: [
+    ourZip({ password: PASSWORD }),
+    sevenZip('-mem=AES256', `-p${PASSWORD}`),
+    ...minizipWriting('-s', '-p', PASSWORD),
+  ],
   verify({ input, output }) {
     zipHolds(output, input, PASSWORD);
     shell('7zz l -slt "$1" | grep -c "^Method = AES-256"', output);
@@ -136,6 +142,7 @@ const unzip: Row = {
       name: '7-Zip',
       command: ({ input, output }) => ({ argv: ['7zz', 'x', '-bso0', `-o${output}`, input] }),
     },
+    ...minizipExtracting(),
     {
       name: 'cp -r of the tree',
       isBaseline: true,
