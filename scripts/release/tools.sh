@@ -17,12 +17,18 @@ pack_into() {
   tarball=${ZIPWRIGHT_TARBALL:-$1/$(npm pack --silent --pack-destination "$1" | tail -n 1)}
 }
 
-# Makes this folder an app that has installed the tarball, with no compiler.
-install_for_trial() {
-  pack_into "$1"
+# Makes this folder an app that uses the package.
+make_trial_app() {
+  mkdir -p "$1"
   echo '{}' >"$1/package.json"
-  cp test/support/every-part.js examples/round-trip.mjs "$1"
+  cp -r test/support/every-part.js examples/round-trip.mjs docs "$1"
   echo "require('./every-part.js').useEveryPart(require('zipwright'))" >"$1/main.cjs"
+}
+
+# The same, with the tarball installed and no compiler.
+install_for_trial() {
+  make_trial_app "$1"
+  pack_into "$1"
   (cd "$1" && CXX=false npm install --silent --no-audit --no-fund --prefer-offline "$tarball")
 }
 
@@ -30,5 +36,5 @@ install_for_trial() {
 try_installed() (
   cd "$1"
   "${@:2}" main.cjs
-  "${@:2}" round-trip.mjs node_modules/zipwright/native
+  "${@:2}" round-trip.mjs docs
 )
