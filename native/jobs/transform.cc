@@ -7,6 +7,7 @@
 #include "codec/decoding_source.h"
 #include "codec/standalone.h"
 #include "codec/whole.h"
+#include "codec/zstd/zstd_pump.h"
 #include "os/pump.h"
 #include "zip/write_rules.h"
 
@@ -119,6 +120,18 @@ TransformResult decode(const TransformRequest& request, Source& input, Sink& out
   return result;
 }
 
+TransformResult decodeUnencrypted(const TransformRequest& request, InputSource& input, Sink& output,
+                                  const os::Control& control) {
+  const Coding& coding = request.coding;
+  const bool mayBeLongZstd =
+      coding.format.value_or(Format::Zstd) == Format::Zstd && input.size() >= kChunkSize;
+  if (!mayBeLongZstd || !coding.tuning.dictionary.view.empty())
+    return decode(request, input, output, control);
+  codec::ZstdPump rest(input);
+  rest.pumpFirstFrame(output, coding.maxDictionarySize, control);
+  return decode(request, rest, output, control);
+}
+
 TransformResult decryptAndDecode(const TransformRequest& request, Source& input, Sink& output,
                                  const os::Control& control) {
   crypto::DecryptingSource decrypted(input, request.cipher->options());
@@ -157,7 +170,8 @@ TransformResult transform(const TransformRequest& request, os::Control& control)
     Output output(request);
     TransformResult result;
     if (request.coding.decode) {
-      result = (request.cipher ? decryptAndDecode : decode)(request, *input, output, control);
+      result = request.cipher ? decryptAndDecode(request, *input, output, control)
+                              : decodeUnencrypted(request, *input, output, control);
     } else {
       encode(request, *input, output, control);
     }

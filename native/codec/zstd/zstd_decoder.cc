@@ -81,17 +81,12 @@ class ZstdDecoder final : public Decoder {
          need + ", but the one given has " + (found == 0 ? "no ID" : std::to_string(found)));
   }
 
-  // A frame need not name its dictionary. A missing or wrong one then shows only as data that does not
-  // decode.
-  void checkDictionarySuits(ZSTD_ErrorCode error) const {
+  void checkDictionarySuits(size_t result) const {
     if (namesDictionary_ || !options_.dictionary) return;
-    const bool failsToDecode =
-        error == ZSTD_error_corruption_detected || error == ZSTD_error_dictionary_corrupted;
-    if (!dictionary().empty() && (failsToDecode || error == ZSTD_error_checksum_wrong))
-      fail(code::kUnsupported,
-           "the zstd data does not decode with this dictionary, and does not say which it needs");
-    if (failsToDecode)
-      fail(code::kCorrupt, "the zstd data needs a dictionary that was not given, or else is damaged");
+    if (dictionary().empty()) return checkZstdNeedsNoDictionary(result);
+    if (!mayLackDictionary(result) && ZSTD_getErrorCode(result) != ZSTD_error_checksum_wrong) return;
+    fail(code::kUnsupported,
+         "the zstd data does not decode with this dictionary, and does not say which it needs");
   }
 
   // libzstd allocates the window that the header names, so a smaller one is written into the header.
@@ -124,7 +119,7 @@ class ZstdDecoder final : public Decoder {
     const size_t result = ZSTD_decompressStream(context_.get(), &to, &from);
     input = input.subspan(from.pos);
     output = output.subspan(to.pos);
-    if (ZSTD_isError(result) != 0) checkDictionarySuits(ZSTD_getErrorCode(result));
+    checkDictionarySuits(result);
     inFrame_ = checkZstd(result) != 0;
     return !inFrame_;
   }

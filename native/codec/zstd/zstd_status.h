@@ -21,6 +21,18 @@ inline size_t checkZstd(size_t result) {
   fail(code::kCorrupt, std::string("the zstd data is damaged: ") + ZSTD_getErrorName(result));
 }
 
+// A frame need not name its dictionary. A missing or wrong one then shows only as data that does not decode.
+inline bool mayLackDictionary(size_t result) {
+  const ZSTD_ErrorCode error = ZSTD_getErrorCode(result);
+  return error == ZSTD_error_corruption_detected || error == ZSTD_error_dictionary_corrupted;
+}
+
+// For a caller that could have given a dictionary, and did not.
+inline void checkZstdNeedsNoDictionary(size_t result) {
+  if (mayLackDictionary(result))
+    fail(code::kCorrupt, "the zstd data needs a dictionary that was not given, or else is damaged");
+}
+
 // A dictionary is any bytes, or else has a header with an ID and tables, as `zstd --train` writes. libzstd
 // reports tables that it cannot read as a lack of memory, so they are checked first.
 inline void checkZstdDictionary(ByteView dictionary) {
