@@ -31,7 +31,7 @@ if(ZIPWRIGHT_SANITIZE)
   set(ZIPWRIGHT_JOIN_FOLDERS ON)
   include(cmake/sanitize.cmake)
 endif()
-if(ZIPWRIGHT_FUZZ)
+if(ZIPWRIGHT_SANITIZE MATCHES address)
   include(cmake/fuzz.cmake)
 endif()
 

@@ -1,6 +1,6 @@
 #include <bzlib.h>
 
-#include "support/codec_check.h"
+#include "support/members_oracle.h"
 
 using namespace zipwright;
 
@@ -8,32 +8,27 @@ namespace {
 
 using End = fuzz::Outcome::End;
 
-int decodeStream(ByteView& input, MutableBytes& output) {
+fuzz::Outcome decodeStream(ByteView encoded) {
+  Buffer output(fuzz::kOutputLimit);
   bz_stream stream{};
   BZ2_bzDecompressInit(&stream, 0, 0);
-  stream.next_in = const_cast<char*>(asText(input).data());
-  stream.avail_in = input.size();
+  stream.next_in = const_cast<char*>(asText(encoded).data());
+  stream.avail_in = encoded.size();
   stream.next_out = reinterpret_cast<char*>(output.data());
   stream.avail_out = output.size();
   const int status = BZ2_bzDecompress(&stream);
   BZ2_bzDecompressEnd(&stream);
-  if (status == BZ_STREAM_END) input = input.last(stream.avail_in);
-  output = output.last(stream.avail_out);
-  return status;
+  if (status != BZ_STREAM_END) return {stream.avail_out == 0 ? End::TooLong : End::Refused};
+  output.resize(output.size() - stream.avail_out);
+  return {End::Complete, std::move(output), stream.avail_in};
 }
 
-// As the bzip2 program reads, except that more compressed data after a bad header is damage rather than junk.
+bool beginsStream(ByteView bytes) {
+  return fuzz::beginsOrEndsIn(bytes, "BZh") && (bytes.size() < 4 || (bytes[3] >= '1' && bytes[3] <= '9'));
+}
+
 fuzz::Outcome decodeWithLibbz2(ByteView encoded) {
-  Buffer output(fuzz::kOutputLimit);
-  MutableBytes room = output.span();
-  int status = decodeStream(encoded, room);
-  const bool beganWell = status == BZ_STREAM_END;
-  while (status == BZ_STREAM_END && !encoded.empty()) status = decodeStream(encoded, room);
-  if (room.empty()) return {End::TooLong};
-  const bool junk = status == BZ_DATA_ERROR_MAGIC && fuzz::isHarmlessTail(codec::Format::Bzip2, encoded);
-  if (!beganWell || (status != BZ_STREAM_END && !junk)) return {End::Refused};
-  output.resize(output.size() - room.size());
-  return {End::Complete, std::move(output)};
+  return fuzz::decodeMembers(encoded, {decodeStream, beginsStream, "BZh"});
 }
 
 }  // namespace

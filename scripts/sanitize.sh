@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the tests with the addon under ASan and UBSan, then those of the threaded code under TSan.
+# Runs the tests with the addon under ASan and UBSan, then those of the threaded code under TSan. In between,
+# it builds the fuzz targets.
 #
 #   scripts/sanitize.sh [address|thread [test file...]]
 
@@ -47,11 +48,22 @@ run_under() {
   return "$status"
 }
 
+# They link to the core that is built already, and each runs for a moment. scripts/fuzz.sh does the real fuzzing.
+check_fuzzers() {
+  local source log=build/address/fuzzer.log
+  cmake --build build/address --parallel "$(nproc)" --target fuzzers >"$log" || { cat "$log" && return 1; }
+  for source in fuzz/*.cc; do
+    "build/address/fuzz_$(basename "$source" .cc)" -runs=200 -seed=1 -artifact_prefix=build/address/ 2>"$log" ||
+      { cat "$log" && return 1; }
+  done
+}
+
 install_packages "${TEST_PACKAGES[@]}" "${SANITIZER_PACKAGES[@]}"
 build_from_source
 if (($# > 0)); then
   run_under "$@"
 else
   run_under address
+  check_fuzzers
   run_under thread
 fi

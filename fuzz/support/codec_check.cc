@@ -6,7 +6,6 @@
 #include <random>
 
 #include "base/error.h"
-#include "codec/tail.h"
 
 namespace zipwright::fuzz {
 namespace {
@@ -61,9 +60,9 @@ Outcome decode(codec::Format format, const codec::DecoderOptions& options, ByteV
   return outcome;
 }
 
-Buffer encode(codec::Format format, int level, ByteView plain, Cuts cuts) {
+Buffer encode(codec::Format format, const codec::EncoderOptions& options, ByteView plain, Cuts cuts) {
   MemorySink sink;
-  const auto encoder = codec::makeEncoder(format, {.level = level, .sizeHint = plain.size()});
+  const auto encoder = codec::makeEncoder(format, options);
   while (!plain.empty()) {
     const size_t count = cuts.next(plain.size());
     encoder->write(plain.first(count), sink);
@@ -76,7 +75,7 @@ Buffer encode(codec::Format format, int level, ByteView plain, Cuts cuts) {
 bool same(ByteView a, ByteView b) { return asText(a) == asText(b); }
 
 void expectAgreement(const Outcome& a, const Outcome& b, const char* promise) {
-  if (a.end == End::TooLong || b.end == End::TooLong) return;
+  if (a.end == End::TooLong || b.end == End::TooLong || (a.end == End::Refused && b.mayBeRefused)) return;
   expect(a.end == b.end, promise);
   expect(a.end == End::Refused || same(a.output.view(), b.output.view()), promise);
 }
@@ -108,25 +107,19 @@ void checkCodec(codec::Format format, ByteView data, const codec::DecoderOptions
     checkDecoding(format, options, payload, seed, oracle);
     return;
   }
-  const int level = mode % (codec::kMaxLevel + 1);
-  const Buffer encoded = encode(format, level, payload, Cuts(0));
-  expect(same(encoded.view(), encode(format, level, payload, Cuts(seed)).view()),
+  const codec::EncoderOptions encoding{.level = mode % (codec::kMaxLevel + 1),
+                                       .sizeHint = payload.size(),
+                                       .tuning = {.dictionary = options.dictionary.value_or(SharedBytes())}};
+  const Buffer encoded = encode(format, encoding, payload, Cuts(0));
+  expect(same(encoded.view(), encode(format, encoding, payload, Cuts(seed)).view()),
          "cuts do not change what is encoded");
-  const Outcome back = checkDecoding(format, {.size = payload.size()}, encoded.view(), seed, oracle);
+  const Outcome back = checkDecoding(format, {.size = payload.size(), .dictionary = options.dictionary},
+                                     encoded.view(), seed, oracle);
   expect(back.end == End::Complete && same(back.output.view(), payload), "what is encoded comes back");
 }
 
-void checkDecoder(codec::Format format, ByteView data, const codec::DecoderOptions& options) {
-  if (!data.empty()) checkDecoding(format, options, data.subspan(1), data[0], nullptr);
-}
-
-bool isHarmlessTail(codec::Format format, ByteView rest) {
-  try {
-    codec::Tail(format, 0).take(rest);
-    return true;
-  } catch (const Error&) {
-    return false;
-  }
+void checkDecoder(codec::Format format, ByteView data, const codec::DecoderOptions& options, Oracle oracle) {
+  if (!data.empty()) checkDecoding(format, options, data.subspan(1), data[0], oracle);
 }
 
 }  // namespace zipwright::fuzz

@@ -12,6 +12,7 @@ struct Outcome {
   End end = End::Refused;
   Buffer output;
   std::optional<size_t> unusedInput;  // an oracle leaves it out where the format makes no promise
+  bool mayBeRefused = false;          // from an oracle: refusing the input is as right as this outcome
 };
 
 // Another implementation's verdict on the same bytes.
@@ -23,9 +24,7 @@ void checkCodec(codec::Format format, ByteView data, const codec::DecoderOptions
                 Oracle oracle = nullptr);
 
 // The same for a format that is only read. The first byte of `data` chooses the cuts.
-void checkDecoder(codec::Format format, ByteView data, const codec::DecoderOptions& options);
-
-// For oracles: whether what follows the last stream is free of further compressed data.
-bool isHarmlessTail(codec::Format format, ByteView rest);
+void checkDecoder(codec::Format format, ByteView data, const codec::DecoderOptions& options,
+                  Oracle oracle = nullptr);
 
 }  // namespace zipwright::fuzz

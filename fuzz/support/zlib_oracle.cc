@@ -3,7 +3,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "codec/gzip/gzip_header.h"
+#include "members_oracle.h"
 
 namespace zipwright::fuzz {
 namespace {
@@ -26,11 +26,6 @@ Outcome decodeOneStream(ByteView encoded, int windowBits) {
   return {End::Complete, std::move(output), stream.avail_in};
 }
 
-bool isJunk(ByteView rest) {
-  const bool hasMagic = asText(rest) == "\x1F" || asText(rest).starts_with("\x1F\x8B");
-  return !hasMagic && !codec::resemblesGzipHeader(rest);
-}
-
 }  // namespace
 
 Outcome inflateWithZlib(ByteView encoded) { return decodeOneStream(encoded, -MAX_WBITS); }
@@ -38,16 +33,10 @@ Outcome inflateWithZlib(ByteView encoded) { return decodeOneStream(encoded, -MAX
 Outcome unzlibWithZlib(ByteView encoded) { return decodeOneStream(encoded, MAX_WBITS); }
 
 Outcome gunzipWithZlib(ByteView encoded) {
-  Outcome all{End::Complete};
-  do {
-    const Outcome member = decodeOneStream(encoded, MAX_WBITS + 16);
-    if (member.end != End::Complete) return {member.end};
-    all.output.append(member.output.view());
-    if (all.output.size() > kOutputLimit) return {End::TooLong};
-    encoded = encoded.last(*member.unusedInput);
-  } while (!isJunk(encoded));
-  if (!isHarmlessTail(codec::Format::Gzip, encoded)) return {End::Refused};
-  return all;
+  using namespace std::string_view_literals;
+  return decodeMembers(encoded, {[](ByteView member) { return decodeOneStream(member, MAX_WBITS + 16); },
+                                 [](ByteView bytes) { return beginsOrEndsIn(bytes, "\x1F\x8B"); },
+                                 "\x1F\x8B\x08\0\0\0\0\0\0\x03"sv});
 }
 
 }  // namespace zipwright::fuzz

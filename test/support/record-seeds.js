@@ -55,6 +55,9 @@ function record(params) {
     const target = BY_SIGNATURE[bytes.toString('hex', 0, 2)];
     keep(target, DECODE, bytes);
     if (target === 'zlib') keep('inflate', DECODE, bytes.subarray(2, -4));
+    if (target === 'zlib') keep('dictionary', [1, 0, ...DECODE], bytes);
+    if (bytes.toString('hex', 0, 4) === '28b52ffd') keep('dictionary', [2, 0, ...DECODE], bytes);
+    if (/^(5d0000|4c5a4950)/.test(bytes.toString('hex', 0, 4))) keep('lzma_files', [DECODE[0]], bytes);
   }
 }
 
