@@ -70,7 +70,7 @@ StepUntarResult stepUntar(const StepUntarParams& params, os::Control& control) {
   tar::Scanner& scanner = session.scanner();
   if (params.input) scanner.feed(*params.input, params.inputEnded);
   const bool hasMore = session.step(params.verdicts, params.spareBytes, control);
-  StepUntarResult result{{hasMore, scanner.bytesRead(), scanner.bytesDecoded()}};
+  StepUntarResult result{{hasMore, scanner.bytesRead(), scanner.bytesDecoded(), scanner.historySize()}};
   for (const tar::Part& part : session.block().parts) {
     if (!part.entry) continue;
     result.entries.push_back(*part.entry);
@@ -85,8 +85,9 @@ ScanTarResult scanTar(const ScanTarParams& params, os::Control& control) {
   tar::Block block;
   const bool hasMore = scanner.scan(block, control.threads());
   if (!hasMore) scanner.checkFailure();
-  return {
-      {hasMore, scanner.bytesRead(), scanner.bytesDecoded()}, std::move(block.bytes), std::move(block.parts)};
+  return {{hasMore, scanner.bytesRead(), scanner.bytesDecoded(), scanner.historySize()},
+          std::move(block.bytes),
+          std::move(block.parts)};
 }
 
 void rewindUntar(const RewindUntarParams& params, os::Control& /*control*/) { params.session->rewind(); }

@@ -1,7 +1,6 @@
 #include "tar/scanner.h"
 
-#include "codec/signature.h"
-#include "codec/standalone.h"
+#include "tar/decompressor.h"
 
 namespace zipwright::tar {
 namespace {
@@ -11,23 +10,17 @@ namespace {
 constexpr size_t kScanSize = 2 * kMiB;
 constexpr size_t kReadSize = 256 * kKiB;
 
-// A plain archive begins with a name, which may look like any magic number.
-codec::Format compressionOf(ByteView start) {
-  if (hasValidChecksum(start)) return codec::Format::Stored;
-  return codec::formatOfSignature(start).value_or(codec::Format::Stored);
-}
-
 // The checksum is optional in xz (its specification, 2.1.1.2) and in zstd (RFC 8878, 3.1.1.1.1).
 bool hasChecksum(codec::Format format, ByteView start) {
   if (format == codec::Format::Xz) return start.size() > 7 && start[7] != 0;
   if (format == codec::Format::Zstd) return start.size() > 4 && (start[4] & 0x04) != 0;
-  return format == codec::Format::Gzip || format == codec::Format::Bzip2;
+  return format == codec::Format::Gzip || format == codec::Format::Bzip2 || format == codec::Format::Lzip;
 }
 
 }  // namespace
 
 Scanner::Scanner(const std::optional<std::string>& path, ScanOptions options)
-    : mayEnd_(!options.salvages), checkpointsOver_(options.checkpointsOver), reader_(options.concatenated) {
+    : mayEnd_(!options.salvages), options_(options), reader_(options.concatenated) {
   if (path) file_.emplace(*path);
 }
 
@@ -60,18 +53,21 @@ bool Scanner::chooseDecoder(const os::Threads& threads) {
   if (input_.view.size() < kBlockSize && !inputEnded_) return false;
   format_ = compressionOf(input_.view);
   hasChecksum_ = hasChecksum(format_, input_.view);
-  const auto makeDecoder = [format = format_](const os::Threads& decoding) {
-    return codec::makeStandaloneDecoder(format, {decoding});
+  const auto makeDecoder = [format = format_, options = options_](const os::Threads& decoding) {
+    return makeDecompressor(format, {.threads = decoding,
+                                     .maxDictionarySize = options.maxDictionarySize,
+                                     .maxReadAhead = codec::readAheadWithin(options.maxTotalSize)});
   };
   decoder_ = makeDecoder(threads);
-  if (checkpointsOver_ && format_ != codec::Format::Stored)
-    checkpoints_ = std::make_shared<codec::Checkpoints>(makeDecoder, *checkpointsOver_);
+  if (options_.checkpointsOver && format_ != codec::Format::Stored)
+    checkpoints_ = std::make_shared<codec::Checkpoints>(makeDecoder, *options_.checkpointsOver);
   return true;
 }
 
 void Scanner::decode(Buffer& bytes) {
   MutableBytes room = bytes.extend(kScanSize);
   do {
+    if (inputEnded_) decoder_->expectNoMoreInput();
     const bool isLast = inputEnded_ && mayEnd_;
     complete_ = checkpoints_ ? checkpoints_->decode(*decoder_, input_.view, room, isLast)
                              : decoder_->decode(input_.view, room, isLast);

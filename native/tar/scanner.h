@@ -27,6 +27,9 @@ struct ScanOptions {
   bool salvages = false;
   // The length of the input, for a pass that is to keep checkpoints.
   std::optional<uint64_t> checkpointsOver;
+  uint64_t maxDictionarySize = codec::kDefaultMaxDictionarySize;
+  // The caller's limit, which it enforces itself. Here it bounds how much is decoded ahead.
+  uint64_t maxTotalSize = std::numeric_limits<uint64_t>::max();
 };
 
 // Decodes and parses an archive, whose compression is told from its first bytes. The compressed stream is
@@ -46,6 +49,8 @@ class Scanner {
   // About the archive as a whole, once it has ended.
   std::vector<std::string> warnings() const;
   uint64_t bytesDecoded() const { return bytesDecoded_; }
+  // How much memory the decoder's history has filled.
+  uint64_t historySize() const { return decoder_ ? std::min(decoder_->dictionarySize(), bytesDecoded_) : 0; }
   uint64_t fileSize() const { return file_ ? file_->info().size : 0; }
   uint64_t bytesRead() const { return bytesFed_ - input_.view.size(); }
   // Null unless they were asked for, and the archive is compressed.
@@ -68,7 +73,7 @@ class Scanner {
   bool hasChecksum_ = false;
   codec::Format format_ = codec::Format::Stored;
   std::unique_ptr<codec::Decoder> decoder_;
-  std::optional<uint64_t> checkpointsOver_;
+  ScanOptions options_;
   std::shared_ptr<codec::Checkpoints> checkpoints_;
   bool complete_ = false;
   Reader reader_;

@@ -90,7 +90,13 @@ export const failUnzip = job({ session: unzipping, index: count, code: text, mes
 export const finishUnzip = job({ session: unzipping }, NativeReport);
 
 export const ScanOptions = record(
-  { concatenated: defaulted(flag), salvages: defaulted(flag), checkpointsOver: optional(count) },
+  {
+    concatenated: defaulted(flag),
+    salvages: defaulted(flag),
+    checkpointsOver: optional(count),
+    maxDictionarySize: defaulted(count),
+    maxTotalSize: defaulted(count),
+  },
   'tar::ScanOptions',
 );
 export const UntarRequest = record(
@@ -141,7 +147,12 @@ export const TarPart = record(
   },
   'tar::Part',
 );
-export const TarPosition = record({ hasMore: flag, bytesRead: count, bytesDecoded: count });
+export const TarPosition = record({
+  hasMore: flag,
+  bytesRead: count,
+  bytesDecoded: count,
+  historySize: count,
+});
 
 export const session = handle('untar', 'jobs::UntarSession');
 const feeding = { session, input: optional(bytesIn), inputEnded: defaulted(flag) };

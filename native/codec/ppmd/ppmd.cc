@@ -6,6 +6,7 @@
 #include "codec/dictionary_limit.h"
 #include "codec/field_gatherer.h"
 #include "codec/ppmd/ppmd_model.h"
+#include "os/cancel_scope.h"
 
 namespace zipwright::codec {
 namespace {
@@ -14,6 +15,8 @@ using namespace ppmd;
 
 // APPNOTE 5.10.4: four bits of order, eight of megabytes and four of restoration method.
 constexpr size_t kHeaderSize = 2;
+// A few milliseconds of work.
+constexpr size_t kSymbolsBetweenChecks = 16 * kKiB;
 
 Buffer headerOf(const Parameters& parameters) {
   Buffer header;
@@ -53,6 +56,7 @@ class PpmdEncoder final : public Encoder {
 
   void write(ByteView input, Sink& out) override {
     for (const uint8_t byte : input) {
+      if (++count_ % kSymbolsBetweenChecks == 0) os::CancelScope::check();
       encode(byte);
       if (pending_.size() < 64 * kKiB) continue;
       out.write(pending_.view());
@@ -75,6 +79,7 @@ class PpmdEncoder final : public Encoder {
   Model model_;
   RangeEncoder coder_;
   Buffer pending_;
+  size_t count_ = 0;
 };
 
 class PpmdDecoder final : public Decoder {
@@ -95,7 +100,7 @@ class PpmdDecoder final : public Decoder {
         output.front() = static_cast<uint8_t>(last_);
         output = output.subspan(1);
         last_ = kEscaped;
-        --remaining_;
+        if (--remaining_ % kSymbolsBetweenChecks == 0) os::CancelScope::check();
       }
       if (remaining_ == 0 && coder_.couldEndHere()) return true;
       last_ = model_->step(coder_);
