@@ -8,6 +8,13 @@
 
 #include "base/bytes.h"
 
+// For the parts of a hot loop, so that they are compiled with it, for the same processor.
+#ifdef _MSC_VER
+#define ZIPWRIGHT_INLINE __forceinline
+#else
+#define ZIPWRIGHT_INLINE inline __attribute__((always_inline))
+#endif
+
 namespace zipwright::codec {
 
 static_assert(std::endian::native == std::endian::little, "words are loaded as they lie in memory");
@@ -120,7 +127,7 @@ class BitWriter {
 
   // Puts `encode(item)` for each item. `size` is at least their total, in bits.
   template <typename Items, typename Encode>
-  void putEach(Items items, size_t size, Encode encode) {
+  ZIPWRIGHT_INLINE void putEach(Items items, size_t size, Encode encode) {
     uint8_t* next = out_.extend(size / 8 + 2 * sizeof bits_).data();
     uint64_t bits = bits_;
     unsigned count = count_;

@@ -48,8 +48,8 @@ void reopenStream(Buffer& out, size_t offset) {
   putStoredBlocks(writer, {}, false);
 }
 
-// libdeflate is quicker at the lowest level, and smaller at the highest two.
-bool suitsLibrary(int level) { return level == 1 || level >= 8; }
+// libdeflate's output is the smaller at the highest two levels.
+bool suitsLibrary(int level) { return level >= 8; }
 
 void putLibraryBlocks(ByteView input, int level, bool endsStream, Buffer& out) {
   const size_t offset = out.size();
@@ -57,8 +57,8 @@ void putLibraryBlocks(ByteView input, int level, bool endsStream, Buffer& out) {
   if (!endsStream) reopenStream(out, offset);
 }
 
-// The library cannot start from a history. That hardly counts in a piece that comes out long. One that
-// comes out short is tried our way too.
+// libdeflate cannot refer to a history. The loss matters only when the output is short, so then our own
+// compressor runs too, and the shorter result is kept.
 void putShorterBlocks(ByteView history, ByteView input, int level, bool endsStream, Buffer& out) {
   const size_t offset = out.size();
   putLibraryBlocks(input, level, endsStream, out);

@@ -7,11 +7,10 @@
 namespace zipwright::codec {
 namespace {
 
-// The codes of one block, and what each part of a token comes to in them.
-class BlockCode {
+// The bits to write for each head of a token, and for each distance, in the codes of one block.
+class TokenCodes {
  public:
-  BlockCode(const HuffmanCode& literals, const HuffmanCode& distances)
-      : literals_(literals), distances_(distances) {
+  TokenCodes(const HuffmanCode& literals, const HuffmanCode& distances) {
     for (unsigned byte = 0; byte < Token::kFirstMatchHead; ++byte)
       heads_[byte] = {literals.bitsOf(byte), literals.lengthOf(byte)};
     const auto lastSymbol = std::min(static_cast<unsigned>(literals.lengths().size()) - 1, kLastLengthSymbol);
@@ -31,19 +30,6 @@ class BlockCode {
     }
   }
 
-  static const BlockCode& fixed() {
-    static const BlockCode code = [] {
-      std::array<uint8_t, kDistanceSymbols> distanceLengths{};
-      distanceLengths.fill(kFixedDistanceBits);
-      return BlockCode(HuffmanCode(kFixedLiteralLengths), HuffmanCode(distanceLengths));
-    }();
-    return code;
-  }
-
-  size_t sizeFor(const Census& census) const {
-    return literals_.sizeFor(census.literals) + distances_.sizeFor(census.distances);
-  }
-
   // `size` is that of the tokens in this code, in bits.
   void put(BitWriter& writer, std::span<const Token> tokens, size_t size) const {
     const auto encode = [this](Token token) {
@@ -53,7 +39,6 @@ class BlockCode {
       return BitWriter::Bits{distanceBits << head.count | head.bits, head.count + tail.count};
     };
     runFastest([&] { writer.putEach(tokens, size, encode); });
-    writer.put(literals_.bitsOf(kEndOfBlock), literals_.lengthOf(kEndOfBlock));
   }
 
  private:
@@ -68,8 +53,6 @@ class BlockCode {
     uint32_t count;
   };
 
-  HuffmanCode literals_;
-  HuffmanCode distances_;
   std::array<Head, Token::kHeads> heads_;
   std::array<Tail, Token::kNoDistance + 1> tails_{};
 };
@@ -169,26 +152,41 @@ class DynamicHeader {
 
 }  // namespace
 
-void putBlock(BitWriter& writer, std::span<const Token> tokens, Census census, ByteView plain, bool isFinal) {
-  census.literals[kEndOfBlock] = 1;
-  const HuffmanCode literals = HuffmanCode::fitting(census.literals, kMaxCodeBits);
-  const HuffmanCode distances = HuffmanCode::fitting(census.distances, kMaxCodeBits);
-  const DynamicHeader header(literals, distances);
-  const size_t extraBits = census.extraBits();
-  const size_t fixedSize = BlockCode::fixed().sizeFor(census) + extraBits;
-  const size_t dynamicSize =
-      header.size() + literals.sizeFor(census.literals) + distances.sizeFor(census.distances) + extraBits;
+const EncodingCodes& EncodingCodes::fixed() {
+  static const EncodingCodes codes = [] {
+    std::array<uint8_t, kDistanceSymbols> distanceLengths{};
+    distanceLengths.fill(kFixedDistanceBits);
+    return EncodingCodes{HuffmanCode(kFixedLiteralLengths), HuffmanCode(distanceLengths)};
+  }();
+  return codes;
+}
+
+void putBlock(BitWriter& writer, const BlockContent& content, SymbolCounts counts, ByteView plain,
+              bool isFinal) {
+  counts.literals[kEndOfBlock] = 1;
+  const EncodingCodes dynamic{HuffmanCode::fitting(counts.literals, kMaxCodeBits),
+                              HuffmanCode::fitting(counts.distances, kMaxCodeBits)};
+  const DynamicHeader header(dynamic.literals, dynamic.distances);
+  const size_t extraBits = counts.extraBits();
+  const auto sizeIn = [&](const EncodingCodes& codes) {
+    return codes.literals.sizeFor(counts.literals) + codes.distances.sizeFor(counts.distances) + extraBits;
+  };
+  const size_t fixedSize = sizeIn(EncodingCodes::fixed());
+  const size_t dynamicSize = header.size() + sizeIn(dynamic);
   const size_t storedSize = 8 * (plain.size() + sizeof(uint32_t));
-  if (storedSize < std::min(fixedSize, dynamicSize)) {
-    putStoredBlocks(writer, plain, isFinal);
-  } else if (fixedSize <= dynamicSize) {
-    putBlockType(writer, BlockType::Fixed, isFinal);
-    BlockCode::fixed().put(writer, tokens, fixedSize);
-  } else {
-    putBlockType(writer, BlockType::Dynamic, isFinal);
-    header.put(writer);
-    BlockCode(literals, distances).put(writer, tokens, dynamicSize);
-  }
+  if (storedSize < std::min(fixedSize, dynamicSize)) return putStoredBlocks(writer, plain, isFinal);
+  const bool isFixed = fixedSize <= dynamicSize;
+  putBlockType(writer, isFixed ? BlockType::Fixed : BlockType::Dynamic, isFinal);
+  if (!isFixed) header.put(writer);
+  const EncodingCodes& codes = isFixed ? EncodingCodes::fixed() : dynamic;
+  content.put(writer, codes, std::min(fixedSize, dynamicSize));
+  writer.put(codes.literals.bitsOf(kEndOfBlock), codes.literals.lengthOf(kEndOfBlock));
+}
+
+void TokenContent::put(BitWriter& writer, const EncodingCodes& codes, size_t size) const {
+  static const TokenCodes fixed(EncodingCodes::fixed().literals, EncodingCodes::fixed().distances);
+  if (&codes == &EncodingCodes::fixed()) return fixed.put(writer, tokens_, size);
+  TokenCodes(codes.literals, codes.distances).put(writer, tokens_, size);
 }
 
 }  // namespace zipwright::codec

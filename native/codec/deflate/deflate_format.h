@@ -18,6 +18,7 @@ constexpr size_t windowSizeOf(DeflateVariant variant) {
 
 constexpr unsigned kMaxCodeBits = 15;
 constexpr unsigned kMinMatch = 3;
+constexpr unsigned kMaxMatch = 258;
 constexpr unsigned kEndOfBlock = 256;
 constexpr unsigned kFirstLengthSymbol = 257;
 constexpr unsigned kLastLengthSymbol = 285;
@@ -39,7 +40,7 @@ struct SymbolRange {
 // 3.2.5.
 constexpr SymbolRange lengthRange(unsigned symbol, DeflateVariant variant) {
   if (symbol == kLastLengthSymbol) {
-    return variant == DeflateVariant::Deflate64 ? SymbolRange{kMinMatch, 16} : SymbolRange{258, 0};
+    return variant == DeflateVariant::Deflate64 ? SymbolRange{kMinMatch, 16} : SymbolRange{kMaxMatch, 0};
   }
   const unsigned index = symbol - kFirstLengthSymbol;
   if (index < 8) return {kMinMatch + index, 0};

@@ -28,7 +28,7 @@ bool isEvenlySpread(ByteView section) {
 class RepeatCounter {
  public:
   static constexpr unsigned kSlotBits = 13;
-  // Noise scores once in this many bytes, when the table is full.
+  // Noise finds a repeat by chance once in this many bytes, when the table is full.
   static constexpr size_t kChanceInterval = size_t{1} << (24 - kSlotBits);
 
   size_t count(ByteView section) {
@@ -46,7 +46,7 @@ class RepeatCounter {
   }
 
  private:
-  // Different for any two triples.
+  // Hashes three bytes, and never gives two different strings the same hash.
   static uint32_t hashAt(const uint8_t* bytes) { return loadWord<uint32_t>(bytes) * (0x9E3779B1U << 8); }
   uint32_t& slotOf(uint32_t hash) { return slots_[hash >> (32 - kSlotBits)]; }
 
@@ -64,7 +64,7 @@ bool isIncompressible(ByteView history, ByteView input) {
   for (size_t offset = 0; offset < input.size(); offset += kSectionSize) {
     if (!isEvenlySpread(sectionAt(input, offset))) return false;
   }
-  // A fifth over chance is the score of repeats that cover about 0.1% of the input.
+  // Repeats that cover about 0.1% of the input raise the count to a fifth above that of noise.
   const size_t allowed = 4 + input.size() / RepeatCounter::kChanceInterval * 6 / 5;
   RepeatCounter counter;
   counter.count(history);

@@ -2,12 +2,6 @@
 
 #include "codec/deflate/run_fastest.h"
 
-#if defined(_MSC_VER)
-#define ZIPWRIGHT_INLINE __forceinline
-#else
-#define ZIPWRIGHT_INLINE inline __attribute__((always_inline))
-#endif
-
 namespace zipwright::codec {
 namespace {
 

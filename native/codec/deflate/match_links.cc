@@ -1,10 +1,6 @@
 #include "codec/deflate/match_links.h"
 
-#include "codec/deflate/run_fastest.h"
-
-#if defined(__SSE2__) || defined(_M_X64)
-#include <emmintrin.h>
-#endif
+#include "codec/deflate/simd.h"
 
 namespace zipwright::codec {
 namespace {
@@ -19,11 +15,11 @@ using Hashes = std::array<uint16_t, kBatch + MatchLinks::kOverread>;
 
 constexpr std::array<uint16_t, 6> kWeights = {0x9E37, 0x6A09, 0xBB67, 0x3C6F, 0xA54F, 0x510F};
 
-// Whole vectors are quicker than a remainder.
+// Rounds a count up, which spares a vectorized loop its slow last few elements.
 constexpr size_t wholeVectors(size_t count) { return (count + 31) / 32 * 32; }
 
 template <size_t kBytes>
-void hashShort(const uint8_t* __restrict input, size_t count, uint16_t* __restrict hashes) {
+ZIPWRIGHT_INLINE void hashShort(const uint8_t* __restrict input, size_t count, uint16_t* __restrict hashes) {
   for (size_t at = 0; at < wholeVectors(count); ++at) {
     uint16_t hash = 0;
     for (size_t i = 0; i < kBytes; ++i) hash = static_cast<uint16_t>(hash + input[at + i] * kWeights[i]);
@@ -32,7 +28,8 @@ void hashShort(const uint8_t* __restrict input, size_t count, uint16_t* __restri
 }
 
 // Joins each hash with the one `offset` further on, which makes it cover that many more bytes.
-void widen(const uint16_t* __restrict hashes, size_t offset, size_t count, uint16_t* __restrict wider) {
+ZIPWRIGHT_INLINE void widen(const uint16_t* __restrict hashes, size_t offset, size_t count,
+                            uint16_t* __restrict wider) {
   for (size_t at = 0; at < count; ++at) {
     const auto folded = static_cast<uint16_t>(hashes[at] ^ hashes[at] >> 7);
     wider[at] = static_cast<uint16_t>(folded * 0x79B1U + hashes[at + offset]);
@@ -40,7 +37,8 @@ void widen(const uint16_t* __restrict hashes, size_t offset, size_t count, uint1
 }
 
 // Leaves the result in either array, and returns that one.
-Hashes& hashLong(const uint8_t* input, size_t count, size_t keySize, Hashes& first, Hashes& second) {
+ZIPWRIGHT_INLINE Hashes& hashLong(const uint8_t* input, size_t count, size_t keySize, Hashes& first,
+                                  Hashes& second) {
   constexpr size_t kSeed = 4;
   Hashes* hashes = &first;
   Hashes* spare = &second;
@@ -53,31 +51,15 @@ Hashes& hashLong(const uint8_t* input, size_t count, size_t keySize, Hashes& fir
   return *hashes;
 }
 
-// Storing is what bounds the speed, so where it is cheap a group's links are gathered and stored at once.
-template <int... kIndex>
-void linkGroup(size_t group, const uint16_t* hashes, uint16_t* latest, uint16_t* earlier,
-               std::integer_sequence<int, kIndex...> /*indexes*/) {
-#if defined(__SSE2__) || defined(_M_X64)
-  __m128i links = _mm_setzero_si128();
-  size_t hash = 0;
-  ((hash = hashes[kIndex], links = _mm_insert_epi16(links, latest[hash], kIndex),
-    latest[hash] = static_cast<uint16_t>(group + kIndex)),
-   ...);
-  _mm_storeu_si128(reinterpret_cast<__m128i*>(earlier), links);
-#else
-  ((earlier[kIndex] = std::exchange(latest[hashes[kIndex]], static_cast<uint16_t>(group + kIndex))), ...);
-#endif
-}
-
 // One kind of link, and the tables that it is kept in.
-struct Linking {
+struct Linker {
   const uint8_t* input;
   unsigned keySize;
   unsigned hashBits;
   uint16_t* latest;
   std::span<uint16_t> earlier;  // a power of two in size
 
-  Hashes& hash(size_t start, size_t count, Hashes& hashes, Hashes& spare) const {
+  ZIPWRIGHT_INLINE Hashes& hash(size_t start, size_t count, Hashes& hashes, Hashes& spare) const {
     switch (keySize) {
       case 3:
         hashShort<3>(input + start, count, hashes.data());
@@ -93,7 +75,7 @@ struct Linking {
     }
   }
 
-  void linkBatch(size_t start, size_t count) const {
+  ZIPWRIGHT_INLINE void linkBatch(size_t start, size_t count) const {
     Hashes first;
     Hashes second;
     Hashes& hashes = hash(start, count, first, second);
@@ -102,12 +84,14 @@ struct Linking {
       const auto scale = static_cast<uint16_t>(1U << hashBits);
       for (size_t i = 0; i < count; ++i) hashes[i] = static_cast<uint16_t>(uint32_t{hashes[i]} * scale >> 16);
     }
-    // Copies, since a store of links could change anything that has an address.
+    // Local copies stay in registers. Members would be loaded again after every store.
     uint16_t* const table = latest;
     const std::span<uint16_t> links = earlier;
     for (size_t i = 0; i < count; i += kGroup) {
-      linkGroup(start + i, &hashes[i], table, &links[(start + i) & (links.size() - 1)],
-                std::make_integer_sequence<int, kGroup>());
+      // The number of stores is what bounds the speed of this loop.
+      simd::storeEight(&links[(start + i) & (links.size() - 1)], [&](size_t index) {
+        return std::exchange(table[hashes[i + index]], static_cast<uint16_t>(start + i + index));
+      });
     }
   }
 
@@ -126,12 +110,12 @@ struct Linking {
 
 void MatchLinks::begin(const uint8_t* input, size_t size) {
   input_ = input;
-  quadsEnd_ = 0;
-  sixesEnd_ = 0;
-  longEnd_ = 0;
+  end4_ = 0;
+  end6_ = 0;
+  endLong_ = 0;
   longKeySize_ = 0;
-  triplesEnd_ = 0;
-  hasStops_ = false;
+  end3_ = 0;
+  hasTokenStarts_ = false;
   // Short input gets small tables, which are quicker to clear.
   hashBits_ = std::min<unsigned>(static_cast<unsigned>(std::bit_width(size)) + 1, kHashBits);
   std::fill_n(latest4_.begin(), size_t{1} << hashBits_, 0);
@@ -142,44 +126,44 @@ void MatchLinks::begin(const uint8_t* input, size_t size) {
 }
 
 void MatchLinks::skipTo(size_t start) {
-  for (size_t* end : {&quadsEnd_, &sixesEnd_, &longEnd_}) *end = std::max(*end, groupStart(start));
+  for (size_t* end : {&end4_, &end6_, &endLong_}) *end = std::max(*end, groupStart(start));
 }
 
-void MatchLinks::linkSixes(size_t start, size_t end) {
-  sixesEnd_ = Linking{input_, 6, hashBits_, latest6_.data(), earlier6_}.extend(sixesEnd_, start, end);
+void MatchLinks::link6Bytes(size_t start, size_t end) {
+  end6_ = Linker{input_, 6, hashBits_, latest6_.data(), earlier6_}.extend(end6_, start, end);
 }
 
-void MatchLinks::linkQuads(size_t start, size_t end) {
-  quadsEnd_ = Linking{input_, 4, hashBits_, latest4_.data(), earlier4_}.extend(quadsEnd_, start, end);
+void MatchLinks::link4Bytes(size_t start, size_t end) {
+  end4_ = Linker{input_, 4, hashBits_, latest4_.data(), earlier4_}.extend(end4_, start, end);
 }
 
-void MatchLinks::linkTriples(size_t start, size_t end) {
-  const unsigned bits = std::min(hashBits_, kTripleHashBits);
-  if (triplesEnd_ == 0) std::fill_n(latest3_.begin(), size_t{1} << bits, 0);
-  triplesEnd_ = Linking{input_, 3, bits, latest3_.data(), earlier3_}.extend(triplesEnd_, start, end);
+void MatchLinks::link3Bytes(size_t start, size_t end) {
+  const unsigned bits = std::min(hashBits_, k3ByteHashBits);
+  if (end3_ == 0) std::fill_n(latest3_.begin(), size_t{1} << bits, 0);
+  end3_ = Linker{input_, 3, bits, latest3_.data(), earlier3_}.extend(end3_, start, end);
 }
 
 void MatchLinks::linkLong(unsigned keySize, size_t start, size_t end) {
   if (keySize != longKeySize_) {
     std::fill_n(latestLong_.begin(), size_t{1} << hashBits_, 0);
     longKeySize_ = keySize;
-    longEnd_ = 0;
+    endLong_ = 0;
   }
-  longEnd_ =
-      Linking{input_, keySize, hashBits_, latestLong_.data(), earlierLong_}.extend(longEnd_, start, end);
+  endLong_ =
+      Linker{input_, keySize, hashBits_, latestLong_.data(), earlierLong_}.extend(endLong_, start, end);
 }
 
-void MatchLinks::beginStops() {
-  if (!std::exchange(hasStops_, true)) latestStop_.fill(0);
+void MatchLinks::beginTokenStarts() {
+  if (!std::exchange(hasTokenStarts_, true)) latestTokenStart_.fill(0);
 }
 
-unsigned MatchLinks::crowding(size_t start, size_t end) const {
+unsigned MatchLinks::repetitivePercent(size_t start, size_t end) const {
   constexpr unsigned kOccurrences = 6;
   constexpr size_t kNear = 20 * kKiB;
   // Odd, so as not to fall in step with records of a round size.
   const size_t stride = std::max<size_t>((end - start) / 48, 30) | 1;
   unsigned samples = 0;
-  unsigned crowded = 0;
+  unsigned repetitive = 0;
   for (size_t at = start; at < end; at += stride, ++samples) {
     auto place = static_cast<uint16_t>(at);
     size_t back = 0;
@@ -189,9 +173,9 @@ unsigned MatchLinks::crowding(size_t start, size_t end) const {
       back += distanceTo(place - 1U, earlier) + 1;
       place = earlier;
     }
-    crowded += back < std::min(at, kNear) ? 1 : 0;
+    repetitive += back < std::min(at, kNear) ? 1 : 0;
   }
-  return 100 * crowded / std::max(samples, 1U);
+  return 100 * repetitive / std::max(samples, 1U);
 }
 
 }  // namespace zipwright::codec

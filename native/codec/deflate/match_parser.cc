@@ -1,25 +1,27 @@
 #include "codec/deflate/match_parser.h"
 
 #include "codec/bit_io.h"
-#include "codec/deflate/same_bytes.h"
+#include "codec/deflate/simd.h"
 
 namespace zipwright::codec {
 namespace {
 
+using simd::Comparison;
+
 constexpr unsigned kMostImprovements = 4;
 // Beyond this, the distance of a 3-byte match costs more than its literals.
-constexpr unsigned kFarthestTriple = 4096;
-// In quarters of a bit, as is a byte's worth. Putting a match off by a byte costs a literal.
+constexpr unsigned kFarthest3ByteMatch = 4096;
+// Scores are in quarters of a bit. Starting a match one byte later costs a literal.
 constexpr unsigned kBit = 4;
 constexpr unsigned kSkipCost = 6 * kBit;
-constexpr unsigned kOrdinaryByteWorth = 4 * kBit;
-// By whether a candidate's first two bytes are equal: how many come before it begins, and the score for that.
+constexpr unsigned kOrdinarySavingPerByte = 4 * kBit;
+// Indexed by Comparison::firstTwo(): how many literals come before the match begins, and the score for that.
 constexpr std::array<uint8_t, 4> kSkipped = {2, 2, 1, 0};
 constexpr std::array<unsigned, 4> kStartScores = {0, 0, kSkipCost, 2 * kSkipCost};
 
 // A link that is out of reach becomes the previous byte, which is always safe to compare with.
 // Arithmetic, since compilers turn a condition here into a branch that cannot be predicted.
-inline unsigned orPrevious(unsigned distance, unsigned reach) {
+inline unsigned reachableOrOne(unsigned distance, unsigned reach) {
   return 1 + ((distance - 1) & (0U - static_cast<unsigned>(distance - 1 < reach)));
 }
 
@@ -32,13 +34,13 @@ struct Match {
   unsigned distance;
 };
 
-template <Search kSearch, bool kIsNewer>
+template <Search kSearch, bool kHasAvx2>
 class Parser {
  public:
   Parser(ByteView input, MatchLinks& links, const ParsePlan& plan)
       : input_(input), links_(links), plan_(plan) {}
 
-  ParseCursor parse(ParseCursor cursor, size_t end) const {
+  ZIPWRIGHT_INLINE ParseCursor parse(ParseCursor cursor, size_t end) const {
     const uint8_t* const input = input_.data();
     auto [at, out] = cursor;
     if (at == 0) *out++ = Token::literal(input[at++]);
@@ -46,14 +48,14 @@ class Parser {
     while (at < end) {
       const auto reach = static_cast<unsigned>(std::min<size_t>(at, plan_.window));
       Match match{};
-      if constexpr (kWithSixes) {
+      if constexpr (kWith6ByteChain) {
         const unsigned nearest = nearestAt(at, reach);
         if (beginsAlike<kNearestLink>(at, nearest)) match = firstMatch(at, reach, nearest);
       } else {
-        match = firstMatch(at, reach, orPrevious(links_.noteStop(at), reach), lastDistance);
+        match = firstMatch(at, reach, reachableOrOne(links_.noteTokenStart(at), reach), lastDistance);
       }
-      if (match.length == 0 || (!usesQuads(kSearch) && match.length < plan_.shortest)) {
-        if (kSearch == Search::FromTriples && putTriple(at, reach, out)) continue;
+      if (match.length == 0 || (!uses4ByteLinks(kSearch) && match.length < plan_.shortest)) {
+        if (kSearch == Search::From3Bytes && put3ByteMatch(at, reach, out)) continue;
         *out++ = Token::literal(input[at++]);
         continue;
       }
@@ -81,11 +83,11 @@ class Parser {
 
  private:
   static constexpr bool kWithLongChain = usesLongChain(kSearch);
-  static constexpr bool kWithSixes = kSearch != Search::StopsAndLong;
-  static constexpr unsigned kNearestLink = kSearch == Search::FromSixes ? 6 : 4;
+  static constexpr bool kWith6ByteChain = kSearch != Search::LongKeyOnly;
+  static constexpr unsigned kNearestLink = kSearch == Search::From6Bytes ? 6 : 4;
 
   unsigned nearestAt(size_t at, unsigned reach) const {
-    return orPrevious(usesQuads(kSearch) ? links_.distanceOf4(at) : links_.distanceOf6(at), reach);
+    return reachableOrOne(uses4ByteLinks(kSearch) ? links_.distanceOf4(at) : links_.distanceOf6(at), reach);
   }
 
   template <unsigned kBytes>
@@ -101,9 +103,9 @@ class Parser {
     return previous == Token::literal(source[-1]);
   }
 
-  // A triple gives way to a longer match at the next byte.
-  bool putTriple(size_t& at, unsigned reach, Token*& out) const {
-    const unsigned distance = orPrevious(links_.distanceOf3(at), std::min(reach, kFarthestTriple));
+  // Writes no match if a longer one begins at the next byte.
+  bool put3ByteMatch(size_t& at, unsigned reach, Token*& out) const {
+    const unsigned distance = reachableOrOne(links_.distanceOf3(at), std::min(reach, kFarthest3ByteMatch));
     if (!beginsAlike<kMinMatch>(at, distance) || at + kMinMatch > input_.size()) return false;
     if (beginsAlike<4>(at + 1, nearestAt(at + 1, reach))) return false;
     *out++ = Token::match(kMinMatch, distance);
@@ -111,9 +113,10 @@ class Parser {
     return true;
   }
 
-  // Gives `consider` the distances along a chain. It returns where each match ends.
+  // Calls `consider` with each distance along a chain. `consider` returns how far that match reaches.
   template <typename Consider>
-  void follow(const Chain& chain, size_t from, unsigned depth, unsigned reach, Consider consider) const {
+  ZIPWRIGHT_INLINE void follow(const Chain& chain, size_t from, unsigned depth, unsigned reach,
+                               Consider consider) const {
     auto place = static_cast<uint16_t>(from);
     for (unsigned step = 0; step < depth; ++step) {
       place = chain[place];
@@ -125,57 +128,62 @@ class Parser {
   }
 
   template <typename... Distances>
-  Match firstMatch(size_t at, unsigned reach, Distances... likely) const {
+  ZIPWRIGHT_INLINE Match firstMatch(size_t at, unsigned reach, Distances... likely) const {
     const uint8_t* const here = input_.data() + at;
     // Longer ranks higher, then nearer.
     unsigned best = 0;
     const auto consider = [&](unsigned distance) {
-      const unsigned length =
-          runEnd<kIsNewer>(here, here - distance, sameBytes<kIsNewer>(here, here - distance), plan_.longest);
+      const unsigned length = simd::matchLength<kHasAvx2>(
+          here, here - distance, Comparison::of<kHasAvx2>(here, here - distance), plan_.longest);
       best = std::max(best, length << 16 | (0xFFFF - distance));
       return length;
     };
     (consider(likely), ...);
     if constexpr (kWithLongChain) {
-      if (best >> 16 < plan_.longest) follow(links_.longChain(), at, plan_.longDepth.first, reach, consider);
+      if (best >> 16 < plan_.longest)
+        follow(links_.longChain(), at, plan_.longDepth.fromStart, reach, consider);
     }
-    if (kWithSixes && (!kWithLongChain || best >> 16 < plan_.longKeySize)) {
-      follow(links_.chainOf6(), at, plan_.depth.first + (kNearestLink == 6 ? 1 : 0), reach, consider);
+    if (kWith6ByteChain && (!kWithLongChain || best >> 16 < plan_.longKeySize)) {
+      follow(links_.chainOf6(), at, plan_.depth.fromStart + (kNearestLink == 6 ? 1 : 0), reach, consider);
     }
     return {0, best >> 16, 0xFFFF - (best & 0xFFFF)};
   }
 
-  bool improve(size_t at, unsigned reach, Match& match) const {
+  // Looks for a better match that starts at `at` or within two bytes of it. True if it replaced `match`.
+  ZIPWRIGHT_INLINE bool improve(size_t at, unsigned reach, Match& match) const {
     const uint8_t* const here = input_.data() + at;
-    const unsigned worth = kWithLongChain ? plan_.byteWorth : kOrdinaryByteWorth;
+    const unsigned saving = kWithLongChain ? plan_.savingPerByte : kOrdinarySavingPerByte;
     // A rank packs the score above the distance, so the best is found without a branch.
-    const auto rank = [&](unsigned end, unsigned firstLanes, unsigned distance) {
-      return (worth * end + kStartScores[firstLanes] + kBit * nearness(distance)) << 16 | distance;
+    const auto rank = [&](unsigned end, unsigned firstTwo, unsigned distance) {
+      return (saving * end + kStartScores[firstTwo] + kBit * nearness(distance)) << 16 | distance;
     };
     unsigned best = 0;
     const auto consider = [&](unsigned distance) {
-      const uint64_t same = sameBytes<kIsNewer>(here, here - distance);
-      const unsigned end = runEnd<kIsNewer>(here, here - distance, same | 3, plan_.longest);
-      best = std::max(best, rank(end, same & 3, distance));
+      const Comparison same = Comparison::of<kHasAvx2>(here, here - distance);
+      const unsigned end =
+          simd::matchLength<kHasAvx2>(here, here - distance, same.withFirstTwoEqual(), plan_.longest);
+      best = std::max(best, rank(end, same.firstTwo(), distance));
       return end;
     };
 
     if (kWithLongChain && match.length + 1 >= plan_.longKeySize) {
       const size_t tail = at + match.length + 1 - plan_.longKeySize;
-      follow(links_.longChain(), tail, plan_.longDepth.further, reach, consider);
-    } else if (!kWithSixes) {
-      // What is too short to have a key may overlap the start of a long match.
+      follow(links_.longChain(), tail, plan_.longDepth.fromEnd, reach, consider);
+    } else if (!kWith6ByteChain) {
+      // A match shorter than the long key may overlap the start of a long one.
       follow(links_.longChain(), at + 2, 1, reach, consider);
     } else {
       consider(nearestAt(at + 1, reach));
-      follow(links_.chainOf6(), at + std::max(match.length, 5U) - 4, plan_.depth.further, reach, consider);
+      follow(links_.chainOf6(), at + std::max(match.length, 5U) - 4, plan_.depth.fromEnd, reach, consider);
     }
     if (best <= (rank(match.length, 3, match.distance) | 0xFFFF)) return false;
     const unsigned distance = best & 0xFFFF;
-    const uint64_t same = sameBytes<kIsNewer>(here, here - distance);
-    const unsigned skipped = kSkipped[same & 3];
-    const Match found = {skipped, runEnd<kIsNewer>(here, here - distance, same | 3, plan_.longest) - skipped,
-                         distance};
+    const Comparison same = Comparison::of<kHasAvx2>(here, here - distance);
+    const unsigned skipped = kSkipped[same.firstTwo()];
+    const Match found = {
+        skipped,
+        simd::matchLength<kHasAvx2>(here, here - distance, same.withFirstTwoEqual(), plan_.longest) - skipped,
+        distance};
     if (found.length < kMinMatch) return false;
     match = found;
     return true;
@@ -201,8 +209,8 @@ class Parser {
 template <Search kSearch>
 ParseCursor parseWith(ByteView input, MatchLinks& links, const ParsePlan& plan, ParseCursor cursor,
                       size_t end) {
-  return runFastest([&](auto isNewer) {
-    return Parser<kSearch, decltype(isNewer)::value>(input, links, plan).parse(cursor, end);
+  return runFastest([&](auto hasAvx2) {
+    return Parser<kSearch, decltype(hasAvx2)::value>(input, links, plan).parse(cursor, end);
   });
 }
 
@@ -211,9 +219,9 @@ ParseCursor parseWith(ByteView input, MatchLinks& links, const ParsePlan& plan, 
 ParseCursor parseMatches(ByteView input, MatchLinks& links, const ParsePlan& plan, ParseCursor cursor,
                          size_t end) {
   // In the order of Search.
-  constexpr std::array kParsers = {parseWith<Search::FromTriples>, parseWith<Search::FromQuads>,
-                                   parseWith<Search::FromSixes>, parseWith<Search::QuadsAndLong>,
-                                   parseWith<Search::StopsAndLong>};
+  constexpr std::array kParsers = {parseWith<Search::From3Bytes>, parseWith<Search::From4Bytes>,
+                                   parseWith<Search::From6Bytes>, parseWith<Search::ShortAndLongKeys>,
+                                   parseWith<Search::LongKeyOnly>};
   return kParsers.at(static_cast<size_t>(plan.search))(input, links, plan, cursor, end);
 }
 

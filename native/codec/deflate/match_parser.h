@@ -1,6 +1,6 @@
 #pragma once
 
-// Turns linked input into tokens.
+// Turns input and its hash chains (match_links.h) into tokens.
 //
 // The usual hash chain is slow because it is long: nearly every step is a mispredicted branch that ends in
 // a match no better than the last. Here the links ahead already exist, so a better match is looked for from
@@ -15,22 +15,22 @@ namespace zipwright::codec {
 
 // How many links of a chain are followed: from the start of a match, and from its end.
 struct SearchDepth {
-  unsigned first;
-  unsigned further;
+  unsigned fromStart;
+  unsigned fromEnd;
 };
 
 // Which links a parse follows, and so which must have been made.
 enum class Search : uint8_t {
-  FromTriples,   // those of 3, 4 and 6 bytes
-  FromQuads,     // 4 and 6
-  FromSixes,     // 6
-  QuadsAndLong,  // 4, 6 and the long chain
-  StopsAndLong,  // the long chain, and for short matches only the parse's own earlier stops
+  From3Bytes,        // those of keys of 3, 4 and 6 bytes
+  From4Bytes,        // 4 and 6
+  From6Bytes,        // 6
+  ShortAndLongKeys,  // 4, 6 and the long chain
+  LongKeyOnly,       // the long chain, and for short matches only where earlier tokens started
 };
 
-constexpr bool usesLongChain(Search search) { return search >= Search::QuadsAndLong; }
-constexpr bool usesQuads(Search search) {
-  return search != Search::FromSixes && search != Search::StopsAndLong;
+constexpr bool usesLongChain(Search search) { return search >= Search::ShortAndLongKeys; }
+constexpr bool uses4ByteLinks(Search search) {
+  return search != Search::From6Bytes && search != Search::LongKeyOnly;
 }
 
 // How to parse some kilobytes of input.
@@ -38,11 +38,11 @@ struct ParsePlan {
   unsigned window;
   unsigned longest;
   Search search;
-  unsigned shortest;  // for the searches without quads
+  unsigned shortest;  // the shortest match taken by the searches without 4-byte links
   SearchDepth depth;
   unsigned longKeySize;
   SearchDepth longDepth;
-  unsigned byteWorth;  // what one more matched byte saves, in quarters of a bit
+  unsigned savingPerByte;  // what one more matched byte saves, in quarters of a bit
 };
 
 struct ParseCursor {

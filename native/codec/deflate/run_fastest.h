@@ -1,26 +1,35 @@
 #pragma once
 
-// Compiles a hot loop twice, and picks by the processor. Both give the same result. Newer ones shift by a
-// variable count and count zero bits in one step each, and have wider vectors.
+// On x64, compiles a hot loop twice: for every processor, and for those with AVX2 and BMI2, which have wider
+// vectors and quicker shifts and bit counts. Both versions give the same result.
 
 #include <type_traits>
+#include <utility>
 
-#if defined(__x86_64__) && !defined(_MSC_VER)
+#include "codec/bit_io.h"
+
+#if defined(__x86_64__) && !defined(_MSC_VER) && !defined(ZIPWRIGHT_WITHOUT_SIMD)
 #include <cpuid.h>
 #define ZIPWRIGHT_PICKS_PROCESSOR 1
 // On Windows, GCC does not align the stack for AVX.
-#ifdef _WIN32
-#define ZIPWRIGHT_NEWER_PROCESSOR "bmi,bmi2,lzcnt"
+#if defined(_WIN32) && !defined(__clang__)
+#define ZIPWRIGHT_EXTENSIONS "bmi,bmi2,lzcnt"
 #else
-#define ZIPWRIGHT_NEWER_PROCESSOR "bmi,bmi2,lzcnt,avx2"
-// Clang would leave each use of an AVX2 intrinsic as a call.
-#ifndef __clang__
+#define ZIPWRIGHT_EXTENSIONS "bmi,bmi2,lzcnt,avx2"
 #define ZIPWRIGHT_WITH_AVX2 1
-#endif
 #endif
 #endif
 
 namespace zipwright::codec {
+
+// Calls step(0) to step(kCount - 1), with no loop.
+template <unsigned kCount, typename Step>
+ZIPWRIGHT_INLINE void unrolled(Step step) {
+  if constexpr (kCount > 0) {
+    unrolled<kCount - 1>(step);
+    step(kCount - 1);
+  }
+}
 
 #ifdef ZIPWRIGHT_PICKS_PROCESSOR
 // Asks CPUID itself, since __builtin_cpu_supports needs a symbol that Zig's runtime library lacks.
@@ -41,9 +50,10 @@ inline bool hasAvx2AndBmi2() {
   return answer;
 }
 
-// Clang flattens only the calls that stand here, so `work` is called directly.
+// Clang inlines only the calls written in this function. What `work` calls must be ZIPWRIGHT_INLINE, or
+// small.
 template <typename Work>
-__attribute__((target(ZIPWRIGHT_NEWER_PROCESSOR), flatten)) auto runOnNewerProcessor(Work work) {
+__attribute__((target(ZIPWRIGHT_EXTENSIONS), flatten)) auto runWithAvx2(Work work) {
   if constexpr (std::is_invocable_v<Work>) {
     return work();
   } else {
@@ -52,11 +62,12 @@ __attribute__((target(ZIPWRIGHT_NEWER_PROCESSOR), flatten)) auto runOnNewerProce
 }
 #endif
 
-// `work` may take an argument, whose type says whether it runs on a newer processor.
+// Runs the version of `work` that suits this processor. `work` may take an argument, which is std::true_type
+// in the version for AVX2 and std::false_type in the other.
 template <typename Work>
 auto runFastest(Work work) {
 #ifdef ZIPWRIGHT_PICKS_PROCESSOR
-  if (hasAvx2AndBmi2()) return runOnNewerProcessor(work);
+  if (hasAvx2AndBmi2()) return runWithAvx2(work);
 #endif
   if constexpr (std::is_invocable_v<Work>) {
     return work();

@@ -4,19 +4,20 @@
 
 namespace zipwright::codec {
 
-// Of a match's head, in deflate. Deflate64 agrees on every length that the match finder gives it.
+// The length symbol for a match's Token::head(). Deflate64 agrees on every length that the match finder gives
+// it.
 constexpr unsigned lengthSymbolOf(unsigned head) {
   return head == Token::kHeads - 1 ? kLastLengthSymbol
                                    : kFirstLengthSymbol + rangeIndex(head - Token::kFirstMatchHead, 2);
 }
 
 // How often each symbol occurs in some tokens.
-struct Census {
-  Census() = default;
-  explicit Census(std::span<const Token> tokens);
+struct SymbolCounts {
+  SymbolCounts() = default;
+  explicit SymbolCounts(std::span<const Token> tokens);
 
-  Census operator+(const Census& other) const;
-  // The size of a dynamic block, short of the extra bits, which are the same however blocks are cut.
+  SymbolCounts operator+(const SymbolCounts& other) const;
+  // The size of a dynamic block, without the extra bits, which are the same however blocks are cut.
   uint64_t estimatedBits() const;
   size_t extraBits() const;
 

@@ -1,9 +1,9 @@
-#include "codec/deflate/deflate_census.h"
+#include "codec/deflate/symbol_counts.h"
 
 namespace zipwright::codec {
 namespace {
 
-// Integers, so that blocks are cut at the same places on every machine.
+// Logarithms are fixed-point integers, so that blocks are cut at the same places on every machine.
 constexpr unsigned kFractionBits = 12;
 
 // The base-2 logarithm of 1 + i/256, by repeated squaring.
@@ -49,8 +49,9 @@ constexpr auto kLengthSymbols = [] {
 
 }  // namespace
 
-Census::Census(std::span<const Token> tokens) {
-  // Literals count towards one of several spare slots, since adding to one again and again is slow.
+SymbolCounts::SymbolCounts(std::span<const Token> tokens) {
+  // Every literal adds to the count of Token::kNoDistance. Adding to one counter again and again is slow, so
+  // four sets of counters take turns.
   std::array<uint32_t, 4 * 64> spread{};
   for (size_t i = 0; i < tokens.size(); ++i) {
     ++literals[kLengthSymbols[tokens[i].head()]];
@@ -61,21 +62,21 @@ Census::Census(std::span<const Token> tokens) {
   }
 }
 
-Census Census::operator+(const Census& other) const {
-  Census sum = *this;
+SymbolCounts SymbolCounts::operator+(const SymbolCounts& other) const {
+  SymbolCounts sum = *this;
   for (size_t symbol = 0; symbol < literals.size(); ++symbol) sum.literals[symbol] += other.literals[symbol];
   for (size_t symbol = 0; symbol < distances.size(); ++symbol)
     sum.distances[symbol] += other.distances[symbol];
   return sum;
 }
 
-uint64_t Census::estimatedBits() const {
-  // More than a header's fixed part: a new block also costs time, on both sides.
+uint64_t SymbolCounts::estimatedBits() const {
+  // More than a header's fixed part: a new block also costs time, to write and to read.
   constexpr uint64_t kBlockCost = 200;
   return entropyAndHeader(literals) + entropyAndHeader(distances) + kBlockCost;
 }
 
-size_t Census::extraBits() const {
+size_t SymbolCounts::extraBits() const {
   size_t bits = 0;
   for (unsigned symbol = kFirstLengthSymbol; symbol <= kLastLengthSymbol; ++symbol) {
     bits += size_t{literals[symbol]} * lengthRange(symbol, DeflateVariant::Deflate).extraBits;
