@@ -11,10 +11,12 @@ const { inside } = require('./support/zips');
 const ROOT = path.join(__dirname, '..');
 const PAGES = [
   'README.md',
-  ...fs
-    .readdirSync(path.join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+  ...['docs', 'docs/api/functions'].flatMap((folder) =>
+    fs
+      .readdirSync(path.join(ROOT, folder))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `${folder}/${name}`),
+  ),
 ];
 const read = (page) => fs.readFileSync(path.join(ROOT, page), 'utf8');
 const blocks = (page, language) =>
