@@ -52,7 +52,7 @@ export interface NativeJob {
 
 /** What this binary holds. A method that is left out fails with `UNSUPPORTED`. */
 export interface Features {
-  /** The fast CRC-32, and deflate's levels 1, 8 and 9. Without it zlib does the same work, more slowly. */
+  /** The fast CRC-32, and deflate's levels 8 and 9. Without it zlib does the same work, more slowly. */
   readonly libdeflate: boolean;
   readonly bzip2: boolean;
   /** LZMA and XZ. */
