@@ -17,6 +17,13 @@ const OPTIONS = {
   encrypt: flag,
   encryption: text,
   'follow-symlinks': flag,
+  'preserve-permissions': flag,
+  'same-owner': flag,
+  'numeric-owner': flag,
+  xattrs: flag,
+  'hard-dereference': flag,
+  'keep-symlinks': flag,
+  'keep-directory-symlink': flag,
   mtime: text,
   update: flag,
   'code-page': text,
@@ -79,6 +86,9 @@ const LEVELS = Object.fromEntries([...'0123456789'].map((level) => [level, { lev
 const TAR_SWITCHES = Object.fromEntries(codecColumn('tarSwitch').map(([format, key]) => [key, { format }]));
 const EVERYWHERE: Name[] = ['threads', 'quiet', 'help', 'version'];
 const WRITING: Name[] = [
+  'preserve-permissions',
+  'same-owner',
+  'numeric-owner',
   'level',
   'follow-symlinks',
   'mtime',
@@ -91,8 +101,27 @@ const WRITING: Name[] = [
 const READING: Name[] = ['code-page', 'max-entries', 'max-size', 'exclude', 'concatenated'];
 const CODING: Name[] = ['format', 'dictionary', 'window-bits', 'output', 'stdout', 'force', 'no-overwrite'];
 
+const RESTORING: Name[] = [
+  'preserve-permissions',
+  'same-owner',
+  'numeric-owner',
+  'xattrs',
+  'keep-symlinks',
+  'keep-directory-symlink',
+];
+
 const EXTRACTING: Syntax = {
-  options: [...READING, 'directory', 'strip', 'keep-going', 'no-overwrite', 'list', 'test', 'stdout'],
+  options: [
+    ...READING,
+    ...RESTORING,
+    'directory',
+    'strip',
+    'keep-going',
+    'no-overwrite',
+    'list',
+    'test',
+    'stdout',
+  ],
   aliases: { l: 'list', t: 'test', p: 'stdout', 'strip-components': 'strip' },
   switches: { o: {} },
   operands: 1,
@@ -108,7 +137,7 @@ const SYNTAX: Record<string, Syntax> = {
     operands: 2,
   },
   tar: {
-    options: [...WRITING, 'zstd-level', 'format'],
+    options: [...WRITING, 'xattrs', 'hard-dereference', 'zstd-level', 'format'],
     aliases: { d: 'output' },
     switches: { ...LEVELS, ...TAR_SWITCHES, c: {} },
     operands: 2,
@@ -229,6 +258,16 @@ export function sizeFlag(flags: Flags, name: 'max-size' | 'max-dictionary'): num
   return Math.floor(
     Number(amount) * (unit === 'B' ? 1000 : 1024) ** (prefix ? 'KMGT'.indexOf(prefix) + 1 : 0),
   );
+}
+
+/** `--numeric-owner` implies `--same-owner`, as it does in effect when root runs tar. */
+export function preserved(flags: Flags): ('owner' | 'xattrs' | 'specialBits')[] {
+  const wanted = {
+    owner: flags['same-owner'] || flags['numeric-owner'],
+    xattrs: flags.xattrs,
+    specialBits: flags['preserve-permissions'],
+  };
+  return (['owner', 'xattrs', 'specialBits'] as const).filter((key) => wanted[key]);
 }
 
 export const maxSize = (flags: Flags): number | undefined => sizeFlag(flags, 'max-size');

@@ -46,6 +46,14 @@ Reading:
       --max-size SIZE        refuse to extract or decompress more, such as 500M or 1G
       --max-dictionary SIZE  the most history that xz or zstd data may need; 1G by default
 
+Backups, when writing and when extracting:
+      --same-owner           owners; --numeric-owner goes by their numbers alone
+      --preserve-permissions setuid, setgid, sticky and exact modes
+      --xattrs               tar: extended attributes
+      --hard-dereference     tar: store each name of a file in full
+      --keep-symlinks        extract links that lead outside too, such as absolute ones
+      --keep-directory-symlink  extract through links to folders that are there already
+
 compress and decompress:
   -D, --dictionary FILE      for ${alternatives(codecsTaking('dictionary'))}
       --window-bits N        8 to 15, as in zlib; compress also takes --mem-level N and --strategy N

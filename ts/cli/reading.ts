@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { codecOfSignature } from '../base/codecs';
 import { formatOfStart, unreadFormatOf } from '../base/formats';
 import { type EntryInfo, extract, type Summary, untar, unzip } from '../index';
-import { type Flags, numberFlag, UsageError } from './arguments';
+import { type Flags, numberFlag, preserved, UsageError } from './arguments';
 import type { Input } from './input';
 import { report, warn } from './report';
 import { Selection, type Visit } from './selection';
@@ -144,6 +144,10 @@ export async function extractArchive(
     overwrite: !flags['no-overwrite'],
     strip: numberFlag(flags, 'strip'),
     keepGoing: flags['keep-going'],
+    preserve: preserved(flags),
+    numericOwner: flags['numeric-owner'],
+    symlinks: flags['keep-symlinks'] ? ('keep' as const) : undefined,
+    keepFolderLinks: flags['keep-directory-symlink'],
   };
   return Selection.use(
     operands,

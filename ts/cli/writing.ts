@@ -20,7 +20,7 @@ import {
   zip,
   zipStream,
 } from '../index';
-import { type Flags, numberFlag, UsageError } from './arguments';
+import { type Flags, numberFlag, preserved, UsageError } from './arguments';
 import { isDescriptor, startOf } from './kinds';
 import { Members } from './members';
 import { report, warn } from './report';
@@ -29,7 +29,7 @@ import { filesFor, type Source, updateZip } from './updating';
 
 const FOR_ONE_KIND = {
   zip: ['method', 'encrypt', 'encryption', 'code-page', 'update'],
-  tar: ['zstd-level', 'format'],
+  tar: ['xattrs', 'hard-dereference', 'zstd-level', 'format'],
 } as const;
 
 async function newPassword(flags: Flags, signal: AbortSignal): Promise<string | undefined> {
@@ -135,6 +135,9 @@ export async function writeArchive(
     ...common,
     format: flags.format as TarOptions['format'],
     zstdLevel: numberFlag(flags, 'zstd-level'),
+    preserve: preserved(flags),
+    numericOwner: flags['numeric-owner'],
+    hardLinks: !flags['hard-dereference'],
   };
   const zipOptions: ZipOptions = {
     ...common,
@@ -142,6 +145,7 @@ export async function writeArchive(
     encryption: flags.encryption as ZipOptions['encryption'],
     password: await newPassword(flags, signal),
     codePage: numberFlag(flags, 'code-page'),
+    preserve: preserved(flags).filter((key) => key !== 'xattrs'),
   };
 
   // Named, the file that the shell opened for us is kept out of its own archive.

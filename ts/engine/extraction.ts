@@ -6,6 +6,7 @@ import { type ErrorCode, ZipwrightError } from '../error';
 import type { NativeReport, TarEntryType } from './jobs/extract';
 import { type Operation, pause } from './operation';
 import { nameFromBytes } from './raw-names';
+import type { UnixMetadata } from './unix-metadata';
 
 /** Every entry counts towards `maxEntries`; only those that are taken count towards the sizes. */
 export type Limits = Record<'maxEntries' | 'maxEntrySize' | 'maxTotalSize', number>;
@@ -29,6 +30,8 @@ export interface Candidate {
   size: number | undefined;
   modifiedMs: number;
   permissions: number | undefined;
+  /** A tar's entries have it only if the rules say `wantsMetadata`. */
+  metadata?: UnixMetadata | undefined;
 }
 
 /** What differs from the entry as it is stored. */
@@ -49,6 +52,8 @@ export interface Rules {
   choose?: ((entry: Candidate, name: string, index: number) => Placement | undefined) | undefined;
   /** Whether `choose` may change a name. */
   renames?: boolean | undefined;
+  /** Whether owners and attributes will be looked at. Describing them costs time for each entry. */
+  wantsMetadata?: boolean | undefined;
 }
 
 /** As in tar's --strip-components, where a leading `./` counts as a folder. Empty when nothing is left. */

@@ -1,6 +1,7 @@
 // Which entries take part in writing or extracting an archive of any format, and what changes on the way.
 
 import { NameGlobs } from './name-globs';
+import type { MetadataFields } from './unix-metadata';
 
 export interface Changes {
   name?: string | undefined;
@@ -8,6 +9,7 @@ export interface Changes {
   modifiedMs?: number | undefined;
   method?: string | undefined;
   level?: number | undefined;
+  fields?: MetadataFields | undefined;
 }
 
 export interface Criteria<Entry> {

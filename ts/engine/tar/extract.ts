@@ -22,7 +22,7 @@ export interface UntarOptions extends ExtractOptions, Rules {
 
 /** Extracts a file, or an archive that is fed to it in chunks. Close it, whatever happens. */
 export class UntarSession {
-  position: TarPosition = { hasMore: true, bytesRead: 0, bytesDecoded: 0 };
+  position: TarPosition = { hasMore: true, bytesRead: 0, bytesDecoded: 0, historySize: 0 };
   /** On the entries of the last step. */
   #decided: Verdict[] = [];
   #secondPass: { verdicts: Map<number, Verdict>; index: number } | undefined;
@@ -30,6 +30,7 @@ export class UntarSession {
   private constructor(
     private readonly session: Handle<'untar'>,
     private readonly verdicts: TarVerdicts,
+    private readonly wantsMetadata: boolean | undefined,
     /** Of the file; 0 for a pipe, or without a file. */
     readonly size: number,
   ) {}
@@ -41,6 +42,7 @@ export class UntarSession {
     return new UntarSession(
       unfinished(session),
       new TarVerdicts(chooser, options, directory !== undefined),
+      options.wantsMetadata,
       size,
     );
   }
@@ -50,9 +52,16 @@ export class UntarSession {
    * up, and only then may more be given. A second pass chooses for itself, and shows no entries.
    */
   *step(input?: Uint8Array, inputEnded = false): Operation<TarCandidate[] | undefined> {
-    const { session, verdicts } = this;
+    const { session, verdicts, wantsMetadata } = this;
     if (!this.#secondPass) verdicts.checkDecoded(this.position);
-    const params = { session, input, inputEnded, verdicts: this.#decided, spareBytes: verdicts.spareBytes };
+    const params = {
+      session,
+      input,
+      inputEnded,
+      verdicts: this.#decided,
+      spareBytes: verdicts.spareBytes,
+      wantsMetadata,
+    };
     this.#decided = [];
     const { position, entries } = yield* jobs.stepUntar(params, QUIET);
     this.position = position;

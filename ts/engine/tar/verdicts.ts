@@ -40,11 +40,11 @@ export interface TarCandidate extends Candidate {
 
 /** With its name as a ZIP would spell it, so that one filter serves both. */
 export function candidateOf(stored: TarEntry): TarCandidate {
-  const { type, size, modifiedMs, permissions } = stored;
+  const { type, size, modifiedMs, permissions, metadata } = stored;
   const fullName = nameFromBytes(stored.name);
   const plain = withoutDots(fullName);
   const name = type === 'directory' && !plain.endsWith('/') ? `${plain}/` : plain;
-  return { name, fullName, type, size, modifiedMs, permissions, stored };
+  return { name, fullName, type, size, modifiedMs, permissions, metadata, stored };
 }
 
 /** An entry that was left out. `index` is its position in the archive. */

@@ -14,6 +14,7 @@ import {
 } from '../jobs/zip-read';
 import type { JobOptions, Operation } from '../operation';
 import type { Ranges } from '../ranges';
+import { NO_METADATA, type UnixMetadata } from '../unix-metadata';
 import type { FileType } from '../walk';
 import { NameIndex } from './name-index';
 import { decodeStoredText } from './names';
@@ -40,6 +41,8 @@ export interface ZipRecord {
   dosAttributes: number;
   isText: boolean;
   hasPosixName: boolean;
+  /** The owner's numbers, if the directory has them. */
+  metadata: UnixMetadata | undefined;
   /** What was guessed about the name. */
   nameWarning: string | undefined;
 }
@@ -67,6 +70,7 @@ export function describeRecord(record: DirectoryRecord, codePage: number): ZipRe
     dosAttributes: record.dosAttributes,
     isText: record.isText,
     hasPosixName: record.hasPosixName,
+    metadata: record.owner && { ...NO_METADATA, uid: record.owner.uid, gid: record.owner.gid },
     nameWarning,
   };
 }

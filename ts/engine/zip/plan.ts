@@ -19,6 +19,9 @@ export interface WriteItem extends Omit<EntryToWrite, 'content' | 'text' | 'stre
   size: number;
 }
 
+export const zipOwnerOf = (metadata: SourceEntry['metadata']): WriteItem['owner'] =>
+  metadata && { uid: metadata.uid ?? 0, gid: metadata.gid ?? 0 };
+
 export function newItem(
   entry: Omit<SourceEntry, 'content' | 'modifiedMs'> & Pick<WriteItem, 'content' | 'modifiedMs'>,
   packing: Packing,
@@ -26,11 +29,24 @@ export function newItem(
   isText = false,
 ): WriteItem {
   const { content, name, type, size, modifiedMs, permissions, dosAttributes = 0 } = entry;
-  return { content, name, comment, type, size, modifiedMs, permissions, dosAttributes, isText, packing };
+  const owner = zipOwnerOf(entry.metadata);
+  return {
+    content,
+    name,
+    comment,
+    type,
+    size,
+    modifiedMs,
+    permissions,
+    owner,
+    dosAttributes,
+    isText,
+    packing,
+  };
 }
 
 /** What is undefined stays as it is. */
-export interface Changes extends Partial<Pick<WriteItem, 'name' | 'modifiedMs' | 'permissions'>> {
+export interface Changes extends Partial<Pick<WriteItem, 'name' | 'modifiedMs' | 'permissions' | 'owner'>> {
   comment?: string | undefined;
   isText?: boolean | undefined;
   method?: number | undefined;
@@ -76,7 +92,7 @@ export function copiedItem(
   changes: Changes,
   keys: Keys,
 ): WriteItem {
-  const { name, comment, modifiedMs, permissions, isText = original.isText } = changes;
+  const { name, comment, modifiedMs, permissions, owner, isText = original.isText } = changes;
   const packing = repacking(original, changes, keys);
   return {
     content,
@@ -86,6 +102,7 @@ export function copiedItem(
     size: packing ? original.size : original.compressedSize,
     modifiedMs,
     permissions,
+    owner,
     dosAttributes: 0,
     isText,
     packing,

@@ -80,6 +80,7 @@ function toEntry(item: WriteItem, { codePage, decryptPassword }: WriteOptions): 
     type,
     modifiedMs,
     permissions,
+    owner: item.owner,
     dosAttributes,
     isText,
     packing:

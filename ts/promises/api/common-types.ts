@@ -15,6 +15,16 @@ export interface EntryInfo {
   readonly mtime: Date;
   /** The permission bits. Undefined when the archive has none. */
   readonly mode: number | undefined;
+  /** The owner's user number. This and the next four are present only where the archive has them. */
+  readonly uid?: number | undefined;
+  /** The owner's group number. */
+  readonly gid?: number | undefined;
+  /** The owner's user name, in a tar. */
+  readonly uname?: string | undefined;
+  /** The owner's group name, in a tar. */
+  readonly gname?: string | undefined;
+  /** Extended attributes by name, in a tar. */
+  readonly xattrs?: Readonly<Record<string, Buffer>> | undefined;
 }
 
 export interface Progress {

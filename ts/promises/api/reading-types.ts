@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { FileCodec } from '../../base/codecs';
 import type { FormatName } from '../../base/formats';
 import type { CommonOptions, EntryInfo, PathLike, Summary, ZipMethod } from './common-types';
+import type { RestoreOptions } from './metadata-types';
 
 /** What kind of archive it is. A compressed file that holds no tar goes by its codec's name. */
 export type ArchiveFormat = FormatName | FileCodec;
@@ -40,7 +41,7 @@ export interface PasswordOption {
   password?: string | PasswordPrompt | undefined;
 }
 
-export interface ExtractOptions extends CommonOptions {
+export interface ExtractOptions extends CommonOptions, RestoreOptions {
   /**
    * The entries to extract, or their exact names: no patterns. A folder brings what it holds, and a name that is
    * not in the archive fails with `ENOENT`.
@@ -67,7 +68,7 @@ export interface ExtractOptions extends CommonOptions {
   overwrite?: boolean | undefined;
   /**
    * Permission bits that nothing extracted gets.
-   * @defaultValue 0o002
+   * @defaultValue 0o002, and 0 with `preserve`
    */
   umask?: number | undefined;
   /**

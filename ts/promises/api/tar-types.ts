@@ -2,12 +2,15 @@
 
 import type { CodecWith } from '../../base/codecs';
 import type { EntryInfo, PathLike } from './common-types';
+import type { Preserved, TarMetadata } from './metadata-types';
 import type { ZipEntryChanges, ZipOptions, ZipSourceEntry, ZipStreamOptions } from './writing-types';
 
 /** How a tar archive is compressed. */
 export type TarFormat = 'none' | CodecWith<'tarSwitch'>;
 
-type ForTar<Entry> = Entry extends unknown ? Omit<Entry, 'method' | 'level' | 'comment'> : never;
+type ForTar<Entry> = Entry extends unknown
+  ? Omit<Entry, 'method' | 'level' | 'comment'> & TarMetadata
+  : never;
 
 /** Any entry that can be stored in a tar. */
 export type TarSourceEntry = ForTar<ZipSourceEntry>;
@@ -16,7 +19,10 @@ export type TarSourceEntry = ForTar<ZipSourceEntry>;
 export type TarSource = PathLike | Iterable<TarSourceEntry> | AsyncIterable<TarSourceEntry>;
 
 export interface TarStreamOptions
-  extends Omit<ZipStreamOptions, 'method' | 'password' | 'encryption' | 'codePage' | 'comment' | 'map'> {
+  extends Omit<
+    ZipStreamOptions,
+    'method' | 'password' | 'encryption' | 'codePage' | 'comment' | 'map' | 'preserve'
+  > {
   /** By default it follows the destination's suffix, and is `none` for a stream. */
   format?: TarFormat | undefined;
   /**
@@ -26,6 +32,22 @@ export interface TarStreamOptions
   level?: number | undefined;
   /** For `zstd`, in place of `level`: the `zstd` command's own scale, from 1 to 22, and below 0 for `--fast`. */
   zstdLevel?: number | undefined;
+  /**
+   * What else to store of each file. Any of them also stores times to the nanosecond. Setuid and setgid are dropped,
+   * with a warning, unless the file's owner is stored: `specialBits` alone keeps them on root's files.
+   * @defaultValue `[]`
+   */
+  preserve?: readonly Preserved[] | undefined;
+  /**
+   * Stores owners by their numbers alone, without their names.
+   * @defaultValue false
+   */
+  numericOwner?: boolean | undefined;
+  /**
+   * With false, each name of a file is stored in full, and none as a hard link.
+   * @defaultValue true
+   */
+  hardLinks?: boolean | undefined;
   /** Called for each entry that is stored. Return what should change, if anything. */
   map?: ((entry: EntryInfo) => ForTar<ZipEntryChanges> | undefined) | undefined;
 }

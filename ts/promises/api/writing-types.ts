@@ -1,10 +1,11 @@
 // The public types of the calls that write archives.
 
 import type { CommonOptions, EntryInfo, PathLike, Summary, ZipMethod } from './common-types';
-import type { ZipReaderEntry } from './reading-types';
+import type { OwnerNumbers, Preserved } from './metadata-types';
+import type { ArchiveEntry, ListedEntry, ZipReaderEntry } from './reading-types';
 
 /** What `map` may change about an entry that is being stored. */
-export interface ZipEntryChanges {
+export interface ZipEntryChanges extends OwnerNumbers {
   name?: string | undefined;
   mtime?: Date | number | undefined;
   /** The permission bits. */
@@ -47,14 +48,17 @@ export interface LinkEntry extends EntryMetadata {
   linkTarget: string;
 }
 
-/** An entry of an open reader. It is copied without decompressing, unless its method, level or password changes. */
-export interface CopiedEntry extends ZipEntryChanges {
-  entry: ZipReaderEntry;
+/**
+ * An entry of an open reader, or the current one of `readArchive`. From a ZIP's reader into a ZIP it is copied without
+ * decompressing, unless its method, level or password changes. Any other is decoded, and encoded again.
+ */
+export interface CopiedEntry<Entry = ZipReaderEntry> extends ZipEntryChanges {
+  entry: Entry;
   comment?: string | undefined;
 }
 
 /** Any entry that can be stored in a ZIP. */
-export type ZipSourceEntry = PathEntry | DataEntry | LinkEntry | CopiedEntry;
+export type ZipSourceEntry = PathEntry | DataEntry | LinkEntry | CopiedEntry<ListedEntry | ArchiveEntry>;
 
 /** A folder, whose contents are stored, or a list of entries. */
 export type ZipSource = PathLike | Iterable<ZipSourceEntry> | AsyncIterable<ZipSourceEntry>;
@@ -91,6 +95,12 @@ export interface ZipStreamOptions extends CommonOptions {
   keepGoing?: boolean | undefined;
   /** One time for all entries, so that the same input gives the same bytes in any time zone. */
   mtime?: Date | number | undefined;
+  /**
+   * What else to store of each file. Setuid and setgid are dropped, with a warning, unless the file's owner is stored:
+   * `specialBits` alone keeps them on root's files.
+   * @defaultValue `[]`
+   */
+  preserve?: readonly Exclude<Preserved, 'xattrs'>[] | undefined;
 }
 
 export interface ZipOptions extends ZipStreamOptions {

@@ -30,8 +30,18 @@ function keys<Options>(owner: string, options: Record<keyof Options, 1>, more?: 
 const common = { threads: 1, signal: 1, onProgress: 1 } as const;
 const selecting = { ...common, include: 1, exclude: 1, filter: 1, map: 1, keepGoing: 1 } as const;
 const storing = { ...selecting, level: 1, followSymlinks: 1, mtime: 1 } as const;
-const zipping = { ...storing, method: 1, password: 1, encryption: 1, codePage: 1, comment: 1 } as const;
-const placing = { ...selecting, entries: 1, strip: 1, umask: 1, overwrite: 1 } as const;
+const zipping = {
+  ...storing,
+  method: 1,
+  password: 1,
+  encryption: 1,
+  codePage: 1,
+  comment: 1,
+  preserve: 1,
+} as const;
+const tarring = { ...storing, format: 1, zstdLevel: 1, preserve: 1, numericOwner: 1, hardLinks: 1 } as const;
+const restoring = { preserve: 1, numericOwner: 1, symlinks: 1, keepFolderLinks: 1 } as const;
+const placing = { ...selecting, ...restoring, entries: 1, strip: 1, umask: 1, overwrite: 1 } as const;
 const extracting = { ...placing, limits: 1 } as const;
 const opening = { ...common, password: 1, codePage: 1, limits: 1 } as const;
 const coding = { ...common, format: 1, dictionary: 1, windowBits: 1 } as const;
@@ -47,8 +57,8 @@ export const KNOWN = {
   zipStream: keys<ZipStreamOptions>('zipStream', zipping, WRITES),
   zipSize: keys<ZipStreamOptions>('zipSize', zipping, WRITES),
   zipBuffer: keys<ZipBufferOptions>('zipBuffer', { ...zipping, onSummary: 1 }, WRITES),
-  tar: keys<TarOptions>('tar', { ...storing, format: 1, zstdLevel: 1, overwrite: 1 }, WRITES),
-  tarStream: keys<TarStreamOptions>('tarStream', { ...storing, format: 1, zstdLevel: 1 }, WRITES),
+  tar: keys<TarOptions>('tar', { ...tarring, overwrite: 1 }, WRITES),
+  tarStream: keys<TarStreamOptions>('tarStream', tarring, WRITES),
   unzip: keys<UnzipOptions>('unzip', { ...extracting, ...opening }, READS_ARCHIVE),
   untar: keys<UntarOptions>('untar', { ...extracting, concatenated: 1 }, READS_ARCHIVE),
   openZip: keys<CommonOptions & Pick<UnzipOptions, keyof typeof opening>>('openZip', opening, READS_ARCHIVE),

@@ -1,10 +1,12 @@
 // From an entry that a reader gave out, back to that reader.
 
+import type { OpenedArchive } from '../api/reading-types';
 import type { Directory } from './archive-reader';
 import type { Passwords } from './passwords';
 
 /** An open reader, as its entries know it. */
 export interface EntryOwner {
+  readonly reader: OpenedArchive;
   readonly directory: Directory;
   readonly passwords: Passwords;
   checkOpen(): void;

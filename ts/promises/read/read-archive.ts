@@ -18,6 +18,7 @@ import type { ArchiveReader, ScanSettings } from './archive-reader';
 import { identify, openBehindProgram, unknownFormat } from './identify';
 import { PartQueue } from './part-queue';
 import { checkReadable, readSettings } from './settings';
+import { StreamedArchive, streamedArchives } from './streamed-archive';
 import { StreamedEntry, type StreamedPart } from './streamed-entry';
 
 async function* reported(chunks: AsyncGenerator<Uint8Array>, call: PromiseCall): AsyncGenerator<Uint8Array> {
@@ -56,12 +57,17 @@ async function* listedParts(
   }
 }
 
-async function* partsOf(settings: ScanSettings, call: PromiseCall): AsyncGenerator<StreamedPart[]> {
+async function* partsOf(
+  settings: ScanSettings,
+  archive: StreamedArchive,
+  call: PromiseCall,
+): AsyncGenerator<StreamedPart[]> {
   const { input } = settings;
   const known = await identify(input, settings.limits, call);
   await input.endPeeking();
   // What tells nothing may be a ZIP with a program in front.
   const format = known ?? READ_FORMATS.zip;
+  archive.isZip = format === READ_FORMATS.zip;
   if (!format.scan) return yield* listedParts(await format.open(input, settings, call), settings, call);
   call.totals = { bytesTotal: await input.size() };
   try {
@@ -76,7 +82,8 @@ async function* partsOf(settings: ScanSettings, call: PromiseCall): AsyncGenerat
 
 async function* entriesOf(settings: ScanSettings, options: CommonOptions): AsyncGenerator<ArchiveEntry> {
   const call = new PromiseCall(options);
-  const parts = new PartQueue(partsOf(settings, call));
+  const archive = new StreamedArchive(settings, call.signal);
+  const parts = new PartQueue(partsOf(settings, archive, call));
   let current: StreamedEntry | undefined;
   let entries = 0;
   let isComplete = false;
@@ -84,6 +91,7 @@ async function* entriesOf(settings: ScanSettings, options: CommonOptions): Async
     call.end();
     call.stop();
     await parts.close();
+    await archive.close();
     await settings.input.close(isComplete);
   });
   // An abort may come while the loop's body runs, or after the loop was dropped.
@@ -95,6 +103,7 @@ async function* entriesOf(settings: ScanSettings, options: CommonOptions): Async
       await parts.checkNotCut(call, part);
       call.entryName = part.start.info.name;
       current = new StreamedEntry(part.start, part, parts, { threads: options.threads, signal: call.signal });
+      streamedArchives.set(current.entry, archive);
       yield current.entry;
       await call.wait(current.pass());
       current = undefined;

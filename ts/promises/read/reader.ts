@@ -62,7 +62,7 @@ export class Reader implements OpenedArchive {
     } = parts;
     this.#parts = parts;
     this.#directory = directory;
-    this.#owner = { directory, passwords, checkOpen: () => this.#checkOpen() };
+    this.#owner = { reader: this, directory, passwords, checkOpen: () => this.#checkOpen() };
     this.#defaults = { common, passwords, fields: NO_FIELDS };
   }
 

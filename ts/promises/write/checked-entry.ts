@@ -3,12 +3,15 @@
 import path from 'node:path';
 import { relativeName, withForwardSlashes } from '../../engine/entry-names';
 import { nameToBytes } from '../../engine/raw-names';
+import type { MetadataFields } from '../../engine/unix-metadata';
 import { shortened } from '../../error';
 import type { ZipReaderEntry } from '../api/reading-types';
 import { placeOf } from '../formats/zip/directory';
 import * as check from '../options/check';
+import { METADATA_KEYS, metadataFieldsOf } from '../options/metadata-options';
 import { checkKeys, type Keys } from '../options/option-keys';
 import { fileMode, methodName } from '../options/selection-options';
+import { type CopiedFrom, copyOf } from './copied-entries';
 import { bytesOf, type DeferredData } from './deferred-data';
 
 export type Place = NonNullable<ReturnType<typeof placeOf>>;
@@ -34,12 +37,16 @@ export interface CheckedEntry extends FormatFields {
   modifiedMs: number | undefined;
   permissions: number | undefined;
   size: number | undefined;
+  /** The owner and the attributes that the caller gave. */
+  fields: MetadataFields | undefined;
+  /** For `{ entry }`, unless it is from a ZIP's reader: that is the origin `copy`. */
+  copied: CopiedFrom | undefined;
 }
 
 const SOURCES = ['path', 'data', 'linkTarget', 'entry'] as const;
 const ENTRY_KEYS: Keys = {
   owner: 'an entry',
-  options: ['name', ...SOURCES, 'mtime', 'mode', 'size', 'method', 'level', 'comment'],
+  options: ['name', ...SOURCES, 'mtime', 'mode', 'size', 'method', 'level', 'comment', ...METADATA_KEYS],
   writes: true,
 };
 const byteCount = check.integer(0, Number.MAX_SAFE_INTEGER);
@@ -65,7 +72,7 @@ function linkOrigin(value: unknown): Origin {
 
 function copyOrigin(entry: unknown): Origin {
   const place = placeOf(entry);
-  if (!place) throw check.mismatch('entry.entry', 'an entry of a reader that openZip gave', entry);
+  if (!place) throw check.mismatch('entry.entry', 'an entry of a reader or of readArchive', entry);
   return { kind: 'copy', entry: entry as ZipReaderEntry, place };
 }
 
@@ -74,6 +81,7 @@ function originOf(
   name: string,
   data: unknown,
   deferred: DeferredData | undefined,
+  copied: Origin | undefined,
 ): Origin {
   let source: string | undefined;
   for (const key of SOURCES) {
@@ -83,7 +91,7 @@ function originOf(
   }
   if (source === 'path') return { kind: 'path', path: path.resolve(check.path(entry.path, 'entry.path')) };
   if (source === 'linkTarget') return linkOrigin(entry.linkTarget);
-  if (source === 'entry') return copyOrigin(entry.entry);
+  if (source === 'entry') return copied ?? copyOrigin(entry.entry);
   if (deferred) return { kind: 'deferred', deferred };
   return { kind: 'bytes', bytes: bytesOf(data === undefined && /[\\/]$/.test(name) ? '' : data, name) };
 }
@@ -94,14 +102,15 @@ export function checkEntry(value: unknown, data: unknown, deferred: DeferredData
   const fields = new check.Fields(entry, 'entry');
   const typed =
     entry.entry === undefined ? check.string(entry.name, 'entry.name') : fields.get('name', check.string);
-  const origin = originOf(entry, typed ?? '', data, deferred);
+  const copy = entry.entry === undefined || placeOf(entry.entry) ? undefined : copyOf(entry.entry);
+  const origin = originOf(entry, typed ?? '', data, deferred, copy?.origin);
   checkKeys(entry, ENTRY_KEYS);
   const old =
     origin.kind === 'copy'
       ? origin.entry.name
       : origin.kind === 'path'
         ? nameOnDisk(typed ?? '', origin.path)
-        : '';
+        : (copy?.name ?? '');
   return {
     name: nameFrom(typed ?? old, old),
     origin,
@@ -111,5 +120,7 @@ export function checkEntry(value: unknown, data: unknown, deferred: DeferredData
     method: fields.get('method', methodName),
     level: fields.get('level', check.level),
     comment: fields.get('comment', check.string),
+    fields: metadataFieldsOf((key, checked) => fields.get(key, checked)),
+    copied: copy?.copied,
   };
 }

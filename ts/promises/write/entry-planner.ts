@@ -3,6 +3,7 @@
 import { CLIMBING, checkedName, climbs } from '../../engine/entry-names';
 import { type Changes, NO_CHANGES, type Selection } from '../../engine/selection';
 import { entryFor, type SourceEntry } from '../../engine/source-entry';
+import { fieldsOf, NO_METADATA } from '../../engine/unix-metadata';
 import { Walk, type WalkItem, whyNotArchivable } from '../../engine/walk';
 import { ZipwrightError } from '../../error';
 import type { EntryInfo, Summary } from '../api/common-types';
@@ -11,6 +12,13 @@ import { inTurn } from '../call/turns';
 import * as check from '../options/check';
 import { selectionOf } from '../options/selection-options';
 import { type CheckedEntry, type FormatFields, nameFrom, type Origin } from './checked-entry';
+import { asCopied, CopiedLinks } from './copied-entries';
+import {
+  MetadataPolicy,
+  type MetadataSettings,
+  metadataSettings,
+  type WrittenFormat,
+} from './metadata-policy';
 
 /** An entry as it will be stored. For deferred data and for copies, `content` has only a size and `origin` has the bytes. */
 export interface PlannedEntry extends SourceEntry, FormatFields {
@@ -23,14 +31,16 @@ export interface SourceSettings {
   followSymlinks: boolean;
   keepGoing: boolean;
   fixedTime: number | undefined;
+  metadata: MetadataSettings;
 }
 
-export function sourceSettings(options: check.Fields, isZip: boolean): SourceSettings {
+export function sourceSettings(options: check.Fields, format: WrittenFormat): SourceSettings {
   return {
-    selection: selectionOf(options, isZip),
+    selection: selectionOf(options, format !== 'tar'),
     followSymlinks: options.get('followSymlinks', check.boolean) ?? false,
     keepGoing: options.get('keepGoing', check.boolean) ?? false,
     fixedTime: options.get('mtime', check.time),
+    metadata: metadataSettings(options, format),
   };
 }
 
@@ -50,6 +60,8 @@ export const wrongSize = (entry: string, size: number, found: number | string): 
 // These errors fail the call even with `keepGoing`, since leaving one entry out would not help.
 const FATAL_CODES = ['ABORTED', 'LIMIT_EXCEEDED', 'ENOMEM', 'EMFILE', 'ENFILE'];
 
+const LACKS_MODES = 'a ZIP that is read as it arrives shows no modes or links: to copy them, use openArchive';
+
 const isNameless = ({ name }: CheckedEntry): boolean => name === '' || name === '.';
 
 const infoOf = ({ name, type, content, size, modifiedMs, permissions }: SourceEntry): EntryInfo => ({
@@ -60,9 +72,22 @@ const infoOf = ({ name, type, content, size, modifiedMs, permissions }: SourceEn
   mode: permissions,
 });
 
-function entryOf({ name, origin, modifiedMs, permissions, size }: CheckedEntry): SourceEntry {
+function entryOf(given: CheckedEntry): SourceEntry {
+  const { name, origin, modifiedMs, permissions, size, copied } = given;
+  if (copied) {
+    const isFolder = copied.entry.type === 'directory';
+    const entry = asCopied(
+      entryOf({ ...given, name: checkedName(name, isFolder), copied: undefined }),
+      copied,
+    );
+    return {
+      ...entry,
+      modifiedMs: modifiedMs ?? entry.modifiedMs,
+      permissions: permissions ?? entry.permissions,
+    };
+  }
   if (origin.kind === 'copy') {
-    const { type, size, mtime, mode } = origin.entry;
+    const { type, size, mtime, mode, uid, gid } = origin.entry;
     return {
       name: checkedName(name, type === 'directory'),
       type,
@@ -70,6 +95,7 @@ function entryOf({ name, origin, modifiedMs, permissions, size }: CheckedEntry):
       size,
       modifiedMs: modifiedMs ?? mtime.getTime(),
       permissions: permissions ?? mode,
+      metadata: uid === undefined ? undefined : { ...NO_METADATA, uid, gid },
     };
   }
   const bytes = 'bytes' in origin ? origin.bytes : undefined;
@@ -95,6 +121,8 @@ function entryOnDisk(given: CheckedEntry, item: WalkItem): SourceEntry {
 
 export class EntryPlanner {
   readonly skipped: Summary['skipped'] = [];
+  readonly #policy: MetadataPolicy;
+  readonly #links: CopiedLinks;
   #planned: PlannedEntry[] = [];
   /** What the selection said of the folder that the walk is about to give. */
   #folderChoice: Changes | 'contents' | undefined;
@@ -103,7 +131,14 @@ export class EntryPlanner {
     private readonly call: PromiseCall,
     private readonly settings: SourceSettings,
     private readonly target: PlanTarget,
-  ) {}
+  ) {
+    this.#policy = new MetadataPolicy(settings.metadata);
+    this.#links = new CopiedLinks(settings.metadata.hardLinks);
+  }
+
+  get warnings(): Summary['warnings'] {
+    return this.#policy.warnings;
+  }
 
   /** The failure of one entry is thrown again, unless the call keeps going. */
   tolerate(error: unknown): ZipwrightError {
@@ -143,6 +178,7 @@ export class EntryPlanner {
       depth: Number.POSITIVE_INFINITY,
       followLinks,
       leftOut: this.target.path,
+      metadata: this.#policy.walkRequest,
       enters: selection.canLeaveOut ? (folder) => this.#enters(reach(folder), folder) : undefined,
     });
     const advance = (): Promise<void> =>
@@ -159,17 +195,24 @@ export class EntryPlanner {
     yield this.planWithoutWalk(entries.slice(next));
   }
 
-  #choose(entry: SourceEntry): Changes | undefined {
+  #infoOf(given: CheckedEntry, entry: SourceEntry, isNamed: boolean): EntryInfo {
+    const metadata = this.#policy.metadataOf(entry, given, isNamed);
+    return metadata ? { ...infoOf(entry), ...fieldsOf(metadata) } : infoOf(entry);
+  }
+
+  #choose(given: CheckedEntry, entry: SourceEntry, isNamed: boolean): Changes | undefined {
     const { selection } = this.settings;
-    return selection.isEverything ? NO_CHANGES : selection.choose(infoOf(entry));
+    return selection.isEverything ? NO_CHANGES : selection.choose(this.#infoOf(given, entry, isNamed));
   }
 
   #add(given: CheckedEntry): void {
     const count = this.#planned.length;
     try {
       const entry = entryOf(given);
-      const changes = this.#choose(entry);
-      if (changes) this.#store(given, entry, changes, true);
+      const changes = this.#choose(given, entry, true);
+      if (changes && given.copied?.entry.type === 'other')
+        this.skipped.push({ name: entry.name, reason: 'it is a pipe or a device' });
+      else if (changes) this.#store(given, entry, changes, true);
     } catch (error) {
       this.skip(given.name, error);
     }
@@ -178,7 +221,9 @@ export class EntryPlanner {
 
   #enters(given: CheckedEntry, folder: WalkItem): boolean {
     if (folder.name === '' && isNameless(given)) return true;
-    this.#folderChoice = this.settings.selection.chooseFolder(infoOf(entryOnDisk(given, folder)));
+    this.#folderChoice = this.settings.selection.chooseFolder(
+      this.#infoOf(given, entryOnDisk(given, folder), folder.name === ''),
+    );
     return this.#folderChoice !== undefined;
   }
 
@@ -197,7 +242,7 @@ export class EntryPlanner {
       }
       const entry = entryOnDisk(given, item);
       name = entry.name;
-      const changes = asked ?? this.#choose(entry);
+      const changes = asked ?? this.#choose(given, entry, isRoot);
       if (!changes) return;
       const reason = whyNotArchivable(item);
       if (reason) this.skipped.push({ name, reason, ...(item.failure && { code: item.failure.code }) });
@@ -216,6 +261,7 @@ export class EntryPlanner {
     const mapped = changes.name === undefined ? entry.name : nameFrom(changes.name, entry.name);
     // A folder that becomes the top of the archive needs no entry.
     if (mapped === '' && type === 'directory') return;
+    if (mapped === './' && given.copied && this.settings.metadata.format !== 'tar') return;
     const name = changes.name === undefined ? mapped : checkedName(mapped, type === 'directory');
     if (climbs(name)) throw new ZipwrightError('UNSAFE_PATH', CLIMBING, { entry: name });
     if (isNamed && type === 'file' && given.size !== undefined && given.size !== size)
@@ -228,12 +274,20 @@ export class EntryPlanner {
       modifiedMs: changes.modifiedMs ?? this.settings.fixedTime ?? entry.modifiedMs,
       permissions: changes.mode ?? entry.permissions,
       dosAttributes,
+      metadata: undefined,
       origin: given.origin,
       method: changes.method ?? given.method,
       level: changes.level ?? given.level,
       comment: isNamed ? given.comment : undefined,
     };
+    this.#policy.apply(planned, entry, given, isNamed, {
+      fields: changes.fields,
+      isTimeChosen: (changes.modifiedMs ?? this.settings.fixedTime ?? given.modifiedMs) !== undefined,
+      isModeChosen: changes.mode !== undefined || (isNamed && given.permissions !== undefined),
+    });
     this.target.check(planned);
+    if (given.copied) this.#links.relink(planned, given.copied);
+    if (given.copied?.lacksMode && given.permissions === undefined) this.#policy.warnOnce(name, LACKS_MODES);
     this.#planned.push(planned);
   }
 }

@@ -136,6 +136,7 @@ export class Writing<Item> {
     const unread = skipped.map(({ name, reason, code }) => ({ name, reason, code }));
     return withWarnings({ entries, bytesIn, bytesOut, skipped: [...this.#planner.skipped, ...unread] }, [
       ...warnings,
+      ...this.#planner.warnings,
       ...this.settings.selection.warnings,
     ]);
   }

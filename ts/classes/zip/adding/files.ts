@@ -4,13 +4,14 @@ import path from 'node:path';
 import { baseName, CLIMBING, climbs, withForwardSlashes } from '../../../engine/entry-names';
 import type { Operation } from '../../../engine/operation';
 import { entryFor } from '../../../engine/source-entry';
+import { DROPPED_SET_ID, SET_ID_BITS } from '../../../engine/unix-metadata';
 import { ATTRIBUTE, type WalkItem, type WalkOptions, walk, whyNotArchivable } from '../../../engine/walk';
 import { abortedError, ZipwrightError } from '../../../error';
 import { lastChanceToAbort, progressInfo, raise } from '../../runtime/method-call';
 import type { StringArrayModel } from '../../support/string-array';
 import type { ZipModel } from '../model';
 import { EntryRecord } from '../record';
-import { noteSkipped, withBeginAndEndEvents } from '../reporting';
+import { noteSkipped, noteWarning, withBeginAndEndEvents } from '../reporting';
 import { wildcard } from '../wildcard';
 import { dateLimits } from './date-limits';
 import { FilePattern } from './file-pattern';
@@ -106,10 +107,13 @@ class Picker {
   #pickDirectory(item: WalkItem): EntryRecord | undefined {
     const { zip, selection } = this;
     if (!this.#isStorable(item) || !selection.recurse || zip.DiscardPaths) return undefined;
-    const record = recordFor(zip, item, this.#rootName);
-    return this.#isExcluded(`${item.name}/`, record.name, `${withForwardSlashes(item.path.toString())}/`)
-      ? undefined
-      : record;
+    const permissions = item.permissions & ~SET_ID_BITS;
+    const record = recordFor(zip, { ...item, permissions }, this.#rootName);
+    if (this.#isExcluded(`${item.name}/`, record.name, `${withForwardSlashes(item.path.toString())}/`))
+      return undefined;
+    // A file's mode is read when the archive is written, and the writer drops the same bits.
+    if (permissions !== item.permissions) noteWarning(record.name, DROPPED_SET_ID);
+    return record;
   }
 
   #pickFile(item: WalkItem): EntryRecord | undefined {

@@ -1,6 +1,7 @@
 import { Chooser } from '../../../engine/extraction';
 import { planCheck } from '../../../engine/tar/extract';
 import type { TarCandidate } from '../../../engine/tar/verdicts';
+import { sizeInMemory } from '../../../engine/unix-metadata';
 import type { PromiseCall } from '../../call/promise-call';
 import type { ArchiveInput } from '../../read/archive-input';
 import type { ArchiveReader, Pass, PassTask, ReadFormat, ReadSettings } from '../../read/archive-reader';
@@ -12,8 +13,11 @@ import { scanTarParts } from './scanning';
 
 const BYTES_PER_EXTENT = 48;
 
-const textOf = ({ fullName, stored }: TarCandidate): number =>
-  fullName.length + stored.linkTarget.length + (stored.extents?.length ?? 0) * BYTES_PER_EXTENT;
+const textOf = ({ fullName, stored, metadata }: TarCandidate): number =>
+  fullName.length +
+  stored.linkTarget.length +
+  (stored.extents?.length ?? 0) * BYTES_PER_EXTENT +
+  (metadata ? sizeInMemory(metadata) : 0);
 
 class TarReader implements ArchiveReader {
   readonly format = 'tar';
@@ -34,6 +38,7 @@ class TarReader implements ArchiveReader {
       overwrite: false,
       directory: undefined,
       chooser,
+      wantsMetadata: true,
       checkpointsOver: ranges.size,
     };
     const pass = await TarPass.begin(input, options, call);

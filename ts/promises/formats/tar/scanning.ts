@@ -4,6 +4,7 @@ import type { TarEntry } from '../../../engine/jobs/extract';
 import { nameFromBytes } from '../../../engine/raw-names';
 import { TarScanner } from '../../../engine/tar/entries';
 import { candidateOf, type TarCandidate } from '../../../engine/tar/verdicts';
+import { fieldsOf, preciseDate } from '../../../engine/unix-metadata';
 import { ZipwrightError } from '../../../error';
 import { failing } from '../../call/chunks';
 import type { PromiseCall } from '../../call/promise-call';
@@ -16,10 +17,19 @@ export function infoOf({
   size,
   modifiedMs,
   permissions: mode,
+  metadata,
   stored,
 }: TarCandidate): EntryStart['info'] {
   const linkTarget = type === 'symlink' || type === 'hardlink' ? nameFromBytes(stored.linkTarget) : undefined;
-  return { name, type, size, mtime: new Date(modifiedMs), mode, linkTarget };
+  return {
+    name,
+    type,
+    size,
+    mtime: preciseDate(modifiedMs, metadata),
+    mode,
+    linkTarget,
+    ...(metadata && fieldsOf(metadata)),
+  };
 }
 
 function startOf(entry: TarEntry, path: string | undefined): EntryStart {

@@ -57,7 +57,7 @@ export function tarSettings(options: check.Fields, file?: string): TarSettings {
       throw new TypeError(`${name} is only for ZIP: ${why}`);
     });
   }
-  const source = sourceSettings(options, false);
+  const source = sourceSettings(options, 'tar');
   const level = options.get('level', check.level);
   const overwrite = file === undefined ? undefined : options.get('overwrite', check.boolean);
   const warnings: TarSettings['warnings'] = [];
@@ -67,6 +67,14 @@ export function tarSettings(options: check.Fields, file?: string): TarSettings {
   const zstdLevel = options.get('zstdLevel', checkZstdLevel);
   if (format !== 'zstd' && zstdLevel !== undefined)
     warn('zstdLevel has no effect, since the format is not zstd');
-  const writer = { path: file, overwrite, format, level, zstdLevel, keepGoing: source.keepGoing };
+  const writer = {
+    path: file,
+    overwrite,
+    format,
+    level,
+    zstdLevel,
+    keepGoing: source.keepGoing,
+    hardLinks: source.metadata.hardLinks,
+  };
   return { source, writer, warnings };
 }

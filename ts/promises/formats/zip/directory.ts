@@ -45,9 +45,20 @@ export class ZipDirectory implements Directory {
   }
 
   entry(index: number): ZipReaderEntry {
-    const { name, type, size, compressedSize, crc, method, encryption, modifiedMs, permissions, comment } =
-      this.archive.entry(index);
-    return {
+    const {
+      name,
+      type,
+      size,
+      compressedSize,
+      crc,
+      method,
+      encryption,
+      modifiedMs,
+      permissions,
+      comment,
+      metadata,
+    } = this.archive.entry(index);
+    const entry = {
       name,
       type,
       size,
@@ -59,6 +70,7 @@ export class ZipDirectory implements Directory {
       encrypted: encryption !== 'none',
       comment,
     };
+    return metadata ? Object.assign(entry, { uid: metadata.uid, gid: metadata.gid }) : entry;
   }
 
   indexOf(name: string): number | undefined {

@@ -20,7 +20,7 @@ export interface ZipSettings {
 const encryptionName = check.oneOf(ENCRYPTIONS.filter((name) => name !== 'none'));
 
 export function zipSettings(options: check.Fields): ZipSettings {
-  const source = sourceSettings(options, true);
+  const source = sourceSettings(options, 'ZIP');
   const password = options.get('password', check.string);
   const { codePage } = options;
   return {

@@ -3,7 +3,7 @@
 import type { WriteInput } from '../../../engine/writing';
 import type { Archive, ZipRecord } from '../../../engine/zip/archive';
 import { DEFAULT_LEVEL, METHODS, type MethodName, NO_PASSWORD } from '../../../engine/zip/methods';
-import { copiedItem, newItem, type Packing, type WriteItem } from '../../../engine/zip/plan';
+import { copiedItem, newItem, type Packing, type WriteItem, zipOwnerOf } from '../../../engine/zip/plan';
 import { storedText, ZipWriter } from '../../../engine/zip/write';
 import type { PromiseCall } from '../../call/promise-call';
 import type { Origin, Place } from '../../write/checked-entry';
@@ -112,7 +112,10 @@ export class ZipWriteFormat implements WriteFormat<WriteItem> {
     const isAsWanted = original.encryption === encryption && password.aes === writer.encryptPassword.aes;
     // A name in one code page must not land among names in another.
     const isRecoded = archive.codePage !== writer.codePage;
+    const keepsOwner =
+      entry.metadata?.uid === original.metadata?.uid && entry.metadata?.gid === original.metadata?.gid;
     const changes = {
+      owner: keepsOwner ? undefined : zipOwnerOf(entry.metadata),
       name: entry.name !== original.name || isRecoded ? entry.name : undefined,
       comment: entry.comment,
       modifiedMs: entry.modifiedMs === original.modifiedMs ? undefined : entry.modifiedMs,
