@@ -94,8 +94,7 @@ for (const [chooser, choose] of Object.entries(CHOOSERS)) {
   test(`${chooser}: any other exception leaves the folder out, and warns if it did nothing`, async (t) => {
     const { names, warnings } = await choose(t, VENDOR, { exclude: ['vendor/**', '!**/*.png'] });
     assert.deepEqual(names, ['index.html']);
-    if (!chooser.startsWith('un'))
-      assert.match(warnings[0].reason, /"!\*\*\/\*\.png" does not apply.*"!vendor\/"/);
+    assert.match(warnings[0].reason, /"!\*\*\/\*\.png" does not apply.*"!vendor\/"/);
     assert.deepEqual(
       await choose(t, ['main.js', 'b.js', ...VENDOR], { exclude: ['vendor', '**/*.js', '!**/main.js'] }),
       {

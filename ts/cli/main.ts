@@ -10,6 +10,24 @@ import { printable } from './terminal';
 
 const EXIT_USAGE = 2;
 const EXIT_BROKEN_PIPE = 141;
+const EXIT_GRACE_MS = 500;
+
+/**
+ * Aborts at a signal. If the work has not stopped soon after, as when nobody reads its output, or at a second signal,
+ * the process exits, which also removes temporary files.
+ */
+function interruption(): AbortSignal {
+  const stopper = new AbortController();
+  const exit = (): never => process.exit(exitCodeOf('ABORTED'));
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => {
+      if (stopper.signal.aborted) exit();
+      setTimeout(exit, EXIT_GRACE_MS).unref();
+      stopper.abort();
+    });
+  }
+  return stopper.signal;
+}
 
 async function main(): Promise<void> {
   const { name, operands, flags } = parseCommandLine(process.argv.slice(2));
@@ -18,10 +36,7 @@ async function main(): Promise<void> {
   const command = COMMANDS.get(name ?? '');
   if (!command)
     throw new UsageError(name === undefined ? 'a command is needed' : `there is no command "${name}"`);
-  // The first signal lets the work clean up after itself. A second one ends the process at once.
-  const stopper = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopper.abort());
-  await command(operands, flags, stopper.signal);
+  await command(operands, flags, interruption());
 }
 
 function fail(error: NodeJS.ErrnoException): void {

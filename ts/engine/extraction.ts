@@ -54,6 +54,8 @@ export interface Rules {
   renames?: boolean | undefined;
   /** Whether owners and attributes will be looked at. Describing them costs time for each entry. */
   wantsMetadata?: boolean | undefined;
+  /** What `choose` has to warn of, once it has seen every entry. */
+  choiceWarnings?: (() => Warning[]) | undefined;
 }
 
 /** As in tar's --strip-components, where a leading `./` counts as a folder. Empty when nothing is left. */

@@ -6,6 +6,7 @@ import { types } from 'node:util';
 import { mismatch } from '../../base/kind-of';
 import { DEFAULT_MAX_ENTRIES, levelMeant } from '../../base/settings';
 import { attached } from '../../engine/attached';
+import { shortened } from '../../error';
 import type { CommonOptions } from '../api/common-types';
 import type { ArchiveLimits } from '../api/reading-types';
 import { checkKeys, type Keys, LIMIT_SYNONYMS } from './option-keys';
@@ -49,7 +50,9 @@ export const size = integer(0);
 export function oneOf<Choice extends string>(choices: readonly Choice[]): Check<Choice> {
   return (value, name) => {
     if (choices.includes(string(value, name) as Choice)) return value as Choice;
-    throw new TypeError(`${name} must be one of ${choices.join(', ')}, but is "${value}"`);
+    throw new TypeError(
+      `${name} must be one of ${choices.join(', ')}, but is "${shortened(value as string)}"`,
+    );
   };
 }
 
@@ -70,7 +73,7 @@ export const path: Check<string> = (value, name) => {
   return typeof value === 'string' ? value : fileURLToPath(value);
 };
 
-/** A view of the value's memory, if it has any. */
+/** The value as bytes, with no copy. Undefined unless it is an ArrayBuffer or a view of one. */
 export function asBytes(value: unknown): Uint8Array | undefined {
   if (types.isUint8Array(value)) return value;
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
@@ -135,7 +138,7 @@ export class Fields {
     };
   }
 
-  /** A limit that was put beside `limits` by mistake still holds, since ignoring it would be unsafe. */
+  /** A limit that was put directly in the options, not in `limits`, still applies, since ignoring it would be unsafe. */
   limit(key: string): number | undefined {
     if (this.#values === NO_VALUES) return undefined;
     const limits = this.nested('limits');
@@ -145,7 +148,7 @@ export class Fields {
   }
 }
 
-/** A function's options, once none of them would be ignored in silence. */
+/** A function's options. An unknown key is a TypeError or a warning, as option-keys.ts decides. */
 export function options(given: unknown, keys: Keys): Fields {
   if (given !== undefined) checkKeys(object(given, 'options'), keys);
   return new Fields(given);
@@ -153,13 +156,13 @@ export function options(given: unknown, keys: Keys): Fields {
 
 const threadCount = integer(0, 2 ** 16);
 
-/** What a filter returned. A promise would always count as yes. */
+/** Checks what a filter returned. A promise is refused, since it would always count as true. */
 export function verdict(answer: unknown): boolean {
   if (types.isPromise(answer)) throw new TypeError('options.filter must return its answer, not a promise');
   return Boolean(answer);
 }
 
-/** The path is made absolute. */
+/** Bytes, or a path, which is made absolute. */
 export const pathOrBytes: Check<string | Uint8Array> = (value, name) => {
   const source = isPath(value) ? resolve(path(value, name)) : asBytes(value);
   if (!source) throw mismatch(name, 'a path or bytes', value);

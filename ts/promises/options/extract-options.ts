@@ -34,5 +34,6 @@ export function extractionOf(directory: unknown, options: check.Fields): Extract
     limits: options.archiveLimits,
     choose: selection.isEverything ? undefined : choose,
     renames: options.callback('map') !== undefined,
+    choiceWarnings: () => selection.warnings,
   };
 }

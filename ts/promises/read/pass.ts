@@ -46,6 +46,7 @@ export async function decodeEntries(
     wanted?.checkAllFound();
     const { files, directories, bytesIn, bytes: bytesOut, skipped, warnings } = report;
     call.complete(files + directories + skipped.length);
+    warnings.push(...(request.choiceWarnings?.() ?? []));
     return withWarnings({ entries: files + directories, bytesIn, bytesOut, skipped }, warnings);
   } finally {
     pass.close();
