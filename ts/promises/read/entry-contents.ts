@@ -71,6 +71,7 @@ export async function entryBytes(request: EntryRequest, call: PromiseCall): Prom
   const span = spanOf(request);
   call.totals = { bytesTotal: size, entriesTotal: 1 };
   call.entryName = name;
+  if (!span) call.advance(0);
   const whole = span
     ? undefined
     : await passwords.use(name, call, async (password) => directory.whole?.(index, password, call));
