@@ -36,21 +36,21 @@ if(ZIPWRIGHT_SANITIZE MATCHES address)
 endif()
 
 # Reading the standard headers is much of what a build costs, and most of what clang-tidy does. So they are
-# precompiled, or else each folder is one unit, whose anonymous namespaces must then share no name.
+# precompiled, or each folder is one unit, whose anonymous namespaces must then share no name. A prebuild does both.
 function(add_folder target folder)
   file(GLOB sources CONFIGURE_DEPENDS native/${folder}/*.cc native/${folder}/${platform}/*.cc)
   target_sources(${target} PRIVATE ${sources})
   string(MAKE_C_IDENTIFIER ${folder} group)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${ZIPWRIGHT_JOIN_FOLDERS} UNITY_BUILD_MODE GROUP)
-  if(NOT ZIPWRIGHT_JOIN_FOLDERS)
+  if(ZIPWRIGHT_TARGET OR NOT ZIPWRIGHT_JOIN_FOLDERS)
     target_precompile_headers(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cmake/standard_headers.h>)
   endif()
 endfunction()
 
 if(WIN32)
   set(platform win32)
-  add_compile_definitions(_WIN32_WINNT=0x0A00 WIN32_LEAN_AND_MEAN NOMINMAX UNICODE)
+  add_compile_definitions(_WIN32_WINNT=0x0a00 WIN32_LEAN_AND_MEAN NOMINMAX UNICODE)
 else()
   set(platform posix)
 endif()

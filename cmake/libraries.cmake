@@ -29,7 +29,7 @@ endfunction()
 if(WIN32)
   target_link_libraries(zipwright_libraries INTERFACE bcrypt ntdll)
   # Otherwise lzma.h declares its functions as a DLL's.
-  target_compile_definitions(zipwright_libraries INTERFACE LZMA_API_STATIC)
+  target_compile_definitions(zipwright_libraries INTERFACE LZMA_API_STATIC=)
 else()
   link_static_library(CRYPTO openssl/evp.h libssl-dev crypto)
 endif()

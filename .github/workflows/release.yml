@@ -39,7 +39,7 @@ jobs:
         with:
           environment-name: tools
           init-shell: none
-          create-args: --channel conda-forge 7zip tar zip unzip xz zstd
+          create-args: --channel conda-forge 7zip tar zip unzip xz lzip zstd
       - if: runner.os == 'macOS'
         run: echo "$MAMBA_ROOT_PREFIX/envs/tools/bin" >> "$GITHUB_PATH"
       - run: npm ci
@@ -67,7 +67,7 @@ jobs:
       - name: Test in an Alpine container
         run: |
           docker run --rm -v "$PWD:/src" -w /src node:22-alpine sh -ec '
-            apk add bash gcc musl-dev linux-headers coreutils tar gzip zip unzip 7zip libarchive-tools bzip2 xz zstd \
+            apk add bash gcc musl-dev linux-headers coreutils tar gzip zip unzip 7zip libarchive-tools bzip2 xz lzip zstd \
               python3 openjdk21-jdk tzdata
             export PATH=/src/build/lent:$PATH
             npm ci

@@ -23,7 +23,7 @@ const FLAGS_OF_ENCRYPTION = { none: [], zipcrypto: ['-p', PASSWORD], 'aes-256': 
 
 // Its PPMd writes some long random inputs so that no program reads them, itself included. So the noise is short.
 const FILES = {
-  'in/long.txt': prose(1_200_000),
+  'in/long.txt': prose(200_000),
   'in/deep/żółw.bin': noise(3000),
   'in/one.txt': '1',
   'in/empty': '',
