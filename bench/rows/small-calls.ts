@@ -192,7 +192,7 @@ const readInTurn: Row = {
     repeated(name, ONCE, (path) => ({ inputs: [path], call: load() })),
   ),
   verify: ({ input, output }) => shell('unzip -p "$1" | cmp - "$2" >&2', input, output),
-  targets: [faster(2.5, 'fflate', 'adm-zip'), atMost(10, DELAY)],
+  targets: [faster(3, 'fflate', 'adm-zip'), atMost(10, DELAY)],
 };
 
 export const smallCallRows: Row[] = [

@@ -20,7 +20,7 @@ function pipeline(name: string, script: string): Command {
 
 const PACK = 'tar -cf - -C "$1" . | pigz >"$2"';
 
-function packedTree(data: Data): string {
+export function packedTree(data: Data): string {
   const tree = data.tree();
   return data.made(`${basename(tree)}.tar.gz`, (path) => shell(PACK, tree, path));
 }

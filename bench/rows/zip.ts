@@ -151,7 +151,12 @@ const unzip: Row = {
     },
   ],
   verify: ({ output }, data) => sameTrees(output, data.tree()),
-  targets: [faster(4, 'adm-zip'), faster(1.2, '@electron-internal/extract-zip'), boundedMemory],
+  targets: [
+    faster(4, 'adm-zip'),
+    faster(1.3, '@electron-internal/extract-zip'),
+    faster(1, 'cp -r of the tree'),
+    boundedMemory,
+  ],
 };
 
 const open: Row = {

@@ -32,7 +32,12 @@ async function openWith(
         const chooser = new Chooser(settings, input.path);
         chooser.checkTotal(directory.totalSize);
         const openedWith = { ...(given as object) };
-        return new Reader({ archive, directory, input, settings, chooser, openedWith }, { threads, signal });
+        const reader = new Reader(
+          { archive, directory, input, settings, chooser, openedWith },
+          { threads, signal },
+        );
+        if (keys === KNOWN.openArchive) await Reader.describeAll(reader, call);
+        return reader;
       } catch (error) {
         archive.close();
         throw error;

@@ -12,6 +12,7 @@ import { PromiseCall } from '../call/promise-call';
 import { READ_FORMATS } from '../formats';
 import * as check from '../options/check';
 import { KNOWN } from '../options/known-options';
+import { gathered } from '../sources/gather';
 import { sourceOf } from '../sources/sources';
 import { ArchiveInput } from './archive-input';
 import type { ArchiveReader, ScanSettings } from './archive-reader';
@@ -71,7 +72,8 @@ async function* partsOf(
   if (!format.scan) return yield* listedParts(await format.open(input, settings, call), settings, call);
   call.totals = { bytesTotal: await input.size() };
   try {
-    yield* format.scan(reported(input.chunks(call), call), settings, call);
+    const chunks = input.seekable ? input.chunks(call) : gathered(input.chunks(call));
+    yield* format.scan(reported(chunks, call), settings, call);
   } catch (error) {
     if (known || !(error instanceof ZipwrightError) || error.code !== 'NOT_AN_ARCHIVE')
       throw withPath(error, input.path);

@@ -1,8 +1,8 @@
 // What `openArchive` and `openZip` give.
 
 import type { Readable } from 'node:stream';
-import { onNextTurn } from '../../base/event-loop';
-import type { Chooser, Warning } from '../../engine/extraction';
+import { nextTurn, onNextTurn } from '../../base/event-loop';
+import { type Chooser, ENTRIES_PER_TURN, type Warning } from '../../engine/extraction';
 import { ZipwrightError } from '../../error';
 import type { CommonOptions, Summary } from '../api/common-types';
 import type { ArchiveFormat, ListedEntry, OpenedArchive } from '../api/reading-types';
@@ -49,7 +49,8 @@ export class Reader implements OpenedArchive {
   readonly #defaults: MethodOptions;
   readonly #described = new Map<number, ListedEntry>();
   readonly #running = new Set<Promise<unknown>>();
-  #entries: ListedEntry[] | undefined;
+  readonly #entries: ListedEntry[] = [];
+  #describedCount = 0;
   #streamsThisTurn: { count: number; last?: PromiseCall } = { count: 0 };
   /** The reader itself, and each stream that is open. */
   #users = 1;
@@ -71,12 +72,17 @@ export class Reader implements OpenedArchive {
   }
 
   get entries(): readonly ListedEntry[] {
-    if (this.#entries) return this.#entries;
-    const entries = new Array<ListedEntry>(this.#directory.count);
-    for (const [index, entry] of this.#described) entries[index] = entry;
-    for (let index = 0; index < entries.length; index++) entries[index] ??= this.#describe(index);
-    this.#entries = entries;
-    return entries;
+    this.#describeUpTo(this.#directory.count);
+    return this.#entries;
+  }
+
+  /** Makes `entries` a slice at a time, so that its first use does not hold up the event loop. */
+  static async describeAll(reader: Reader, call: PromiseCall): Promise<void> {
+    const { count } = reader.#directory;
+    for (let end = ENTRIES_PER_TURN; end < count; end += ENTRIES_PER_TURN) {
+      reader.#describeUpTo(end);
+      await call.wait(nextTurn());
+    }
   }
 
   get comment(): string {
@@ -90,8 +96,7 @@ export class Reader implements OpenedArchive {
   get(name: string): ListedEntry | undefined {
     const index = this.#directory.indexOf(check.string(name, 'name'));
     if (index === undefined) return undefined;
-    if (this.#entries) return this.#entries[index];
-    const entry = this.#described.get(index) ?? this.#describe(index);
+    const entry = this.#entries[index] ?? this.#described.get(index) ?? this.#describe(index);
     this.#described.set(index, entry);
     return entry;
   }
@@ -197,6 +202,12 @@ export class Reader implements OpenedArchive {
     const { archive, input, settings } = this.#parts;
     const request = { ...task, limits: settings.limits, passwords, path: input.path };
     return this.#perform(common, (call) => decodeEntries(archive, request, call, wanted));
+  }
+
+  #describeUpTo(end: number): void {
+    for (let index = this.#describedCount; index < end; index++)
+      this.#entries.push(this.#described.get(index) ?? this.#describe(index));
+    this.#describedCount = end;
   }
 
   #describe(index: number): ListedEntry {
