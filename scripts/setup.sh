@@ -8,7 +8,7 @@ LLVM=19
 
 LIBRARY_PACKAGES=(zlib1g-dev libdeflate-dev libbz2-dev liblzma-dev libzstd-dev libssl-dev)
 BUILD_PACKAGES=(g++ make cmake "${LIBRARY_PACKAGES[@]}")
-TEST_PACKAGES=(zip unzip 7zip libarchive-tools bzip2 ncompress xz-utils zstd python3 default-jdk-headless)
+TEST_PACKAGES=(zip unzip 7zip libarchive-tools bzip2 ncompress xz-utils lzip zstd python3 default-jdk-headless)
 BENCH_PACKAGES=(time zip unzip 7zip libarchive-tools pigz isal libdeflate-tools bzip2 lbzip2 xz-utils zstd python3)
 LINT_PACKAGES=(git "clang-format-$LLVM" "clang-tidy-$LLVM")
 SANITIZER_PACKAGES=("clang-$LLVM" "libclang-rt-$LLVM-dev")

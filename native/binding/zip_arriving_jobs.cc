@@ -18,7 +18,8 @@ OpenZipRangesResult openZipRanges(OpenZipRangesParams& params, os::Control& cont
   try {
     const auto archive =
         zip::Archive::openRemote(std::make_shared<zip::HeldRanges>(params.size, std::move(params.ranges)),
-                                 params.label, control, params.maxEntries);
+                                 params.label, control, params.maxEntries)
+            ->withDictionaryLimit(params.maxDictionarySize);
     // The directory has its own copy of the ranges that it needs.
     const auto noRanges = std::make_shared<zip::HeldRanges>(params.size, std::vector<zip::HeldRange>());
     return {.opened = describeArchive(archive->withBytes(noRanges, archive->heldBytes()))};
@@ -80,7 +81,9 @@ std::shared_ptr<jobs::EntryFeed> feedArchived(const FeedArchivedParams& params, 
 }
 
 std::shared_ptr<jobs::EntryFeed> feedScanned(const FeedScannedParams& params, os::Control& /*control*/) {
-  return std::make_shared<jobs::EntryFeed>(params.header.view, params.name, params.path, params.password);
+  return std::make_shared<jobs::EntryFeed>(
+      params.header.view, params.name, params.path, params.password,
+      params.maxDictionarySize.value_or(codec::kDefaultMaxDictionarySize));
 }
 
 DecodeFedResult decodeFed(const DecodeFedParams& params, os::Control& control) {
@@ -103,7 +106,8 @@ std::shared_ptr<const RandomAccess> finishSpool(const FinishSpoolParams& params,
 }
 
 OpenedArchive openZipSpool(const OpenZipSpoolParams& params, os::Control& control) {
-  const auto archive = zip::Archive::open(params.spool, {}, control, params.maxEntries);
+  const auto archive = zip::Archive::open(params.spool, {}, control, params.maxEntries)
+                           ->withDictionaryLimit(params.maxDictionarySize);
   return describeArchive(archive->withBytes(params.spool, archive->directoryBytes()));
 }
 

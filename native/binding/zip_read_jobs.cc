@@ -20,12 +20,14 @@ uint32_t hashOfName(std::string_view name) {
 }
 
 OpenedArchive openZipFile(const OpenZipFileParams& params, os::Control& control) {
-  return describeArchive(zip::Archive::openFile(params.path, control, params.maxEntries));
+  return describeArchive(zip::Archive::openFile(params.path, control, params.maxEntries)
+                             ->withDictionaryLimit(params.maxDictionarySize));
 }
 
 OpenedArchive openZipBytes(const OpenZipBytesParams& params, os::Control& control) {
   return describeArchive(
-      zip::Archive::open(std::make_shared<MemoryAccess>(params.bytes), "", control, params.maxEntries));
+      zip::Archive::open(std::make_shared<MemoryAccess>(params.bytes), "", control, params.maxEntries)
+          ->withDictionaryLimit(params.maxDictionarySize));
 }
 
 void checkLocalHeaders(const CheckLocalHeadersParams& params, os::Control& control) {

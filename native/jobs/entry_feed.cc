@@ -21,15 +21,18 @@ EntryFeed::EntryFeed(const zip::ArchivedContent& entry, std::string name, zip::P
       localDosTime_(zip::StoredBytes(*archive_, entry_).localDosTime()),
       name_(std::move(name)),
       path_(archive_->path()),
-      password_(std::move(password)) {}
+      password_(std::move(password)),
+      maxDictionarySize_(archive_->maxDictionarySize()) {}
 
-EntryFeed::EntryFeed(ByteView scannedHeader, std::string name, std::string path, zip::Password password)
+EntryFeed::EntryFeed(ByteView scannedHeader, std::string name, std::string path, zip::Password password,
+                     uint64_t maxDictionarySize)
     : header_(scannedHeader),
       entry_(zip::scannedEntry(header_.view())),
       localDosTime_(entry_.dosTime),
       name_(std::move(name)),
       path_(std::move(path)),
-      password_(std::move(password)) {
+      password_(std::move(password)),
+      maxDictionarySize_(maxDictionarySize) {
   if (!entry_.has(zip::flag::kDescriptor)) return;
   sizes_ = Sizes::Later;
   entry_.compressedSize = 0;
@@ -52,7 +55,7 @@ void EntryFeed::startDecoder(const os::Threads& threads) {
     fail(code::kUnsupported,
          "the entry's method needs its size, which comes after it: use openZip or unzip for this archive");
   }
-  decoder_.emplace(entry_, localDosTime_, password_, threads, sizes_);
+  decoder_.emplace(entry_, localDosTime_, password_, threads, sizes_, maxDictionarySize_);
 }
 
 EntryFeed::State EntryFeed::decode(Buffer& out, size_t size, const os::Threads& threads) {

@@ -13,7 +13,8 @@ class EntryFeed {
 
   // `name` and `path` are for messages.
   EntryFeed(const zip::ArchivedContent& entry, std::string name, zip::Password password);
-  EntryFeed(ByteView scannedHeader, std::string name, std::string path, zip::Password password);
+  EntryFeed(ByteView scannedHeader, std::string name, std::string path, zip::Password password,
+            uint64_t maxDictionarySize);
 
   // `sums` comes with the last bytes.
   void feed(ByteView stored, const std::optional<zip::Sums>& sums);
@@ -31,6 +32,7 @@ class EntryFeed {
   std::string name_;
   std::string path_;
   zip::Password password_;
+  uint64_t maxDictionarySize_;
   std::optional<zip::EntryDecoder> decoder_;
   Buffer stored_;
   MutableBytes input_;

@@ -45,6 +45,12 @@ std::shared_ptr<const Archive> Archive::withBytes(std::shared_ptr<const RandomAc
   return archive;
 }
 
+std::shared_ptr<const Archive> Archive::withDictionaryLimit(std::optional<uint64_t> limit) const {
+  auto archive = std::make_shared<Archive>(*this);
+  archive->maxDictionarySize_ = limit.value_or(maxDictionarySize_);
+  return archive;
+}
+
 void Archive::load(const os::Control& control, uint64_t maxEntries) {
   EndRecordFinder finder(*bytes_, control, isRemote_ ? kMaxTrailingBytesRemote : UINT64_MAX);
   std::optional<Error> firstFailure;

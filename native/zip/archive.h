@@ -26,7 +26,10 @@ class Archive {
   // The same directory over other bytes, such as the ranges that have been brought for some of its entries.
   std::shared_ptr<const Archive> withBytes(std::shared_ptr<const RandomAccess> bytes,
                                            uint64_t heldBytes) const;
+  // The same archive, with another limit on the history that an entry's decoder may keep.
+  std::shared_ptr<const Archive> withDictionaryLimit(std::optional<uint64_t> limit) const;
 
+  uint64_t maxDictionarySize() const { return maxDictionarySize_; }
   const std::string& path() const { return path_; }
   const RandomAccess& bytes() const { return *bytes_; }
   const std::vector<Entry>& entries() const { return directory_->entries; }
@@ -52,6 +55,7 @@ class Archive {
   std::shared_ptr<const CentralDirectory> directory_;
   std::string comment_;
   uint64_t heldBytes_ = 0;
+  uint64_t maxDictionarySize_ = codec::kDefaultMaxDictionarySize;
   bool isRemote_ = false;
   bool split_ = false;
 };

@@ -18,12 +18,13 @@ codec::Format readableFormat(const Entry& entry) {
 }  // namespace
 
 EntryDecoder::EntryDecoder(const Entry& entry, uint32_t localDosTime, const Password& password,
-                           os::Threads threads, Sizes sizes)
+                           os::Threads threads, Sizes sizes, uint64_t maxDictionarySize)
     : entry_(entry),
       wrapping_(entry.wrapping()),
       format_(readableFormat(entry)),
       localDosTime_(localDosTime),
-      threads_(std::move(threads)) {
+      threads_(std::move(threads)),
+      maxDictionarySize_(maxDictionarySize) {
   if (entry.has(flag::kEncrypted)) password_ = password;
   if (sizes == Sizes::Known) size_ = entry.size;
 }
@@ -115,7 +116,7 @@ bool EntryDecoder::runCodec(ByteView& input, MutableBytes& output, bool inputEnd
       output = output.subspan(size);
       return true;
     }
-    decoder_ = codec::makeDecoder(format_, {threads_, size_, entry_.flags});
+    decoder_ = codec::makeDecoder(format_, {threads_, size_, entry_.flags, maxDictionarySize_});
   }
   return decoder_->decode(input, output, inputEnded);
 }

@@ -20,7 +20,7 @@ class EntryDecoder {
 
   // `entry` must outlive the decoder.
   EntryDecoder(const Entry& entry, uint32_t localDosTime, const Password& password, os::Threads threads,
-               Sizes sizes = Sizes::Known);
+               Sizes sizes = Sizes::Known, uint64_t maxDictionarySize = codec::kDefaultMaxDictionarySize);
 
   // Checks the password, as `decode` otherwise does first. False until it has been given enough input.
   bool unlock(MutableBytes& input, bool inputEnded);
@@ -45,6 +45,7 @@ class EntryDecoder {
   uint32_t localDosTime_;
   std::optional<Password> password_;  // until it has been checked
   os::Threads threads_;
+  uint64_t maxDictionarySize_;
   std::optional<uint64_t> size_;
   std::unique_ptr<crypto::EntryCipher> cipher_;
   std::unique_ptr<codec::Decoder> decoder_;

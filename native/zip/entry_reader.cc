@@ -8,7 +8,8 @@ EntryReader::EntryReader(std::shared_ptr<const Archive> archive, size_t index, c
                          os::Threads threads)
     : archive_(std::move(archive)),
       stored_(*archive_, archive_->entries().at(index)),
-      decoder_(archive_->entries()[index], stored_.localDosTime(), password, std::move(threads)),
+      decoder_(archive_->entries()[index], stored_.localDosTime(), password, std::move(threads),
+               EntryDecoder::Sizes::Known, archive_->maxDictionarySize()),
       input_(stored_.takePrefetched()) {
   while (!decoder_.unlock(input_, stored_.remaining() == 0)) refill();
 }

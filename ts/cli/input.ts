@@ -5,7 +5,7 @@ import { open } from 'node:fs/promises';
 import { codecOfSignature } from '../base/codecs';
 import { FORMATS, formatOfStart, isEnoughToTell } from '../base/formats';
 import { type OpenArchiveOptions, type PasswordPrompt, type Progress, ZipwrightError } from '../index';
-import { type Flags, maxSize, numberFlag, UsageError } from './arguments';
+import { type Flags, maxSize, numberFlag, sizeFlag, UsageError } from './arguments';
 import { startOf } from './kinds';
 import { askSecrets, standardInput, withProgress } from './terminal';
 
@@ -57,7 +57,11 @@ export async function openInput(file: string | undefined, flags: Flags, signal: 
   if (file === undefined) throw new UsageError('an archive is needed');
   const options = {
     threads: numberFlag(flags, 'threads'),
-    limits: { maxEntries: numberFlag(flags, 'max-entries'), maxTotalSize: maxSize(flags) },
+    limits: {
+      maxEntries: numberFlag(flags, 'max-entries'),
+      maxTotalSize: maxSize(flags),
+      maxDictionarySize: sizeFlag(flags, 'max-dictionary'),
+    },
     codePage: numberFlag(flags, 'code-page'),
     concatenated: flags.concatenated,
     signal,

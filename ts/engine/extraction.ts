@@ -9,7 +9,13 @@ import { nameFromBytes } from './raw-names';
 import type { UnixMetadata } from './unix-metadata';
 
 /** Every entry counts towards `maxEntries`; only those that are taken count towards the sizes. */
-export type Limits = Record<'maxEntries' | 'maxEntrySize' | 'maxTotalSize', number>;
+export interface Limits {
+  maxEntries: number;
+  maxEntrySize: number;
+  maxTotalSize: number;
+  /** Undefined unless the caller gave it. */
+  maxDictionarySize?: number | undefined;
+}
 
 export const NO_LIMITS: Limits = {
   maxEntries: DEFAULT_MAX_ENTRIES,

@@ -25,7 +25,13 @@ export const Span = record({ offset: count, length: count });
 
 /** Gives the archive, or else the next range that it takes to open it. */
 export const openZipRanges = job(
-  { size: count, label: text, ranges: array(HeldRange), maxEntries: count },
+  {
+    size: count,
+    label: text,
+    ranges: array(HeldRange),
+    maxEntries: count,
+    maxDictionarySize: optional(count),
+  },
   record({ opened: optional(OpenedArchive), missing: Span }),
 );
 export const openWindow = job({ archive: held(archive), ranges: array(HeldRange) }, archive);
@@ -58,7 +64,10 @@ export const FeedState = choice('jobs::EntryFeed::State', {
 });
 const feed = handle('feed', 'jobs::EntryFeed');
 export const feedArchived = job({ entry: ArchivedContent, name: text, password: Password }, feed);
-export const feedScanned = job({ header: bytesIn, name: text, path: text, password: Password }, feed);
+export const feedScanned = job(
+  { header: bytesIn, name: text, path: text, password: Password, maxDictionarySize: optional(count) },
+  feed,
+);
 /** `sums` comes with the last of the stored bytes. */
 export const decodeFed = job(
   { feed, stored: bytesIn, sums: optional(Sums), size: count },
@@ -69,4 +78,7 @@ const spool = handle('spool', 'jobs::Spool');
 export const openSpool = job({ directory: text }, spool);
 export const writeSpool = job({ spool, bytes: bytesIn });
 export const finishSpool = job({ spool }, positional);
-export const openZipSpool = job({ spool: positional, maxEntries: count }, OpenedArchive);
+export const openZipSpool = job(
+  { spool: positional, maxEntries: count, maxDictionarySize: optional(count) },
+  OpenedArchive,
+);

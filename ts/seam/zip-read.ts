@@ -72,8 +72,14 @@ export const OpenedArchive = record({
   /** For ts/engine/zip/name-index.ts. */
   nameHashes: optional(bytesOut),
 });
-export const openZipFile = job({ path: text, maxEntries: count }, OpenedArchive);
-export const openZipBytes = job({ bytes: bytesIn, maxEntries: count }, OpenedArchive);
+export const openZipFile = job(
+  { path: text, maxEntries: count, maxDictionarySize: optional(count) },
+  OpenedArchive,
+);
+export const openZipBytes = job(
+  { bytes: bytesIn, maxEntries: count, maxDictionarySize: optional(count) },
+  OpenedArchive,
+);
 export const checkLocalHeaders = job({ archive: held(archive) });
 
 export const DataContent = record({ bytes: bytesIn });

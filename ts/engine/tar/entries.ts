@@ -23,7 +23,7 @@ export class TarScanner {
   }
 
   static *open(limits: Limits, concatenated = false): Operation<TarScanner> {
-    const request = { options: { overwrite: false }, scanning: { concatenated, salvages: true } };
+    const request = { options: { overwrite: false }, scanning: { ...limits, concatenated, salvages: true } };
     const { session } = yield* jobs.openUntar({ request }, QUIET);
     return new TarScanner(session, new Chooser({ limits }, undefined));
   }

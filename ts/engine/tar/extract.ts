@@ -37,7 +37,12 @@ export class UntarSession {
 
   static *open(options: UntarOptions, path?: string): Operation<UntarSession> {
     const { directory, concatenated, checkpointsOver, chooser } = options;
-    const request = { path, directory, options, scanning: { concatenated, checkpointsOver } };
+    const request = {
+      path,
+      directory,
+      options,
+      scanning: { ...chooser.limits, concatenated, checkpointsOver },
+    };
     const { session, size } = yield* jobs.openUntar({ request }, QUIET);
     return new UntarSession(
       unfinished(session),

@@ -18,6 +18,8 @@ import { nameFromBytes, nameToBytes } from '../raw-names';
 const SPARE_BYTES = 16 * 1024 * 1024;
 const SPARE_BYTES_PER_ENTRY = 2048;
 const SPARE_BYTES_PER_BYTE_READ = 100;
+// A decoder's history fills with all of that. This much is enough for `xz -9` and `zstd -19`.
+const SPARE_HISTORY = 64 * 1024 * 1024;
 const MOST_REMEMBERED_TEXT = 2 ** 28;
 
 const TAKEN: Verdict = { isTaken: true };
@@ -148,14 +150,18 @@ export class TarVerdicts {
     }));
   }
 
-  checkDecoded({ bytesDecoded, bytesRead }: TarPosition): void {
+  checkDecoded({ bytesDecoded, bytesRead, historySize }: TarPosition): void {
     const { chooser } = this;
-    const { maxEntries, maxEntrySize, maxTotalSize } = chooser.limits;
+    const { maxEntries, maxEntrySize, maxTotalSize, maxDictionarySize } = chooser.limits;
     const hasTotal = Number.isFinite(maxTotalSize);
     if (!hasTotal && !Number.isFinite(maxEntrySize) && maxEntries >= NO_LIMITS.maxEntries) return;
-    const spare =
-      SPARE_BYTES + SPARE_BYTES_PER_ENTRY * chooser.entriesSeen + SPARE_BYTES_PER_BYTE_READ * bytesRead;
-    const most = (hasTotal ? maxTotalSize : this.#bytesDeclared) + spare;
+    const allowed =
+      (hasTotal ? maxTotalSize : this.#bytesDeclared) + SPARE_BYTES_PER_ENTRY * chooser.entriesSeen;
+    if (maxDictionarySize === undefined && historySize > allowed + SPARE_HISTORY)
+      chooser.refuse(
+        `the archive needs over ${allowed + SPARE_HISTORY} bytes of memory, far more than the limits let it give: limits.maxDictionarySize allows that`,
+      );
+    const most = allowed + SPARE_BYTES + SPARE_BYTES_PER_BYTE_READ * bytesRead;
     if (bytesDecoded > most)
       chooser.refuse(
         `with its headers and the entries left out, the archive unpacks to more than the limit of ${most} bytes`,

@@ -164,26 +164,26 @@ export class Archive {
 export interface OpenOptions extends JobOptions {
   codePage?: number | undefined;
   maxEntries?: number | undefined;
+  maxDictionarySize?: number | undefined;
 }
 
-export function openSettings(options: OpenOptions): { codePage: number; maxEntries: number } {
-  const { codePage = 0, maxEntries = Number.POSITIVE_INFINITY } = options;
+type OpenSettings = { codePage: number; maxEntries: number; maxDictionarySize: number | undefined };
+
+export function openSettings(options: OpenOptions): OpenSettings {
+  const { codePage = 0, maxEntries = Number.POSITIVE_INFINITY, maxDictionarySize } = options;
   if (codePage !== 0) checkCharset(codePage);
-  return { codePage, maxEntries };
+  return { codePage, maxEntries, maxDictionarySize };
 }
 
 /** From a path, or from a copy of the bytes. */
 export function* openArchive(source: string | Uint8Array, options: OpenOptions = {}): Operation<Archive> {
-  const { codePage, maxEntries } = openSettings(options);
+  const { codePage, ...limits } = openSettings(options);
   const job = { quiet: true, cleanup: options.cleanup ?? false };
   const archive =
     typeof source === 'string'
-      ? new Archive(yield* openZipFile({ path: source, maxEntries }, job), source, codePage)
+      ? new Archive(yield* openZipFile({ path: source, ...limits }, job), source, codePage)
       : new Archive(
-          yield* openZipBytes(
-            { bytes: source, maxEntries },
-            { ...job, bytes: source.length, inMemory: true },
-          ),
+          yield* openZipBytes({ bytes: source, ...limits }, { ...job, bytes: source.length, inMemory: true }),
           undefined,
           codePage,
         );

@@ -38,7 +38,7 @@ async function* decoded(
 
 /** The contents of an entry that a scanner found, in chunks of up to `size`. Its last byte waits for the checks. */
 export async function* decodeScanned(
-  entry: { header: Uint8Array; name: string; path: string; password: Password; isPlain: boolean },
+  entry: Parameters<typeof feedScanned>[0] & { isPlain: boolean },
   nextPart: () => Promise<StoredPart>,
   size: number,
   runner: Runner,

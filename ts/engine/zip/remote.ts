@@ -21,14 +21,14 @@ function widened({ offset, length }: Span, held: HeldRange[], size: number): Spa
 }
 
 export async function openRemote(remote: Ranges, options: OpenOptions, runner: Runner): Promise<Archive> {
-  const { codePage, maxEntries } = openSettings(options);
+  const { codePage, ...limits } = openSettings(options);
   const { size, label = '' } = remote;
   const ranges: HeldRange[] = [];
   for (let span: Span = { offset: Math.max(0, size - TAIL_SIZE), length: Math.min(size, TAIL_SIZE) }; ; ) {
     const { offset, length } = span;
     if (length > 0) ranges.push({ offset, bytes: await remote.read(offset, length, runner.signal) });
     const { opened, missing } = await runner.run(
-      openZipRanges({ size, label, ranges, maxEntries }, { quiet: true }),
+      openZipRanges({ size, label, ranges, ...limits }, { quiet: true }),
     );
     if (opened) return new Archive(opened, remote.label, codePage, remote);
     const adjoinsTail = ranges.length === 1 && missing.offset + missing.length === offset;

@@ -24,6 +24,11 @@ export interface ArchiveLimits {
    * @defaultValue no limit
    */
   maxTotalSize?: number | undefined;
+  /**
+   * The most history that xz, LZMA, zstd or PPMd data may need in memory.
+   * @defaultValue 1 GiB. Under other limits, a tar's history may fill only 64 MiB more than they allow
+   */
+  maxDictionarySize?: number | undefined;
 }
 
 /**

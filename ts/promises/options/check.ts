@@ -6,9 +6,9 @@ import { types } from 'node:util';
 import { mismatch } from '../../base/kind-of';
 import { DEFAULT_MAX_ENTRIES, levelMeant } from '../../base/settings';
 import { attached } from '../../engine/attached';
+import type { Limits } from '../../engine/extraction';
 import { shortened } from '../../error';
 import type { CommonOptions } from '../api/common-types';
-import type { ArchiveLimits } from '../api/reading-types';
 import { checkKeys, type Keys, LIMIT_SYNONYMS } from './option-keys';
 
 export type Check<Value> = (value: unknown, name: string) => Value;
@@ -129,12 +129,13 @@ export class Fields {
     return this.get('codePage', integer(0, 65_535)) ?? 0;
   }
 
-  get archiveLimits(): Record<keyof ArchiveLimits, number> {
+  get archiveLimits(): Limits {
     const limit = (key: string): number => this.limit(key) ?? Number.POSITIVE_INFINITY;
     return {
       maxEntries: this.limit('maxEntries') ?? DEFAULT_MAX_ENTRIES,
       maxEntrySize: limit('maxEntrySize'),
       maxTotalSize: limit('maxTotalSize'),
+      maxDictionarySize: this.limit('maxDictionarySize'),
     };
   }
 

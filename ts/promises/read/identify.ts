@@ -41,12 +41,13 @@ async function holdsTar(
   limits: Limits,
   call: PromiseCall,
 ): Promise<boolean> {
-  const decoded = (chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> =>
-    decodedChunks(chunks, { codec, limits, path: input.path, threads: 1 }, call);
+  const decoded = (chunks: AsyncIterable<Uint8Array>, layer = codec): AsyncIterable<Uint8Array> =>
+    decodedChunks(chunks, { codec: layer, limits, path: input.path, threads: 1 }, call);
   let start = await startOf(decoded(input.peek(call)));
   // A web server may have compressed a tarball once more.
-  if (codec === 'gzip' && !formatOfStart(start) && codecOfSignature(start) === 'gzip')
-    start = await startOf(decoded(decoded(input.peek(call)))).catch(() => start);
+  const inner = formatOfStart(start) ? undefined : codecOfStart(start);
+  if (inner && inner !== 'zlib')
+    start = await startOf(decoded(decoded(input.peek(call)), inner)).catch(() => start);
   if (isAllZeros(start))
     return start.length >= 1024 && start.length <= LONGEST_EMPTY_TAR && start.length % 512 === 0;
   // No tar program writes bare zlib, and the scanner does not look for it.

@@ -6,6 +6,8 @@ import { withPath } from '../../../error';
 import { NO_BYTES } from '../../../text/coder';
 import type { PromiseCall } from '../../call/promise-call';
 
+const MORE_THAN_A_STEP = 4 * 1024 * 1024;
+
 interface Decoding {
   codec: FileCodec;
   limits: Limits;
@@ -18,10 +20,19 @@ interface Decoding {
 /** Decompresses chunks. The data has been verified by the time that they end. */
 export async function* decodedChunks(
   chunks: AsyncIterable<Uint8Array>,
-  { codec, path, threads, onWarning }: Decoding,
+  { codec, limits, path, threads, onWarning }: Decoding,
   call: PromiseCall,
 ): AsyncGenerator<Buffer> {
-  const opening = CodecSession.open({ format: codec, decode: true, onWarning });
+  const { maxDictionarySize, maxEntrySize, maxTotalSize } = limits;
+  // This bounds what is decoded ahead. The caller, whose message names the entry, meets its limit first.
+  const maxOutputSize = Math.min(maxEntrySize, maxTotalSize) + MORE_THAN_A_STEP;
+  const opening = CodecSession.open({
+    format: codec,
+    decode: true,
+    maxDictionarySize,
+    maxOutputSize,
+    onWarning,
+  });
   const session = await (threads ? runAsync(opening, { threads }) : call.run(opening));
   async function* decode(chunk: Uint8Array, isLast: boolean): AsyncGenerator<Buffer> {
     const next = (): Promise<Buffer | undefined> =>

@@ -16,7 +16,7 @@ async function openInput(
   { codePage, limits }: ReadSettings,
   call: PromiseCall,
 ): Promise<Archive> {
-  const options = { codePage, maxEntries: limits.maxEntries };
+  const options = { codePage, maxEntries: limits.maxEntries, maxDictionarySize: limits.maxDictionarySize };
   if (!input.seekable) await input.makeSeekable(limits, true, call);
   const source = input.seekable;
   if (source?.kind === 'path') return call.run(openArchive(source.path, options));

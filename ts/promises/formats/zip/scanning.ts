@@ -56,6 +56,7 @@ export async function* scanZipParts(
           name,
           path: path ?? '',
           password: passwordOf(text, codePage),
+          maxDictionarySize: limits.maxDictionarySize,
           isPlain: isPlain(record),
         };
         return decodeScanned(entry, nextStored, CHUNK_SIZE, reading);
