@@ -8,6 +8,7 @@ const { gzipSync } = require('node:zlib');
 const { Gzip, openZip, readArchive, untar, unzip, Zip } = require('zipwright');
 const { textsIn } = require('./support/extracting');
 const { scratch, writeTree } = require('./support/files');
+const { rangesOf } = require('./support/range-server');
 const { extraField, fields, rawZip } = require('./support/raw-zip');
 const { pax, tarOf } = require('./support/tar');
 const { needsTools, posixOnly, run } = require('./support/tools');
@@ -36,10 +37,7 @@ test('a time that is only in the local header of a ZIP is used, as Info-ZIP does
     run('unzip', ['-q', at('a.zip'), '-d', at('theirs')]);
     await unzip(at('a.zip'), at('file'));
     await unzip(Readable.from([archive]), at('stream'));
-    await unzip(
-      { size: archive.length, read: (offset, length) => archive.subarray(offset, offset + length) },
-      at('remote'),
-    );
+    await unzip(rangesOf(archive), at('remote'));
     const zip = new Zip();
     assert.ok(zip.OpenFromMemory(archive) && zip.Unzip(at('class')) > 0);
     for (const way of ['theirs', 'file', 'stream', 'remote', 'class'])
@@ -52,6 +50,13 @@ test('a time that is only in the local header of a ZIP is used, as Info-ZIP does
     );
     await reader.close();
   }
+});
+
+test('so is that of a long entry of a remote ZIP', async (t) => {
+  const to = scratch(t);
+  const extra = extraField(0x5455, fields([1, 1], [4, SECONDS]));
+  await unzip(rangesOf(withLocalFieldOnly([{ name: 'a', data: Buffer.alloc(9 << 20) }], extra)), to);
+  assert.equal(fs.statSync(`${to}/a`).mtimeMs, SECONDS * 1000);
 });
 
 test('a pax time is restored to the nanosecond, as GNU tar does', needsTools, async (t) => {

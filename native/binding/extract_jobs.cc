@@ -44,6 +44,10 @@ void stepUnzip(const StepUnzipParams& params, os::Control& control) {
   params.session->extract(params.first, params.count, params.password, control, params.window);
 }
 
+void readLocalHeader(const ReadLocalHeaderParams& params, os::Control& /*control*/) {
+  params.session->readLocalHeaders(params.index, 1, *params.window);
+}
+
 bool writeUnzip(const WriteUnzipParams& params, os::Control& control) {
   return params.session->write(params.index, params.bytes.view, params.isLast, control);
 }

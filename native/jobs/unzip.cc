@@ -137,7 +137,7 @@ void UnzipSession::makeFolders(os::Control& control) {
     UnzipItem& item = request_.items[index];
     const bool isFolder = item.type == os::FileType::Directory;
     const bool made = journal_.attempt(item.item, [&] {
-      if (request_.options.preserve.any()) readOwner(item);
+      if (request_.options.preserve.any()) readOwnerAndMode(item);
       destination_->followFolderLinks(item.item.path, isFolder, workspace);
       isFolder ? destination_->addDirectory(item.item, workspace)
                : destination_->addParents(item.item, workspace);
@@ -157,7 +157,7 @@ void UnzipSession::readLocalHeaders(size_t first, size_t count, const zip::Archi
   for (size_t index = first; index < first + count; ++index) {
     UnzipItem& item = request_.items.at(index);
     times.correct(item);
-    if (request_.options.preserve.any()) readOwner(item, &window);
+    if (request_.options.preserve.any()) readOwnerAndMode(item, &window);
     if (item.type == os::FileType::Directory) destination_->updateDirectory(item.item);
   }
 }

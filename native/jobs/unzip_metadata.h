@@ -8,9 +8,9 @@
 
 namespace zipwright::jobs {
 
-// Sets the item's owner, if its entry names one. `window` has the entry's bytes, if its own archive lacks
-// them.
-void readOwner(UnzipItem& item, const zip::Archive* window = nullptr);
+// For a faithful copy: sets the item's owner, if its entry names one, and a mode of 0. `window` has the
+// entry's bytes, if its own archive lacks them.
+void readOwnerAndMode(UnzipItem& item, const zip::Archive* window = nullptr);
 
 // A remote archive is opened without its local headers, so a time that stands only there is found late.
 class LateTimeReader {

@@ -85,6 +85,7 @@ export const stepUnzip = job({
   window: held(archive),
   password: Password,
 });
+export const readLocalHeader = job({ session: unzipping, index: count, window: held(archive) });
 export const writeUnzip = job({ session: unzipping, index: count, bytes: bytesIn, isLast: flag }, flag);
 export const failUnzip = job({ session: unzipping, index: count, code: text, message: text });
 export const finishUnzip = job({ session: unzipping }, NativeReport);

@@ -145,6 +145,11 @@ export class UnzipSession {
     return jobs.stepUnzip({ session: this.session, first, count, window, password });
   }
 
+  /** Before the first `write` of an item: takes a time or an owner that only its local header has. */
+  readLocalHeader(index: number, window: { handle: Handle<'archive'> }): Operation<void> {
+    return jobs.readLocalHeader({ session: this.session, index, window }, QUIET);
+  }
+
   /** The next bytes of an item that the caller decodes, and has verified by the last. False: send no more. */
   write(index: number, bytes: Uint8Array, isLast: boolean): Operation<boolean> {
     return jobs.writeUnzip({ session: this.session, index, bytes, isLast }, QUIET);

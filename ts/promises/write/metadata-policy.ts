@@ -77,7 +77,8 @@ export class MetadataPolicy {
     isNamed: boolean,
   ): UnixMetadata | undefined {
     const { format, preserve, numericOwner } = this.settings;
-    const { fields, origin } = given;
+    const { origin } = given;
+    const fields = isNamed || !given.fields ? given.fields : { ...given.fields, xattrs: undefined };
     if (!own) return fields && withFields(NO_METADATA, fields);
     const keepsOwner =
       preserve?.owner || given.copied !== undefined || (origin.kind === 'copy' && format === 'ZIP');
@@ -86,7 +87,7 @@ export class MetadataPolicy {
       ...(!keepsOwner && { uid: undefined, gid: undefined }),
       ...((!keepsOwner || numericOwner) && { userName: '', groupName: '' }),
     };
-    return fields ? withFields(wanted, isNamed ? fields : { ...fields, xattrs: undefined }) : wanted;
+    return fields ? withFields(wanted, fields) : wanted;
   }
 
   /** Sets `planned.metadata`, and drops the bits of its mode that would be unsafe with it. `source` has the real owner. */

@@ -80,7 +80,10 @@ export class ZipPass implements Pass<ZipRecord> {
       await this.#decode(batches, {
         short: (batch, position) =>
           call.track(session.extract(position, batch.indexes.length, batch.archive, batch.password)),
-        long: (chunks, position) => writeChunks(session, position, chunks, call),
+        async long(chunks, position, batch) {
+          await call.run(session.readLocalHeader(position, batch.archive));
+          return writeChunks(session, position, chunks, call);
+        },
         failed: (error, position) => call.run(session.fail(position, error)),
       });
       return await call.run(session.finish());
@@ -122,7 +125,7 @@ export class ZipPass implements Pass<ZipRecord> {
     batches: Batches,
     handle: {
       short(batch: Batch, position: number): Promise<unknown>;
-      long(chunks: AsyncIterable<Buffer>, position: number): Promise<unknown>;
+      long(chunks: AsyncIterable<Buffer>, position: number, batch: Batch): Promise<unknown>;
       failed(error: ZipwrightError, position: number): unknown;
     },
   ): Promise<void> {
@@ -135,7 +138,7 @@ export class ZipPass implements Pass<ZipRecord> {
       if (long && long.type !== 'directory') {
         call.entryName = long.name;
         await handle
-          .long(longContents(archive, batch, batch.password, call), position)
+          .long(longContents(archive, batch, batch.password, call), position, batch)
           .catch((error: unknown) => {
             if (!task.keepGoing || !isFaultOfEntry(error)) throw error;
             return handle.failed(error, position);
