@@ -31,6 +31,14 @@ inline uint32_t equalMaskOf16(const uint8_t* a, const uint8_t* b) {
 }
 #endif
 
+#ifdef ZIPWRIGHT_WITH_NEON
+// Clang's intrinsic is a macro that cannot stand in a fold expression.
+template <int kIndex>
+uint16x8_t withLane(uint16x8_t values, uint16_t value) {
+  return vsetq_lane_u16(value, values, kIndex);
+}
+#endif
+
 #ifdef ZIPWRIGHT_WITH_AVX2
 __attribute__((target("avx2"))) inline uint32_t equalMaskWithAvx2(const uint8_t* a, const uint8_t* b) {
   const __m256i equal = _mm256_cmpeq_epi8(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(a)),
@@ -161,7 +169,7 @@ ZIPWRIGHT_INLINE void storeEight(uint16_t* out, ValueAt valueAt) {
     _mm_storeu_si128(reinterpret_cast<__m128i*>(out), values);
 #elif defined(ZIPWRIGHT_WITH_NEON)
     uint16x8_t values = vdupq_n_u16(0);
-    ((values = vsetq_lane_u16(valueAt(kIndex), values, kIndex)), ...);
+    ((values = withLane<kIndex>(values, valueAt(kIndex))), ...);
     vst1q_u16(out, values);
 #else
     ((out[kIndex] = valueAt(kIndex)), ...);
