@@ -1,4 +1,4 @@
-import type { Archive, ArchiveEntry } from '../../engine/zip/archive';
+import type { Archive, ZipRecord } from '../../engine/zip/archive';
 import { ENCRYPTIONS, type Encryption, type Password } from '../../engine/zip/methods';
 import { ZipwrightError } from '../../error';
 import { encodeText } from '../../text/charsets';
@@ -19,6 +19,12 @@ export class EncryptionSettings {
 
   /** The encryption of the Zip's own archive. The password is known only when we wrote it. */
   #existing: { encryption: Encryption; password?: string } = { encryption: 'none' };
+
+  copy(): EncryptionSettings {
+    const copy: EncryptionSettings = Object.assign(new EncryptionSettings(), this);
+    copy.#existing = this.#existing;
+    return copy;
+  }
 
   /** AES wins when both kinds are on, so that a mix-up never weakens an archive. */
   wanted(): Encryption {
@@ -52,7 +58,7 @@ export class EncryptionSettings {
   }
 
   /** The encryption that an archived entry must be rewritten with, or undefined if it can stay as it is. */
-  rewrap(entry: ArchiveEntry, inOwnArchive: boolean, wanted: Encryption): Encryption | undefined {
+  rewrap(entry: ZipRecord, inOwnArchive: boolean, wanted: Encryption): Encryption | undefined {
     if (entry.type === 'directory') return undefined;
     const isPlain = entry.encryption === 'none';
     if (wanted === 'none')

@@ -1,8 +1,7 @@
 import path from 'node:path';
-import { baseName } from '../../engine/entry-names';
 import { type Operation, pause } from '../../engine/operation';
 import type { Archive } from '../../engine/zip/archive';
-import { DEFAULT_LEVEL, METHODS, methodNamed, type Password } from '../../engine/zip/methods';
+import type { Password } from '../../engine/zip/methods';
 import { passwordIn } from '../../engine/zip/password';
 import { checkCharset } from '../../text/charsets';
 import type { Handler } from '../runtime/long-call-model';
@@ -17,7 +16,6 @@ import { RecordList } from './record-list';
 const ALREADY_COMPRESSED = 'zip gif jpg gz rar jar tgz bz2 z rpm msi png'.split(' ');
 const ENTRIES_PER_TURN = 8192;
 const KEYWORDS = ['AE1', 'ForceZip64', 'StoreSymlinks'];
-const TEXT_FILE = /\.(txt|xml|html?)$/i;
 
 type Sizes = [path: string, compressedSize: number, size: number, isDirectory: boolean];
 
@@ -184,23 +182,6 @@ export class ZipModel extends ExeProperties {
       text,
       zipCryptoCharset === 'ansi' && this.OemCodePage ? this.OemCodePage : zipCryptoCharset,
     );
-  }
-
-  /** The method that a record which is not copied raw will be written with. */
-  methodFor(record: EntryRecord): number {
-    const { method, level = DEFAULT_LEVEL } = record.edits;
-    if (record.isDirectory || level === 0) return METHODS.store;
-    if (method !== undefined) return method;
-    if (record.content.kind === 'deflated') return METHODS.deflate;
-    const name = baseName(record.name).toLowerCase();
-    for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
-      if (this.noCompressExtensions.has(name.slice(dot + 1))) return METHODS.store;
-    }
-    return this.Zipx ? methodNamed(this.ZipxDefaultAlg) : METHODS.deflate;
-  }
-
-  isText(record: EntryRecord, original = record.original): boolean {
-    return record.edits.isText ?? original?.isText ?? (this.TextFlag && TEXT_FILE.test(record.name));
   }
 
   isOpenFile(file: string): boolean {

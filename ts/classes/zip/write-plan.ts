@@ -7,26 +7,16 @@ import { copiedItem, newItem, type WriteItem } from '../../engine/zip/plan';
 import { type Destination, type WriteOptions, type ZipStep, ZipWriter } from '../../engine/zip/write';
 import { ZipwrightError } from '../../error';
 import { progressInfo, raise } from '../runtime/method-call';
+import type { EncryptionSettings } from './encryption';
 import type { ZipModel } from './model';
 import type { EntryRecord } from './record';
 import { noteSkipped, noteWarning } from './reporting';
+import { copyOfRules, isText, methodFor, type StoringRules } from './storing-rules';
 
-/** The last word on what is written. */
+/** Changes to make to the entries and options just before they are written. */
 export interface Adjustments {
   items?(items: Iterable<WriteItem>): Iterable<WriteItem>;
   options?(options: WriteOptions): WriteOptions;
-}
-
-const ITEMS_AT_ONCE = 1024;
-
-/** The properties that decide how an entry is stored. */
-function settingsOf({ Zipx, ZipxDefaultAlg, TextFlag, encryption }: ZipModel) {
-  return { own: { Zipx, ZipxDefaultAlg, TextFlag }, encryption: { ...encryption } };
-}
-
-function apply(zip: ZipModel, { own, encryption }: ReturnType<typeof settingsOf>): void {
-  Object.assign(zip, own);
-  Object.assign(zip.encryption, encryption);
 }
 
 /** One writing of a Zip: the settings as they were when it began, and the entries that go in. */
@@ -36,7 +26,9 @@ export class WritePlan {
   /** After `run`, those that were written. */
   records: readonly EntryRecord[];
   readonly #climbing = new Set<string>();
-  readonly #settings: ReturnType<typeof settingsOf>;
+  // A long list is planned over many turns of the event loop, between which a program may set properties.
+  readonly #rules: StoringRules;
+  readonly #encryptionSettings: EncryptionSettings;
 
   constructor(
     private readonly zip: ZipModel,
@@ -49,7 +41,8 @@ export class WritePlan {
           (record) => record.isDirectory || !raise(zip.OnToBeZipped, record.name, record.facts.size),
         )
       : candidates;
-    this.#settings = settingsOf(zip);
+    this.#rules = copyOfRules(zip);
+    this.#encryptionSettings = zip.encryption.copy();
   }
 
   *run(destination: Destination, adjust: Adjustments = {}): Operation<ZipStep> {
@@ -105,20 +98,8 @@ export class WritePlan {
     };
   }
 
-  // A long list is planned over many turns of the event loop, between which a program may set properties.
   *#items(): Iterable<WriteItem> {
-    const { zip, records } = this;
-    for (let start = 0; start < records.length; start += ITEMS_AT_ONCE) {
-      const current = settingsOf(zip);
-      let items: WriteItem[];
-      apply(zip, this.#settings);
-      try {
-        items = records.slice(start, start + ITEMS_AT_ONCE).map((record) => this.#checkedItem(record));
-      } finally {
-        apply(zip, current);
-      }
-      yield* items;
-    }
+    for (const record of this.records) yield this.#checkedItem(record);
   }
 
   #checkedItem(record: EntryRecord): WriteItem {
@@ -136,7 +117,11 @@ export class WritePlan {
     const { content, edits, original } = record;
     if (content.kind === 'archived' && original) {
       const { renamed, comment, modifiedMs, isText, method, level } = edits;
-      const rewrapped = zip.encryption.rewrap(original, content.archive === zip.archive, encryption);
+      const rewrapped = this.#encryptionSettings.rewrap(
+        original,
+        content.archive === zip.archive,
+        encryption,
+      );
       const changes = {
         name: renamed ? record.name : undefined,
         comment,
@@ -160,7 +145,11 @@ export class WritePlan {
       permissions: facts?.permissions,
       dosAttributes: facts?.dosAttributes,
     };
-    const packing = { method: zip.methodFor(record), level: edits.level ?? DEFAULT_LEVEL, encryption };
-    return newItem(entry, packing, edits.comment, zip.isText(record));
+    const packing = {
+      method: methodFor(this.#rules, record),
+      level: edits.level ?? DEFAULT_LEVEL,
+      encryption,
+    };
+    return newItem(entry, packing, edits.comment, isText(this.#rules, record));
   }
 }

@@ -9,6 +9,7 @@ import { LongCallModel } from '../../runtime/long-call-model';
 import type { ZipModel } from '../model';
 import { type EntryRecord, emptyRecord, shownName } from '../record';
 import { checkLevel } from '../settings';
+import { isText, methodFor } from '../storing-rules';
 
 const ENTRY_TYPE = { mapped: 0, file: 1, data: 2, null: 3, newDirectory: 4 } as const;
 // What the two hint bits of a deflated entry's flags stand for (APPNOTE 4.4.4).
@@ -110,7 +111,7 @@ export class ZipEntryModel extends LongCallModel {
     const { original } = record;
     if (original) return record.edits.method ?? original.method;
     try {
-      return owner?.methodFor(record) ?? METHODS.deflate;
+      return owner ? methodFor(owner, record) : METHODS.deflate;
     } catch {
       // ZipxDefaultAlg is not a method. Writing will say so.
       return METHODS.deflate;
@@ -191,7 +192,7 @@ export class ZipEntryModel extends LongCallModel {
   }
 
   get TextFlag(): boolean {
-    return this.owner?.isText(this.target) ?? false;
+    return this.owner ? isText(this.owner, this.target) : false;
   }
 
   set TextFlag(isText: boolean) {
