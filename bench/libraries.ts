@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { ROOT } from './system';
 
-/** Resolves `zipwright` through its own exports, as a user's program does. */
-export const requireOurs = createRequire(join(ROOT, 'package.json'));
+/** Resolves `zipwright` through its own exports, as a user's program does. builds.ts chooses the package. */
+export const requireOurs = createRequire(join(process.env.ZIPWRIGHT_BENCH_PACKAGE ?? ROOT, 'package.json'));
 
 /** With its addon loaded, as a peer has its own by the time the clock starts. */
 export function zipwright(): typeof import('../dist') {

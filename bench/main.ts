@@ -2,9 +2,10 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { currentBuild, earlierBuild } from './builds';
 import { findingsOf } from './comparisons';
 import { Data } from './data';
-import { measure } from './measure';
+import { type Lineup, measure } from './measure';
 import { publish } from './publish';
 import { conditions, isOnDisk, type RowReport, resultsTable, setupOf, targetsTable } from './report';
 import type { Row } from './row';
@@ -21,6 +22,9 @@ const USAGE = `npm run bench -- [options] [row ...]
   --storage DIR  where the data lives (default /dev/shm; for the large group, the disk)
   --disk DIR     where the file rows are measured a second time (default build/)
   --no-disk      measure them once
+  --against REV  also measure an earlier commit, or a built checkout's folder, so that a loss shows
+  --prebuild     measure the binary in prebuilds/, which users get, in place of the source build
+  --no-peers     leave the other libraries and commands out
   --write        update the rows that ran in bench/results.json, docs/performance.md and its chart
 
 Without names, every row runs except the large group. A word before a hyphen, such as
@@ -43,13 +47,21 @@ function dataUnder(parent: string): Data {
   return new Data(folder);
 }
 
-async function runRow(row: Row, rounds: number, data: Data, diskData: Data | undefined): Promise<RowReport> {
-  const measurement = await measure(row, data, rounds);
-  const onDisk = diskData && row.usesFiles ? await measure(row, diskData, rounds) : undefined;
+async function runRow(
+  row: Row,
+  rounds: number,
+  data: Data,
+  diskData: Data | undefined,
+  lineup: Lineup,
+): Promise<RowReport> {
+  const measurement = await measure(row, data, rounds, lineup);
+  const onDisk = diskData && row.usesFiles ? await measure(row, diskData, rounds, lineup) : undefined;
   for (const [name, reason] of [...measurement.failures, ...(onDisk?.failures ?? [])]) {
     console.error(`${row.name}: ${name} failed: ${reason}\n`);
     process.exitCode = 1;
   }
+  if (typeof measurement.earlier === 'string')
+    console.error(`${row.name}: ${lineup.earlier?.name} failed: ${measurement.earlier}\n`);
   const report = { row, ...measurement, onDisk };
   console.log(`${resultsTable([report])}\n`);
   return report;
@@ -69,12 +81,21 @@ async function main(): Promise<void> {
       storage: { type: 'string' },
       disk: { type: 'string' },
       'no-disk': { type: 'boolean' },
+      against: { type: 'string' },
+      prebuild: { type: 'boolean', default: false },
+      'no-peers': { type: 'boolean' },
       write: { type: 'boolean' },
       help: { type: 'boolean' },
     },
   });
   if (options.help) return console.log(USAGE);
   if (!/^[1-9]\d*$/.test(options.rounds ?? '1')) throw new Error('--rounds takes a whole number above 0');
+  if (options.write && options['no-peers']) throw new Error('--write needs the peers');
+  const lineup = {
+    current: currentBuild(options.prebuild),
+    earlier: options.against === undefined ? undefined : earlierBuild(options.against, options.prebuild),
+    hasPeers: !options['no-peers'],
+  };
   const chosen = names.length > 0 ? names.flatMap(select) : ROWS;
   const memory = existsSync('/dev/shm') ? '/dev/shm' : tmpdir();
   const disk = options.disk ?? join(ROOT, 'build');
@@ -91,7 +112,7 @@ async function main(): Promise<void> {
     const roundsOf = (row: Row): number => Number(options.rounds ?? row.rounds ?? DEFAULT_ROUNDS);
     const reports: RowReport[] = [];
     for (const row of rows) {
-      const report = await runRow(row, roundsOf(row), data, diskData);
+      const report = await runRow(row, roundsOf(row), data, diskData, lineup);
       reports.push(report);
       if (options.write) write(report, roundsOf(row), data);
     }

@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import type { Build } from './builds';
 import type { ChildReport } from './child';
 import type { Data } from './data';
 import type { Command, Contestant, Job, Result, Row } from './row';
@@ -13,6 +14,22 @@ export interface Measurement {
   results: Result[];
   /** Why a contestant has no result, by its name. */
   failures: Map<string, string>;
+  /** The row's first contestant on the earlier build, or why that failed, as it does when the feature is newer. */
+  earlier: Result | string | undefined;
+}
+
+/** Who is measured. */
+export interface Lineup {
+  current: Build;
+  earlier: Build | undefined;
+  hasPeers: boolean;
+}
+
+interface Runner {
+  contestant: Contestant;
+  build: Build;
+  rounds: Result[];
+  failure?: string;
 }
 
 const TIMEOUT_SECONDS = 1800;
@@ -33,7 +50,7 @@ function commandOf(row: Row, contestant: Contestant, job: Job): ReturnType<Comma
   return { argv: [node, child, row.name, contestant.name, job.input, job.output] };
 }
 
-function runOnce(row: Row, contestant: Contestant, job: Job): Result {
+function runOnce(row: Row, { contestant, build }: Runner, job: Job): Result {
   const { argv, cwd, stdout } = commandOf(row, contestant, job);
   const peakFile = `${job.output}.peak`;
   const sink = stdout === undefined ? 'pipe' : openSync(stdout, 'w');
@@ -43,7 +60,7 @@ function runOnce(row: Row, contestant: Contestant, job: Job): Result {
     cwd,
     stdio: ['ignore', sink, 'pipe'],
     // Either would add to the start of every Node process.
-    env: { ...process.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: undefined },
+    env: { ...process.env, ...build.env, NODE_OPTIONS: '', NODE_EXTRA_CA_CERTS: undefined },
     encoding: 'utf8',
   });
   const processMs = performance.now() - start;
@@ -82,15 +99,29 @@ function summarize(first: Result, rounds: Result[]): Result {
   };
 }
 
-export async function measure(row: Row, data: Data, roundCount: number): Promise<Measurement> {
+export async function measure(
+  row: Row,
+  data: Data,
+  roundCount: number,
+  lineup: Lineup,
+): Promise<Measurement> {
   const scratch = join(data.folder, 'scratch');
-  const rounds = new Map<Contestant, Result[]>(row.contestants.map((contestant) => [contestant, []]));
-  const failures = new Map<string, string>();
+  const contestants = lineup.hasPeers ? row.contestants : row.contestants.slice(0, 1);
+  const current = contestants.map(
+    (contestant): Runner => ({ contestant, build: lineup.current, rounds: [] }),
+  );
+  const earlier = lineup.earlier && {
+    ...(current[0] as Runner),
+    build: lineup.earlier,
+    rounds: [] as Result[],
+  };
+  const runners = earlier ? [...current, earlier] : current;
   for (let round = 0; round < roundCount; round++) {
     // Each round starts one further along, so that nobody always follows the same neighbour.
-    const shift = round % row.contestants.length;
-    for (const contestant of [...row.contestants.slice(shift), ...row.contestants.slice(0, shift)]) {
-      if (failures.has(contestant.name)) continue;
+    const shift = round % runners.length;
+    for (const runner of [...runners.slice(shift), ...runners.slice(0, shift)]) {
+      if (runner.failure !== undefined) continue;
+      const { contestant } = runner;
       mkdirSync(scratch);
       try {
         // Info-ZIP and 7-Zip would add an extension to a name that has none.
@@ -100,20 +131,25 @@ export async function measure(row: Row, data: Data, roundCount: number): Promise
         };
         // What the previous contestant left unwritten must not be charged to this one.
         spawnSync('sync', ['-f', scratch]);
-        const result = runOnce(row, contestant, job);
+        const result = runOnce(row, runner, job);
         if (round === 0) (contestant.verify ?? row.verify)(job, data);
-        rounds.get(contestant)?.push(result);
+        runner.rounds.push(result);
       } catch (error) {
-        failures.set(contestant.name, (error as Error).message.trim());
-        rounds.delete(contestant);
+        runner.failure = (error as Error).message.trim();
       }
       rmSync(scratch, { recursive: true });
       // Lets a signal be handled.
       await setImmediate();
     }
   }
+  const resultOf = ({ rounds }: Runner): Result => summarize(rounds[0] as Result, rounds);
   return {
-    results: [...rounds.values()].flatMap((all) => (all[0] ? [summarize(all[0], all)] : [])),
-    failures,
+    results: current.filter(({ failure }) => failure === undefined).map(resultOf),
+    failures: new Map(
+      current.flatMap(({ contestant, failure }) =>
+        failure === undefined ? [] : [[contestant.name, failure]],
+      ),
+    ),
+    earlier: earlier && (earlier.failure ?? { ...resultOf(earlier), name: earlier.build.name }),
   };
 }

@@ -7,6 +7,7 @@ import type { Data } from './data';
 import type { Measurement } from './measure';
 import { MB, type Result, type Row, type Verdict } from './row';
 import { filesUnder, ROOT, shell, sizeOf } from './system';
+import { noLoss } from './targets';
 
 export interface RowReport extends Measurement {
   row: Row;
@@ -28,10 +29,15 @@ const VERSION_COMMANDS = {
 };
 const TMPFS_MAGIC = 0x01021994;
 
-export function verdictsOf({ row, results }: RowReport): Verdict[] {
+export function verdictsOf({ row, results, failures, earlier }: RowReport): Verdict[] {
   const ours = results.find(({ name }) => name === row.contestants[0]?.name);
   if (!ours) return [{ target: 'runs, with the right output', found: 'failed', met: false }];
-  return row.targets.flatMap((target) => target(ours, results));
+  const hasPeers = results.length + failures.size === row.contestants.length;
+  const verdicts = hasPeers ? row.targets.flatMap((target) => target(ours, results)) : [];
+  if (earlier === undefined) return verdicts;
+  if (typeof earlier === 'string')
+    return [...verdicts, { target: 'beside the earlier build', found: 'that failed', met: undefined }];
+  return [...verdicts, ...noLoss(ours, earlier, !row.isUntimed && !row.onlyVerdicts)];
 }
 
 /** Columns that are empty throughout are left out. */
@@ -54,13 +60,19 @@ function figuresOf({ figures }: Result): string {
     .join('; ');
 }
 
-function resultLines({ row, results, onDisk }: RowReport): string[][] {
+function allResults({ results, earlier }: Measurement): Result[] {
+  return typeof earlier === 'object' ? results.toSpliced(1, 0, earlier) : results;
+}
+
+function resultLines(report: RowReport): string[][] {
+  const { row, failures, onDisk } = report;
+  const results = allResults(report);
   if (row.onlyVerdicts) return [];
-  return row.contestants.map(({ name }, index) => {
+  return [...results.map(({ name }) => name), ...failures.keys()].map((name, index) => {
     const start = [index === 0 ? row.title : '', name];
     const result = results.find((each) => each.name === name);
     if (!result) return [...start, 'failed'];
-    const disk = onDisk?.results.find((each) => each.name === name);
+    const disk = onDisk && allResults(onDisk).find((each) => each.name === name);
     return [
       ...start,
       milliseconds(result.callMs),

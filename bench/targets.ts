@@ -1,6 +1,7 @@
 import { MB, type Result, type Target, type Verdict } from './row';
 
 const SIZE_LIMIT_PERCENT = 2;
+const LOSS_LIMIT_PERCENT = 5;
 export const MEMORY_LIMIT_MB = 256;
 
 /** Against a command, the whole process counts on both sides. Between libraries, only the call does. */
@@ -46,6 +47,19 @@ export function faster(wanted: number | undefined, ...peers: string[]): Target {
 export function fasterAndAsSmall(wanted: number, ...peers: string[]): Target {
   const size = against(peers, 'size', (ours, peer) => [sizeVerdict(ours, peer)]);
   return (ours, results) => [...faster(wanted, ...peers)(ours, results), ...size(ours, results)];
+}
+
+/** Against an earlier build of ours, so that a loss shows. */
+export function noLoss(ours: Result, earlier: Result, isTimed: boolean): Verdict[] {
+  const ratio = speedup(ours, earlier);
+  const target = `at most ${LOSS_LIMIT_PERCENT}% slower than ${earlier.name}`;
+  const speed = { target, found: `${ratio.toFixed(2)}x`, met: ratio >= 1 - LOSS_LIMIT_PERCENT / 100 };
+  return [
+    ...(isTimed ? [speed] : []),
+    ...(ours.outputBytes > 1000 && ours.outputBytes !== earlier.outputBytes
+      ? [sizeVerdict(ours, earlier)]
+      : []),
+  ];
 }
 
 export function smaller(wanted: number, peerName: string): Target {
