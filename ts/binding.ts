@@ -29,19 +29,24 @@ export interface NativeEvent {
   numbers: number[];
 }
 
-/** native/binding/lanes.h says what they are. Only `atOnce` can raise events. */
-export const LANES = { short: 0, long: 1, atOnce: 2 } as const;
+/** native/os/scheduler.h says what they are. Only an `awaited` job can raise events. */
+export const JOB_KINDS = { short: 0, step: 1, long: 2, awaited: 3 } as const;
+export type JobKind = keyof typeof JOB_KINDS;
 
 export interface JobProgress {
   bytesDone: number;
   /** 0 while unknown. */
   bytesTotal: number;
   entriesDone: number;
+  /** The entry that is being worked on. It is a string only when it is ASCII. */
+  name?: string | Buffer | undefined;
 }
 
 export interface NativeJob {
   state(): 'queued' | 'running' | 'finished';
   progress(): JobProgress;
+  /** How long it ran, once it has finished. */
+  elapsedMs(): number;
   cancel(): void;
   /** The event that the job is waiting on. It stays there until `resume`. */
   pendingEvent(): NativeEvent | undefined;
@@ -72,7 +77,9 @@ export interface Binding {
     name: string,
     params: Attachment[],
     threads: number,
-    lane: (typeof LANES)[keyof typeof LANES],
+    kind: (typeof JOB_KINDS)[JobKind],
+    /** Whether it first waits behind the requests that are queued in libuv's pool. */
+    queuesInLibuv: boolean,
     /** Whether the job raises its own events. */
     events: boolean,
     /** How many `Progress` events a whole job raises; 0 for none. */
@@ -81,8 +88,6 @@ export interface Binding {
   ): NativeJob;
   /** Blocks until some job has had news since the last call, or `milliseconds` have passed. */
   waitForNews(milliseconds: number): void;
-  /** For a worker, once: its jobs are cancelled when it is terminated. */
-  watchTeardown(): void;
   release(handle: Handle<string>): void;
   crc32(bytes: Uint8Array, seed: number): number;
 }

@@ -14,11 +14,16 @@ namespace {
 struct Instance {
   JobTable jobs = allJobs();
   Napi::FunctionReference jobClass;
-  std::shared_ptr<News> news = std::make_shared<News>();
-  std::shared_ptr<TeardownWatch> watch;  // in a worker
+  std::shared_ptr<Inbox> inbox;  // made for the first background job
 };
 
 Instance& instanceOf(const Napi::CallbackInfo& call) { return *call.Env().GetInstanceData<Instance>(); }
+
+const std::shared_ptr<Inbox>& inboxOf(const Napi::CallbackInfo& call) {
+  std::shared_ptr<Inbox>& inbox = instanceOf(call).inbox;
+  if (!inbox) inbox = Inbox::open(call.Env());
+  return inbox;
+}
 
 // Running out of memory for the parameters gives a job that fails.
 Work prepare(const Napi::CallbackInfo& call, Buffers buffers) {
@@ -38,22 +43,17 @@ Napi::Value runJob(const Napi::CallbackInfo& call) {
 
 Napi::Value startJob(const Napi::CallbackInfo& call) {
   Work work = prepare(call, Buffers::Copy);
-  const StartOptions options{call[2].As<Napi::Number>(),
-                             static_cast<Lane>(call[3].As<Napi::Number>().Uint32Value()),
-                             call[4].As<Napi::Boolean>(), call[5].As<Napi::Number>()};
-  const Instance& instance = instanceOf(call);
-  const Napi::Object job = instance.jobClass.New({});
-  BackgroundJob::Unwrap(job)->start(std::move(work), options, call[6], instance.news, instance.watch);
+  const StartOptions options{
+      call[2].As<Napi::Number>(), static_cast<os::JobKind>(call[3].As<Napi::Number>().Uint32Value()),
+      call[4].As<Napi::Boolean>(), call[5].As<Napi::Boolean>(), call[6].As<Napi::Number>()};
+  const Napi::Object job = instanceOf(call).jobClass.New({});
+  BackgroundJob::Unwrap(job)->start(std::move(work), options, call[7], inboxOf(call));
   return job;
 }
 
-void waitForNews(const Napi::CallbackInfo& call) { instanceOf(call).news->wait(call[0].As<Napi::Number>()); }
+void waitForNews(const Napi::CallbackInfo& call) { inboxOf(call)->wait(call[0].As<Napi::Number>()); }
 
 void release(const Napi::CallbackInfo& call) { releaseHandle(call.Env(), handleOf(call[0])); }
-
-void watchTeardown(const Napi::CallbackInfo& call) {
-  instanceOf(call).watch = TeardownWatch::start(call.Env());
-}
 
 Napi::Value crc32(const Napi::CallbackInfo& call) {
   return Napi::Number::New(call.Env(), codec::crc32(bytesOf(call[0]), call[1].As<Napi::Number>()));
@@ -88,7 +88,6 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("runJob", Napi::Function::New<runJob>(env));
   exports.Set("startJob", Napi::Function::New<startJob>(env));
   exports.Set("waitForNews", Napi::Function::New<waitForNews>(env));
-  exports.Set("watchTeardown", Napi::Function::New<watchTeardown>(env));
   exports.Set("release", Napi::Function::New<release>(env));
   exports.Set("crc32", Napi::Function::New<crc32>(env));
   return exports;

@@ -1,24 +1,14 @@
 #include "binding/background_job.h"
 
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
 #include <optional>
 
+#include "base/ascii.h"
 #include "os/cancel_scope.h"
 
 namespace zipwright::binding {
-
-void News::announce() {
-  const std::lock_guard lock(mutex_);
-  fresh_ = true;
-  announced_.notify_one();
-}
-
-void News::wait(double milliseconds) {
-  std::unique_lock lock(mutex_);
-  announced_.wait_for(lock, std::chrono::duration<double, std::milli>(milliseconds),
-                      [this] { return fresh_; });
-  fresh_ = false;
-}
 
 Outcome perform(const Work& work, os::Control& control) {
   const os::CancelScope scope(control);
@@ -38,19 +28,40 @@ PackedResult endIfCancelled(const os::Control& control) {
 
 }  // namespace
 
-struct BackgroundJob::Shared {
+// The function to call when there is news, in the asynchronous context of whoever started the job.
+struct BackgroundJob::Waker {
+  Napi::FunctionReference function;
+  Napi::AsyncContext context;
+};
+
+struct BackgroundJob::Shared final : Inbox::Sender {
   enum class State : uint8_t { Queued, Running, Finished };
 
-  Shared(Work work, unsigned threads, std::shared_ptr<News> news)
-      : work(std::move(work)), control(os::Threads(threads)), news(std::move(news)) {}
+  Shared(Work work, unsigned threads, std::shared_ptr<Inbox> inbox)
+      : work(std::move(work)), control(os::Threads(threads)), inbox(std::move(inbox)) {}
+
+  static void schedule(const std::shared_ptr<Shared>& job, os::JobKind kind) {
+    try {
+      os::schedule(kind, [job] { job->execute(); });
+    } catch (const std::exception&) {
+      if (job->begin()) job->finish(Error::current());
+    }
+  }
+
+  // False when it was cancelled while it was queued.
+  bool begin() {
+    const std::lock_guard lock(mutex);
+    if (state != State::Queued) return false;
+    state = State::Running;
+    return true;
+  }
 
   void execute() {
-    {
-      const std::lock_guard lock(mutex);
-      if (state != State::Queued) return;
-      state = State::Running;
-    }
-    finish(perform(work, control));
+    if (!begin()) return;
+    const auto start = std::chrono::steady_clock::now();
+    Outcome result = perform(work, control);
+    elapsed = std::chrono::steady_clock::now() - start;
+    finish(std::move(result));
   }
 
   void finish(Outcome result) {
@@ -59,18 +70,12 @@ struct BackgroundJob::Shared {
     const std::lock_guard lock(mutex);
     outcome = std::move(result);
     state = State::Finished;
-    announce();
-    if (waker) std::exchange(waker, std::nullopt)->Release();
+    inbox->announce(inboxPosition);
     changed.notify_all();
   }
 
-  // Under the lock. After napi_closing the waker is no longer ours, even to release.
-  void announce() {
-    news->announce();
-    if (waker && waker->NonBlockingCall() == napi_closing) waker.reset();
-  }
-
   void deliver(os::Event raised) {
+    const os::BlockedScope blocked;
     std::unique_lock lock(mutex);
     const auto answered = [this] { return !event || control.cancelled(); };
     // Several of the job's threads may have an event; they take turns.
@@ -78,13 +83,13 @@ struct BackgroundJob::Shared {
     changed.wait(lock, [&] { return ticket == ticketServed || control.cancelled(); });
     if (control.cancelled()) return;
     event = std::move(raised);
-    announce();
+    inbox->announce(inboxPosition);
     changed.wait(lock, answered);
     ++ticketServed;
     changed.notify_all();
   }
 
-  void cancel() {
+  void cancel() override {
     std::unique_lock lock(mutex);
     control.cancel();
     event.reset();
@@ -96,19 +101,25 @@ struct BackgroundJob::Shared {
     finish(perform(endIfCancelled, control));
   }
 
-  // Node itself waits for the jobs on libuv's pool.
-  void stopIfInLane() {
-    if (!inLane) return;
-    cancel();
+  void waitUntilFinished() override {
     std::unique_lock lock(mutex);
     changed.wait(lock, [this] { return state == State::Finished; });
   }
 
+  void wakeJavaScript(Napi::Env env) override {
+    // The function may take the outcome, which lets go of the waker.
+    const std::shared_ptr<Waker> held = waker.lock();
+    if (!held) return;
+    napi_make_callback(env, held->context, env.Global(), held->function.Value(), 0, nullptr, nullptr);
+    if (env.IsExceptionPending()) napi_fatal_exception(env, env.GetAndClearPendingException().Value());
+  }
+
   Work work;
   os::Control control;
-  std::shared_ptr<News> news;
-  std::optional<Napi::ThreadSafeFunction> waker;
-  bool inLane = false;  // touched by the JavaScript thread only
+  std::shared_ptr<Inbox> inbox;
+  Inbox::Position inboxPosition;
+  std::weak_ptr<Waker> waker;  // for the JavaScript thread only
+  std::chrono::duration<double, std::milli> elapsed{};
 
   std::mutex mutex;
   std::condition_variable changed;
@@ -119,74 +130,50 @@ struct BackgroundJob::Shared {
   Outcome outcome;
 };
 
-class BackgroundJob::PoolWorker final : public Napi::AsyncWorker {
+// Passes a job to the scheduler when its turn comes in libuv's pool, and so holds that thread for no time.
+class BackgroundJob::LibuvRequest final : public Napi::AsyncWorker {
  public:
-  PoolWorker(const Napi::Function& wake, std::shared_ptr<Shared> shared, std::shared_ptr<TeardownWatch> watch,
-             LibuvPlace place)
-      : AsyncWorker(wake, "zipwright"),
-        place_(std::move(place)),
-        shared_(std::move(shared)),
-        watch_(std::move(watch)) {
-    if (watch_) watch_->add(this, [this] { shared_->cancel(); });
-  }
-  ~PoolWorker() override {
-    if (watch_) watch_->remove(this);
-  }
-  void Execute() override {
-    shared_->execute();
-    place_.reset();
-  }
+  LibuvRequest(Napi::Env env, std::shared_ptr<Shared> job, os::JobKind kind)
+      : AsyncWorker(env, "zipwright"), job_(std::move(job)), kind_(kind) {}
+  void Execute() override { Shared::schedule(job_, kind_); }
 
  private:
-  std::optional<LibuvPlace> place_;
-  std::shared_ptr<Shared> shared_;
-  std::shared_ptr<TeardownWatch> watch_;
+  std::shared_ptr<Shared> job_;
+  os::JobKind kind_;
 };
 
 Napi::Function BackgroundJob::define(Napi::Env env) {
   return DefineClass(
       env, "NativeJob",
       {InstanceMethod<&BackgroundJob::state>("state"), InstanceMethod<&BackgroundJob::progress>("progress"),
+       InstanceMethod<&BackgroundJob::elapsedMs>("elapsedMs"),
        InstanceMethod<&BackgroundJob::pendingEvent>("pendingEvent"),
        InstanceMethod<&BackgroundJob::takeOutcome>("takeOutcome"),
        InstanceMethod<&BackgroundJob::cancel>("cancel"), InstanceMethod<&BackgroundJob::resume>("resume")});
 }
 
-// Reached early only when the JavaScript thread is being torn down.
-BackgroundJob::~BackgroundJob() {
-  if (shared_) shared_->stopIfInLane();
-}
-
 void BackgroundJob::start(Work work, const StartOptions& options, Napi::Value wake,
-                          std::shared_ptr<News> news, std::shared_ptr<TeardownWatch> watch) {
+                          std::shared_ptr<Inbox> inbox) {
   // It is kept only once the job is under way, or a failure here would hold its files until collection.
-  auto shared = std::make_shared<Shared>(std::move(work), options.threads, std::move(news));
-  if (options.lane == Lane::AtOnce)
+  auto shared = std::make_shared<Shared>(std::move(work), options.threads, std::move(inbox));
+  if (options.kind == os::JobKind::Awaited)
     shared->control.listen([shared = shared.get()](os::Event event) { shared->deliver(std::move(event)); },
                            options.events, options.progressSteps);
-  if (auto place = options.lane == Lane::AtOnce ? std::nullopt : LibuvPlace::take()) {
-    auto worker =
-        std::make_unique<PoolWorker>(wake.As<Napi::Function>(), shared, std::move(watch), std::move(*place));
-    worker->Queue();
-    std::ignore = worker.release();  // it deletes itself after calling `wake`
+  std::shared_ptr<Waker> waker;
+  if (wake.IsFunction()) {
+    shared->waker = waker = std::make_shared<Waker>(
+        Waker{Napi::Persistent(wake.As<Napi::Function>()), Napi::AsyncContext(Env(), "zipwright", Value())});
+  }
+  auto request =
+      options.queuesInLibuv ? std::make_unique<LibuvRequest>(Env(), shared, options.kind) : nullptr;
+  shared->inboxPosition = shared->inbox->add(Env(), shared);
+  if (request) {
+    request.release()->Queue();  // it deletes itself
   } else {
-    startInLane(shared, options.lane, wake);
+    Shared::schedule(shared, options.kind);
   }
   shared_ = std::move(shared);
-}
-
-void BackgroundJob::startInLane(const std::shared_ptr<Shared>& shared, Lane lane, Napi::Value wake) {
-  if (wake.IsFunction()) {
-    // The finalizer also runs at teardown, just before the function is freed under the job.
-    shared->waker = Napi::ThreadSafeFunction::New(Env(), wake.As<Napi::Function>(), "zipwright", 0, 1,
-                                                  [shared](Napi::Env) { shared->stopIfInLane(); });
-  }
-  shared->inLane = true;
-  try {
-    runInLane(lane, [shared] { shared->execute(); });
-  } catch (const std::exception&) {
-    shared->finish(Error::current());
-  }
+  waker_ = std::move(waker);
 }
 
 Napi::Value BackgroundJob::state(const Napi::CallbackInfo& call) {
@@ -195,14 +182,27 @@ Napi::Value BackgroundJob::state(const Napi::CallbackInfo& call) {
   return Napi::String::New(call.Env(), kNames[static_cast<size_t>(shared_->state)]);
 }
 
-// Neither this nor `pendingEvent` allocates, so a job can be seen to its end when memory has run out.
+// Neither this nor `pendingEvent` needs memory, so a job can be seen to its end when memory has run out.
 Napi::Value BackgroundJob::progress(const Napi::CallbackInfo& call) {
   const os::Control& control = shared_->control;
   Napi::Object result = Napi::Object::New(call.Env());
   result.Set("bytesDone", static_cast<double>(control.bytesDone()));
   result.Set("bytesTotal", static_cast<double>(control.bytesTotal()));
   result.Set("entriesDone", static_cast<double>(control.entriesDone()));
+  try {
+    const std::string name = control.entryName();
+    if (!isAscii(name)) {
+      result.Set("name", Napi::Buffer<char>::Copy(call.Env(), name.data(), name.size()));
+    } else if (!name.empty()) {
+      result.Set("name", name);
+    }
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the report goes without a name
+  }
   return result;
+}
+
+Napi::Value BackgroundJob::elapsedMs(const Napi::CallbackInfo& call) {
+  return Napi::Number::New(call.Env(), shared_->elapsed.count());
 }
 
 Napi::Value BackgroundJob::pendingEvent(const Napi::CallbackInfo& call) {
@@ -221,6 +221,8 @@ Napi::Value BackgroundJob::takeOutcome(const Napi::CallbackInfo& call) {
   std::unique_lock lock(shared_->mutex);
   Outcome outcome = std::exchange(shared_->outcome, {});
   lock.unlock();
+  shared_->inbox->remove(call.Env(), shared_->inboxPosition);
+  waker_.reset();
   return toJs(call.Env(), std::move(outcome));
 }
 

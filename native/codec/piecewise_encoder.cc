@@ -2,10 +2,17 @@
 
 #include <algorithm>
 
+#include "codec/spare_buffers.h"
 #include "os/huge_pages.h"
 
 namespace zipwright::codec {
 namespace {
+
+// Handing a short piece to another thread would cost more than it could save a cancelled job.
+constexpr size_t kLongestPieceRunHere = 256 * kKiB;
+
+// Output has spare buffers of its own, since it fills only a part of each and the rest takes no memory.
+size_t usualOutputSize(const Piece& piece) { return piece.dataSize / 2; }
 
 class PiecewiseEncoder final : public Encoder {
  public:
@@ -14,13 +21,14 @@ class PiecewiseEncoder final : public Encoder {
         plan_(format_->plan()),
         // One more than the threads, so that a helper has work while the owner reads and writes.
         maxHeld_(threads.count() == 1 ? 1 : std::clamp<size_t>(plan_.maxHeld, 2, threads.count() + 1)),
-        work_(threads) {}
+        work_(threads, os::Tasks::SelfContained) {}
 
   void write(ByteView input, Sink& out) override {
     while (!input.empty()) {
       // A full piece waits for one more byte, since only then is it known not to be the last.
       if (piece_.data().size() == plan_.dataSize) cut(Piece::Cut::Full, out);
       const ByteView part = input.first(std::min(input.size(), plan_.dataSize - piece_.data().size()));
+      if (wantsLongBuffer_ && piece_.data().size() + part.size() > plan_.dataSize / 8) moveToLongBuffer();
       piece_.input.append(part);
       input = input.subspan(part.size());
     }
@@ -37,11 +45,19 @@ class PiecewiseEncoder final : public Encoder {
     const bool isFull = reason == Piece::Cut::Full;
     if (reason != Piece::Cut::End) keepHistory();
     piece_.cut = reason;
-    auto task = [piece = std::move(piece_), format = format_.get()](const StopSignal& stop) mutable {
+    piece_.dataSize = piece_.data().size();
+    format_->inspect(piece_);
+    if (isFull && !spares_) spares_ = SpareBuffers::shared();
+    const bool isShort = !isFull && piece_.input.size() <= kLongestPieceRunHere;
+    auto task = [piece = std::move(piece_), format = format_,
+                 spares = isFull ? spares_ : nullptr](const StopSignal& stop) mutable {
+      if (spares) piece.compressed = spares->take(usualOutputSize(piece));
       format->compress(piece, stop);
+      Buffer input = std::move(piece.input);
+      if (spares) spares->giveBack(piece.dataSize, std::move(input));
       return std::move(piece);
     };
-    if (isFull || !work_.empty()) {
+    if (!isShort || !work_.empty()) {
       work_.push(std::move(task));
     } else {
       work_.runHere(std::move(task));
@@ -49,7 +65,7 @@ class PiecewiseEncoder final : public Encoder {
     while (work_.size() >= (isFull ? maxHeld_ : 1) || work_.nextIsReady()) {
       Piece done = work_.take();
       format_->write(done, out);
-      spares_.push_back(std::move(done));
+      if (done.cut == Piece::Cut::Full) spares_->giveBack(usualOutputSize(done), std::move(done.compressed));
     }
     if (reason != Piece::Cut::End) beginPiece(isFull);
   }
@@ -63,24 +79,27 @@ class PiecewiseEncoder final : public Encoder {
 
   void beginPiece(bool inputIsLong) {
     piece_ = {.historySize = history_.size(), .isFirst = false};
-    if (!spares_.empty()) {
-      piece_.input = std::move(spares_.back().input);
-      piece_.compressed = std::move(spares_.back().compressed);
-      spares_.pop_back();
-    } else if (inputIsLong) {
-      os::preferHugePages(piece_.input.extend(plan_.historySize + plan_.dataSize));
-    }
-    piece_.compressed.clear();
-    piece_.input.clear();
     piece_.input.append(history_.view());
+    wantsLongBuffer_ = inputIsLong;
   }
 
-  std::unique_ptr<PieceFormat> format_;
+  // Not at once, since a stream that nobody reads stops just after a cut.
+  void moveToLongBuffer() {
+    Buffer buffer = spares_->take(plan_.dataSize);
+    os::preferHugePages(buffer.extend(plan_.historySize + plan_.dataSize));
+    buffer.clear();
+    buffer.append(piece_.input.view());
+    piece_.input = std::move(buffer);
+    wantsLongBuffer_ = false;
+  }
+
+  std::shared_ptr<PieceFormat> format_;
   PiecePlan plan_;
   size_t maxHeld_;
   Piece piece_;
   Buffer history_;
-  std::vector<Piece> spares_;  // reused, since fresh pages cost a fault each
+  bool wantsLongBuffer_ = false;
+  std::shared_ptr<SpareBuffers> spares_;  // once the input has proved long
   LongWork<Piece> work_;
 };
 

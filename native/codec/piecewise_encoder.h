@@ -14,8 +14,9 @@ struct Piece {
   ByteView history() const { return input.view().first(historySize); }
   ByteView data() const { return input.view().subspan(historySize); }
 
-  Buffer input;  // the end of the previous piece, then this one's data
+  Buffer input;  // the end of the previous piece, then this one's data; it is gone once compressed
   size_t historySize = 0;
+  size_t dataSize = 0;  // once it has been cut
   bool isFirst = true;
   Cut cut = Cut::Full;  // only the last piece may have no data
   Buffer compressed;
@@ -32,7 +33,9 @@ class PieceFormat {
  public:
   virtual ~PieceFormat() = default;
   virtual PiecePlan plan() const = 0;
-  // Fills `piece.compressed`. Called on several threads at once.
+  // Sees each piece before it is compressed. Called in order.
+  virtual void inspect(const Piece& /*piece*/) {}
+  // Fills `piece.compressed`. Called on several threads at once, and may go on after an abort.
   virtual void compress(Piece& piece, const StopSignal& stop) const = 0;
   // Writes a piece, with the stream's header or trailer if it is the first or the last. Called in order.
   virtual void write(const Piece& piece, Sink& out) = 0;

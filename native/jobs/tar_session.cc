@@ -10,9 +10,20 @@ namespace {
 
 constexpr uint64_t kReadAheadPerThread = 2 * kMiB;
 constexpr uint64_t kMostReadAhead = 32 * kMiB;
+// The encoder holds input of its own.
+constexpr uint64_t kReadAheadOfStream = 1 * kMiB;
 constexpr size_t kMostEntriesAhead = 1024;
 // Bounds a stream's step when its input compresses so well that little output appears.
 constexpr uint64_t kInputPerStep = 16 * kMiB;
+
+// A download holds what each thread has compressed for as long as its reader is stalled. With these few,
+// gzip still outruns a network.
+os::Threads threadsFor(const TarSetup& setup, const os::Control& control) {
+  constexpr unsigned kMostForGzipStream = 3;
+  const bool isGzipStream = !setup.path && setup.format == codec::Format::Gzip;
+  return isGzipStream ? os::Threads(std::min(control.threads().count(), kMostForGzipStream))
+                      : control.threads();
+}
 
 std::unique_ptr<codec::Encoder> encoderFor(const TarSetup& setup, const os::Threads& threads) {
   if (setup.format == codec::Format::Stored) return nullptr;
@@ -29,7 +40,7 @@ decltype(auto) namingOnFailure(const TarSource& source, Work work) {
 
 TarSession::TarSession(TarSetup setup, const os::Control& control)
     : setup_(std::move(setup)),
-      threads_(control.threads()),
+      threads_(threadsFor(setup_, control)),
       writer_(*this, encoderFor(setup_, threads_)),
       ahead_(threads_) {
   if (!setup_.path) return;
@@ -83,7 +94,7 @@ TarSession::Need TarSession::work(Goal goal, os::Control& control) {
 
 bool TarSession::hasRoom() const {
   const uint64_t limit =
-      file_ ? std::min(threads_.count() * kReadAheadPerThread, kMostReadAhead) : zip::kStreamReadAhead;
+      file_ ? std::min(threads_.count() * kReadAheadPerThread, kMostReadAhead) : kReadAheadOfStream;
   return bytesAhead_ < limit && ahead_.size() < kMostEntriesAhead;
 }
 
@@ -108,6 +119,7 @@ bool TarSession::step(os::Control& control) {
     if (ahead_.empty() && stream_) *stream_ = {};
     if (ahead_.empty()) return false;
     current_ = Entry{ahead_.take()};
+    control.beginEntry(current_->source.item().name);
     bytesAhead_ -= current_->source.item().size.value_or(0);
   }
   Entry& entry = *current_;

@@ -191,6 +191,7 @@ void UnzipSession::extract(size_t first, size_t count, const zip::Password& pass
 void UnzipSession::extractItem(const UnzipItem& item, const zip::Content& content,
                                const zip::Password& password, Destination::Workspace& workspace,
                                os::Control& control) {
+  control.beginEntry(item.item.path);
   std::shared_ptr<Source> source;
   const auto open = [&]() -> Source& {
     source = zip::openContent(content, password, control.threads()).source;
@@ -274,6 +275,7 @@ extract::Report testItems(std::vector<UnzipItem> items, const zip::Password& pas
   os::parallelFor(control.threads(), batches.size(), [&](size_t batch) {
     Buffer chunk(512 * kKiB);
     for (const UnzipItem* item : batches[batch].items) {
+      control.beginEntry(item->item.path);
       attempt(*item, [&] {
         if (item->type == os::FileType::Directory) return journal.countDirectory();
         const auto opened = zip::openContent(item->content, password, control.threads());

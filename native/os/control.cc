@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "base/error.h"
+#include "os/cancel_scope.h"
+#include "os/scheduler.h"
 
 namespace zipwright::os {
 
@@ -13,7 +14,8 @@ void Control::listen(Listener listener, bool jobEvents, unsigned progressSteps) 
 }
 
 void Control::checkCancelled() const {
-  if (cancelled_) fail(code::kAborted, "the operation was aborted");
+  if (!cancelled_) yieldCore();
+  if (cancelled_) failAborted();
 }
 
 void Control::advance(uint64_t bytes) {
@@ -27,6 +29,16 @@ void Control::advance(uint64_t bytes) {
       listener_({"Progress", {static_cast<double>(step)}});
   }
   checkCancelled();
+}
+
+void Control::beginEntry(std::string_view name) {
+  const std::lock_guard lock(entryNameMutex_);
+  entryName_ = name;
+}
+
+std::string Control::entryName() const {
+  const std::lock_guard lock(entryNameMutex_);
+  return entryName_;
 }
 
 void Control::raise(std::string_view name, std::initializer_list<uint64_t> numbers) {

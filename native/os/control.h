@@ -2,6 +2,8 @@
 
 #include <atomic>
 #include <functional>
+#include <mutex>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -30,12 +32,16 @@ class Control {
 
   void cancel() { cancelled_ = true; }
   bool cancelled() const { return cancelled_; }
-  // Throws ABORTED once cancelled. So do `advance` and `raise`.
+  // Throws ABORTED once cancelled, and pauses while other jobs have their turn. So do `advance` and `raise`.
+  // Long work calls one of them, or CancelScope::check, every few milliseconds.
   void checkCancelled() const;
 
   void setTotal(uint64_t bytes) { bytesTotal_ = bytes; }
   void advance(uint64_t bytes);
   void countEntry() { ++entriesDone_; }
+  // Names the entry that is being worked on, for progress reports.
+  void beginEntry(std::string_view name);
+  std::string entryName() const;
   uint64_t bytesDone() const { return bytesDone_; }
   uint64_t bytesTotal() const { return bytesTotal_; }
   uint64_t entriesDone() const { return entriesDone_; }
@@ -43,6 +49,7 @@ class Control {
   void raise(std::string_view name, std::initializer_list<uint64_t> numbers);
 
  private:
+  friend class CancelScope;
   Threads threads_;
   Listener listener_;
   bool jobEvents_ = false;
@@ -52,6 +59,8 @@ class Control {
   std::atomic<uint64_t> bytesTotal_ = 0;
   std::atomic<uint64_t> entriesDone_ = 0;
   std::atomic<unsigned> lastStep_ = 0;
+  mutable std::mutex entryNameMutex_;
+  std::string entryName_;
 };
 
 }  // namespace zipwright::os

@@ -24,10 +24,7 @@ uint64_t pump(Source& source, Sink& sink, const Control& control) {
       sink.write(chunk.view());
       return total;
     }
-    writes.push([&sink, &chunk, &control] {
-      const CancelScope scope(control);
-      sink.write(chunk.view());
-    });
+    writes.push([&sink, &chunk] { sink.write(chunk.view()); });
   }
 }
 
@@ -35,6 +32,7 @@ Buffer readAll(Source& source, uint64_t expected, uint64_t limit) {
   constexpr uint64_t kLargestStep = 4 * kMiB;
   Buffer bytes;
   for (;;) {
+    CancelScope::check();
     // One byte more than expected, so that the source reaches its end in the same read.
     const uint64_t wanted = expected >= bytes.size() ? expected - bytes.size() : bytes.size() + 64 * kKiB;
     const auto step = static_cast<size_t>(std::min({wanted, kLargestStep, limit - bytes.size()})) + 1;

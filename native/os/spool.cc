@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
+#include "base/error.h"
 #include "os/pending_file.h"
 
 namespace zipwright::os {
 namespace {
-
-constexpr size_t kMostInMemory = 4 * kMiB;
 
 File namelessFileIn(const std::string& folder) {
   PendingFile pending =
@@ -18,17 +17,24 @@ File namelessFileIn(const std::string& folder) {
 }  // namespace
 
 void Spool::write(ByteView bytes) {
-  if (!rest_ && start_.size() + bytes.size() > kMostInMemory) rest_ = namelessFileIn(folder_);
+  if (!rest_ && start_.size() + bytes.size() > mostInMemory_) rest_ = namelessFileIn(folder_);
   rest_ ? rest_->writeAt(size_ - start_.size(), bytes) : start_.append(bytes);
   size_ += bytes.size();
 }
 
 size_t Spool::read(MutableBytes out) {
-  ByteView unread = start_.view().subspan(static_cast<size_t>(std::min<uint64_t>(position_, start_.size())));
-  size_t count = transfer(unread, out);
-  if (rest_ && !out.empty()) count += rest_->readAt(position_ + count - start_.size(), out);
-  position_ += count;
-  return count;
+  out = out.first(static_cast<size_t>(std::min<uint64_t>(out.size(), size_ - position_)));
+  readAt(position_, out);
+  position_ += out.size();
+  return out.size();
+}
+
+void Spool::readAt(uint64_t offset, MutableBytes out) const {
+  checkRange(offset, out.size());
+  ByteView inMemory = start_.view().subspan(static_cast<size_t>(std::min<uint64_t>(offset, start_.size())));
+  offset += transfer(inMemory, out);
+  if (rest_ && !out.empty() && rest_->readAt(offset - start_.size(), out) < out.size())
+    throw Error("EIO", "the temporary file was cut short", rest_->path());
 }
 
 }  // namespace zipwright::os

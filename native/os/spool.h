@@ -5,19 +5,22 @@
 
 namespace zipwright::os {
 
-// Holds bytes until all of them are there: the first few megabytes in memory, and the rest in a file in
-// `folder`. The file loses its name as soon as it is open, so not even a killed process leaves it behind.
-// Write everything, and then read it.
-class Spool final : public Sink, public Source {
+// Bytes that are kept for later: the first in memory, and the rest in a file in `folder`. Only its owner can
+// open the file, which loses its name at once, so not even a killed process leaves it behind.
+class Spool final : public Sink, public Source, public RandomAccess {
  public:
-  explicit Spool(std::string folder) : folder_(std::move(folder)) {}
+  explicit Spool(std::string folder, size_t mostInMemory = 4 * kMiB)
+      : folder_(std::move(folder)), mostInMemory_(mostInMemory) {}
 
-  uint64_t size() const { return size_; }
+  uint64_t size() const override { return size_; }
+  // Adds all of `bytes` or, on failure, none. No other thread may be reading.
   void write(ByteView bytes) override;
   size_t read(MutableBytes out) override;
+  void readAt(uint64_t offset, MutableBytes out) const override;
 
  private:
   std::string folder_;
+  size_t mostInMemory_;
   Buffer start_;
   std::optional<File> rest_;
   uint64_t size_ = 0;

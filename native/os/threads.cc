@@ -1,68 +1,15 @@
 #include "os/threads.h"
 
 #include <algorithm>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
-#include <list>
 #include <mutex>
 
-#include "os/system.h"
-#include "os/thread.h"
+#include "os/cancel_scope.h"
+#include "os/scheduler.h"
 
 namespace zipwright::os {
-namespace {
-
-unsigned coreCount() {
-  static const unsigned count = usableCores();
-  return count;
-}
-
-class Pool {
- public:
-  // Never destroyed: its threads may still be waiting on it while the process exits.
-  static Pool& instance() {
-    static Pool* const pool = new Pool();
-    return *pool;
-  }
-
-  // `turn` is called again, behind the other jobs' turns, for as long as it returns true.
-  void post(std::function<bool()> turn) {
-    const std::lock_guard lock(mutex_);
-    if (idle_ <= turns_.size() && started_ + 1 < coreCount()) {
-      pinLibrary();
-      startThread([this] { serve(); });
-      ++started_;
-    }
-    turns_.push_back(std::move(turn));
-    posted_.notify_one();
-  }
-
- private:
-  void serve() {
-    std::unique_lock lock(mutex_);
-    for (;;) {
-      ++idle_;
-      posted_.wait(lock, [this] { return !turns_.empty(); });
-      --idle_;
-      // A list node moves between queues without allocating, so this loop cannot throw.
-      Turns mine;
-      mine.splice(mine.end(), turns_, turns_.begin());
-      lock.unlock();
-      if (!mine.front()()) mine.clear();
-      lock.lock();
-      turns_.splice(turns_.end(), mine);
-    }
-  }
-
-  using Turns = std::list<std::function<bool()>>;
-  std::mutex mutex_;
-  std::condition_variable posted_;
-  Turns turns_;
-  size_t idle_ = 0;
-  unsigned started_ = 0;
-};
-
-}  // namespace
 
 Threads::Threads(unsigned limit) : count_(limit == 0 ? coreCount() : std::min(limit, coreCount())) {
   if (count_ > 1) spareHelpers_ = std::make_shared<std::atomic<int>>(static_cast<int>(count_) - 1);
@@ -75,15 +22,21 @@ struct TaskQueue::State {
     bool done = false;
   };
 
+  bool hasTaskToBegin() {
+    while (begun < slots.size() && slots[begun].done) ++begun;
+    return begun < slots.size() && !closing;
+  }
+
   // Runs the oldest task that nobody has begun. Returns false when there is none.
   bool runOne(std::unique_lock<std::mutex>& lock) {
-    while (begun < slots.size() && slots[begun].done) ++begun;
-    if (begun == slots.size() || closing) return false;
+    if (!hasTaskToBegin()) return false;
     Slot& slot = slots[begun++];
     ++running;
     lock.unlock();
     try {
-      std::exchange(slot.task, nullptr)();
+      const std::function<void()> task = std::exchange(slot.task, nullptr);
+      CancelScope::check();
+      task();
     } catch (...) {
       slot.failure = std::current_exception();
     }
@@ -94,12 +47,41 @@ struct TaskQueue::State {
     return true;
   }
 
-  bool takeTurn() {
+  bool help() {
+    const CancelScope scope(cancelled);
     std::unique_lock lock(mutex);
-    if (runOne(lock)) return true;
+    if (runOne(lock) && hasTaskToBegin()) return true;
     ++*spareHelpers;
     return false;
   }
+
+  // Another thread runs a task in the owner's place, which leaves the owner free to end if it is cancelled.
+  bool delegateOne(const std::shared_ptr<State>& self, std::unique_lock<std::mutex>& lock) {
+    if (tasks != Tasks::SelfContained || !hasTaskToBegin()) return false;
+    isDelegating = runOnAnotherThread([self] {
+      const CancelScope scope(self->cancelled);
+      std::unique_lock ownLock(self->mutex);
+      self->runOne(ownLock);
+      self->isDelegating = false;
+      self->finished.notify_one();
+    });
+    if (!isDelegating) return false;
+    waitUntil(lock, [this] { return !isDelegating; });
+    return true;
+  }
+
+  // For the owner. It passes its own cancellation on to the tasks.
+  template <typename Condition>
+  void waitUntil(std::unique_lock<std::mutex>& lock, Condition isMet) {
+    constexpr std::chrono::milliseconds kCancelCheckInterval(10);
+    if (isMet()) return;
+    const BlockedScope blocked;
+    do {
+      if (CancelScope::isCancelled()) cancelled = true;
+    } while (!isAbandoned() && !finished.wait_for(lock, kCancelCheckInterval, isMet));
+  }
+
+  bool isAbandoned() const { return tasks == Tasks::SelfContained && cancelled; }
 
   bool claimHelper() const {
     if (!spareHelpers) return false;
@@ -109,25 +91,34 @@ struct TaskQueue::State {
   }
 
   std::shared_ptr<std::atomic<int>> spareHelpers;
+  Tasks tasks = Tasks::Borrowing;
+  std::atomic<bool> cancelled = false;
   std::mutex mutex;
   std::condition_variable finished;
   std::deque<Slot> slots;
   size_t begun = 0;
   size_t running = 0;
+  bool isDelegating = false;
   bool closing = false;
 };
 
-TaskQueue::TaskQueue(Threads threads) : state_(std::make_shared<State>()) {
+TaskQueue::TaskQueue(Threads threads, Tasks tasks) : state_(std::make_shared<State>()) {
+  state_->tasks = tasks;
   state_->spareHelpers = std::move(threads.spareHelpers_);
 }
 
 TaskQueue::~TaskQueue() {
   std::unique_lock lock(state_->mutex);
   state_->closing = true;
-  state_->finished.wait(lock, [this] { return state_->running == 0; });
+  // Outside a job, a stream is being closed.
+  if (state_->tasks == Tasks::SelfContained || CancelScope::flag() == nullptr) cancel();
+  state_->waitUntil(lock, [this] { return state_->running == 0; });
+  if (state_->running > 0) return;
   state_->slots.clear();
   state_->begun = 0;
 }
+
+void TaskQueue::cancel() { state_->cancelled = true; }
 
 void TaskQueue::push(std::function<void()> task) {
   const bool done = !task;
@@ -137,11 +128,11 @@ void TaskQueue::push(std::function<void()> task) {
   }
   if (done || !state_->claimHelper()) return;
   try {
-    Pool::instance().post([state = state_] { return state->takeTurn(); });
-  } catch (const std::exception&) {
-    // With no helper to be had, the owner runs the task when it asks for the result.
-    ++*state_->spareHelpers;
+    if (scheduleHelper([state = state_] { return state->help(); })) return;
+  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the same as a refusal
   }
+  // With no helper to be had, the owner runs the task when it asks for the result.
+  ++*state_->spareHelpers;
 }
 
 bool TaskQueue::oldestIsDone() const {
@@ -151,9 +142,12 @@ bool TaskQueue::oldestIsDone() const {
 
 void TaskQueue::finishOldest() {
   std::unique_lock lock(state_->mutex);
-  while (!state_->slots.front().done) {
-    if (!state_->runOne(lock)) state_->finished.wait(lock);
+  const auto isDone = [this] { return state_->slots.front().done; };
+  while (!isDone()) {
+    if (state_->isAbandoned()) failAborted();
+    if (!state_->delegateOne(state_, lock) && !state_->runOne(lock)) state_->waitUntil(lock, isDone);
   }
+  if (state_->isAbandoned()) failAborted();
   const std::exception_ptr failure = state_->slots.front().failure;
   state_->slots.pop_front();
   if (state_->begun > 0) --state_->begun;

@@ -2,14 +2,16 @@
 
 // How a job uses more than one core.
 //
-// The process has one pool, a thread short of the usable cores, because the thread that runs a job
-// works too. A job queues tasks in an OrderedWork and takes their results in the same order. While the
-// next result is not ready, the job runs queued tasks itself, so it makes progress even when other jobs
-// hold the whole pool, and tasks may have an OrderedWork of their own. The job bounds its memory by
-// not queuing more than it can hold. Nothing depends on which thread ran a task, so output is the same
-// for any thread count.
+// A job queues tasks in an OrderedWork and takes their results in the same order. The scheduler lends it
+// helper threads while cores are free. While the next result is not ready, the job runs queued tasks itself,
+// so it makes progress without helpers, and tasks may have an OrderedWork of their own. The job bounds its
+// memory by not queuing more than it can hold. Nothing depends on which thread ran a task, so output is the
+// same for any thread count.
+//
+// In a task, CancelScope::check throws once the job that waits for the task is cancelled.
 
 #include <atomic>
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -34,11 +36,19 @@ class Threads {
   std::shared_ptr<std::atomic<int>> spareHelpers_;
 };
 
-// Runs tasks on the pool and on its owner's thread. Use it from one thread at a time.
+enum class Tasks : uint8_t {
+  // They may refer to their owner, which therefore always waits for those that have begun.
+  Borrowing,
+  // They own all that they use, so a cancelled job ends without them. For library calls that cannot be
+  // stopped.
+  SelfContained,
+};
+
+// Runs tasks on helper threads and on its owner's. Use it from one thread at a time.
 class TaskQueue {
  public:
-  explicit TaskQueue(Threads threads);
-  // Drops the tasks that have not begun and waits for those that have.
+  explicit TaskQueue(Threads threads, Tasks tasks = Tasks::Borrowing);
+  // Drops the tasks that have not begun.
   ~TaskQueue();
   TaskQueue(const TaskQueue&) = delete;
   TaskQueue& operator=(const TaskQueue&) = delete;
@@ -48,6 +58,8 @@ class TaskQueue {
   bool oldestIsDone() const;
   // Waits for the oldest task and removes it. Rethrows what it threw.
   void finishOldest();
+  // Makes CancelScope::check throw in every task.
+  void cancel();
 
  private:
   struct State;
@@ -59,38 +71,36 @@ class TaskQueue {
 template <typename Result>
 class OrderedWork {
  public:
-  explicit OrderedWork(Threads threads) : queue_(std::move(threads)) {}
+  explicit OrderedWork(Threads threads, Tasks tasks = Tasks::Borrowing) : queue_(std::move(threads), tasks) {}
 
   // `task` returns a Result. It may be move-only, and is destroyed as soon as it has run.
   template <typename Task>
   void push(Task task) {
     auto shared = std::make_shared<Task>(std::move(task));
-    queue_.push([shared, slot = &results_.emplace_back()] { slot->emplace((*shared)()); });
+    queue_.push(
+        [shared, slot = results_.emplace_back(std::make_shared<Slot>())] { slot->emplace((*shared)()); });
   }
   void pushReady(Result result) {
-    results_.emplace_back(std::move(result));
+    results_.push_back(std::make_shared<Slot>(std::move(result)));
     queue_.push(nullptr);
   }
 
   size_t size() const { return results_.size(); }
   bool empty() const { return results_.empty(); }
   bool nextIsReady() const { return queue_.oldestIsDone(); }
+  void cancel() { queue_.cancel(); }
 
   // The oldest result. Rethrows what its task threw.
   Result take() {
-    try {
-      queue_.finishOldest();
-    } catch (...) {
-      results_.pop_front();
-      throw;
-    }
-    Result result = std::move(*results_.front());
+    const std::shared_ptr<Slot> slot = std::move(results_.front());
     results_.pop_front();
-    return result;
+    queue_.finishOldest();
+    return std::move(**slot);
   }
 
  private:
-  std::deque<std::optional<Result>> results_;
+  using Slot = std::optional<Result>;
+  std::deque<std::shared_ptr<Slot>> results_;
   TaskQueue queue_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "os/cancel_scope.h"
+
 namespace zipwright::zip {
 
 EntryReader::EntryReader(std::shared_ptr<const Archive> archive, size_t index, const Password& password,
@@ -18,6 +20,7 @@ size_t EntryReader::read(MutableBytes out) {
   MutableBytes room = out;
   withContext(archive_->path(), {}, [&] {
     while (!ended_ && (!room.empty() || decoder_.hasWrittenAll())) {
+      os::CancelScope::check();
       if (decoder_.isVerbatim() && !room.empty()) {
         if (input_.empty()) input_ = room.first(stored_.read(room));
       } else if (input_.size() <= EntryDecoder::kMostLeftUnused && stored_.remaining() > 0) {

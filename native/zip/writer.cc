@@ -161,10 +161,12 @@ void Writer::writeNext(os::Control& control) {
   control.advance(inputSize);
 
   if (auto* entry = std::get_if<ShortEntry>(&part)) {
+    control.beginEntry(entry->header.name);
     entry->header.offset = out_.position();
     out_.write(entry->bytes.view());
     finishEntry(entry->header, entry->hasGrown, control);
   } else if (auto* piece = std::get_if<Piece>(&part)) {
+    control.beginEntry(piece->entry->spec().storedName());
     namingOnFailure(piece->entry->spec(), [&] {
       piece->entry->writePiece(piece->bytes.view(), out_);
       if (piece->last) finishEntry(piece->entry->finish(), piece->entry->hasGrown(), control);

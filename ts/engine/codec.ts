@@ -4,6 +4,7 @@ import type { Handle } from '../binding';
 import { release } from './handles';
 import * as jobs from './jobs/codec';
 import type { JobOptions, Operation } from './operation';
+import { codingWork } from './scheduling';
 
 export { crcOf, type FileCipher } from './jobs/codec';
 
@@ -16,17 +17,19 @@ export interface Coding extends jobs.Coding {
 type TransformRequest = Parameters<typeof jobs.transform>[0] & { coding: Coding };
 
 /** From a file or bytes to a file, which is replaced whole or not at all, or else to bytes. */
-export function* transform(request: TransformRequest): Operation<jobs.TransformResult> {
-  const result = yield* jobs.transform(request);
+export function* transform(
+  request: TransformRequest,
+  inputSize = request.input.bytes?.length,
+): Operation<jobs.TransformResult> {
+  const bytes = inputSize === undefined ? undefined : codingWork(inputSize, request.coding);
+  const result = yield* jobs.transform(request, { bytes });
   if (result.warning) request.coding.onWarning?.(result.warning);
   return result;
 }
 
 /** `transform` from bytes to bytes, with the least overhead. */
-export function* transformBytes(
-  request: { coding: Coding; bytes: Uint8Array },
-  options?: JobOptions,
-): Operation<Buffer> {
+export function* transformBytes(request: { coding: Coding; bytes: Uint8Array }): Operation<Buffer> {
+  const options = { bytes: codingWork(request.bytes.length, request.coding) };
   const { bytes, warning } = yield* jobs.transformBytes(request, options);
   if (warning) request.coding.onWarning?.(warning);
   return bytes;
@@ -44,6 +47,7 @@ export class CodecSession {
   #input: Uint8Array = new Uint8Array();
   #inputEnded = false;
   #hasWork = false;
+  #bytesSinceFlush = 0;
 
   constructor(
     private readonly session: Handle<'codec'>,
@@ -72,7 +76,10 @@ export class CodecSession {
     while (this.#hasWork) {
       const input = this.#input.subarray(0, this.coding.decode ? DECODER_INPUT : ENCODER_INPUT);
       const inputEnded = this.#inputEnded && input.length === this.#input.length;
-      const step = yield* jobs.stepCodec({ session: this.session, input, inputEnded }, { quiet: true });
+      const step = yield* jobs.stepCodec(
+        { session: this.session, input, inputEnded },
+        this.#jobFor(input.length),
+      );
       this.#input = this.#input.subarray(step.used);
       this.#hasWork = step.hasMore || this.#input.length > 0;
       if (step.warning) this.coding.onWarning?.(step.warning);
@@ -83,10 +90,19 @@ export class CodecSession {
 
   /** What an encoder holds back, once `next` has given undefined. A full flush also forgets the history. */
   *flush(isFull: boolean): Operation<Buffer> {
-    return yield* jobs.flushCodec({ session: this.session, isFull }, { quiet: true });
+    const options = this.#jobFor(0);
+    this.#bytesSinceFlush = 0;
+    return yield* jobs.flushCodec({ session: this.session, isFull }, options);
   }
 
   close(): void {
     release(this.session);
+  }
+
+  // An encoder may compress much earlier input in any step, though the deflate formats hold little.
+  #jobFor(inputSize: number): JobOptions {
+    this.#bytesSinceFlush += inputSize;
+    const held = Math.min(this.#bytesSinceFlush, ENCODER_INPUT);
+    return { quiet: true, bytes: codingWork(this.coding.decode ? inputSize : held, this.coding) };
   }
 }

@@ -39,15 +39,15 @@ export function runSync<Result>(operation: Operation<Result>, options: RunOption
   return next.value;
 }
 
-/** Jobs run in the background, unless they are brief. After a stop, it settles only once the work has ended. */
+/** Jobs run in the background, unless they are tiny. After a stop, it settles only once the work has ended. */
 export function runAsync<Result>(
   operation: Operation<Result>,
-  { threads, heartbeat }: Pick<RunOptions, 'threads' | 'heartbeat'> = {},
+  { threads, heartbeat, timeUsed }: Pick<RunOptions, 'threads' | 'heartbeat' | 'timeUsed'> = {},
   stopper?: Stopper,
 ): Promise<Result> {
   if (stopper?.stopped) return Promise.reject(abortedError(stopper.reason));
   return new Promise((resolve, reject) => {
-    const run = new Run(operation, { threads, heartbeat, runsBriefJobsHere: true });
+    const run = new Run(operation, { threads, heartbeat, timeUsed, allowsInlineJobs: true });
     const stopListening = stopper?.onStop(() => run.cancel(stopper.reason));
     run.start((outcome) => {
       stopListening?.();

@@ -21,6 +21,8 @@ export interface HeldRange {
   bytes: Uint8Array;
 }
 
+export type Pace = 'eager' | 'paced';
+
 const MiB = 1024 * 1024;
 export const LONGEST_REQUEST = 8 * MiB;
 const PART_SIZE = 2 * MiB;
@@ -34,12 +36,17 @@ export function* partsOf({ offset, length }: Span): Generator<Span> {
     yield { offset: offset + done, length: Math.min(step, length - done) };
 }
 
-/** Brings the spans in order, with the next few on their way. Close it, to stop those. */
+/**
+ * Brings the spans in order, with the next few on their way. Close it, to stop those.
+ * A `paced` one is for a reader that may stall: it asks further ahead only while the reader has to wait.
+ */
 export class ReadAhead {
   readonly #stopper = new AbortController();
   readonly #stopListening: () => void;
-  readonly #coming: (Span & { bytes: Promise<Uint8Array> })[] = [];
+  readonly #coming: (Span & { bytes: Promise<Uint8Array>; hasArrived: boolean })[] = [];
   #bytesAhead = 0;
+  #mostAhead: number;
+  #hasBegun = false;
   #hasSkipped = false;
   #failure: { error: unknown } | undefined;
 
@@ -47,7 +54,9 @@ export class ReadAhead {
     private readonly ranges: Ranges,
     private readonly spans: Iterator<Span>,
     private readonly signal: AbortSignal,
+    private readonly pace: Pace = 'eager',
   ) {
+    this.#mostAhead = pace === 'paced' ? PART_SIZE : MOST_BYTES_AHEAD;
     this.#stopListening = onAbort(signal, () => this.#stopper.abort(signal.reason));
   }
 
@@ -57,6 +66,12 @@ export class ReadAhead {
     this.#request();
     const span = this.#coming.shift();
     if (!span) return undefined;
+    if (this.pace === 'paced' && this.#hasBegun) {
+      const wanted = span.hasArrived ? this.#mostAhead - PART_SIZE : 2 * this.#mostAhead;
+      this.#mostAhead = Math.min(Math.max(wanted, PART_SIZE), MOST_BYTES_AHEAD);
+      this.#request();
+    }
+    this.#hasBegun = true;
     const bytes = await span.bytes.catch((error: unknown) => {
       this.#failure = { error };
       throw error;
@@ -88,13 +103,17 @@ export class ReadAhead {
   }
 
   #request(): void {
-    while (this.#coming.length < MOST_REQUESTS_AHEAD && this.#bytesAhead < MOST_BYTES_AHEAD) {
+    while (this.#coming.length < MOST_REQUESTS_AHEAD && this.#bytesAhead < this.#mostAhead) {
       const { done, value: span } = this.spans.next();
       if (done) return;
       const bytes = this.ranges.read(span.offset, span.length, this.#stopper.signal);
-      // A failure is reported at its turn.
-      bytes.catch(() => {});
-      this.#coming.push({ ...span, bytes });
+      const coming = { ...span, bytes, hasArrived: false };
+      const noteArrival = (): void => {
+        coming.hasArrived = true;
+      };
+      // A failure is reported when `next` reaches it.
+      bytes.then(noteArrival, noteArrival);
+      this.#coming.push(coming);
       this.#bytesAhead += span.length;
     }
   }

@@ -1,11 +1,11 @@
 // Drives an operation in the background. A run moves on when the event loop wakes it, and also whenever
 // this thread blocks in `blockUntil` or calls `advanceRuns`, so it needs no turn of the event loop.
 
-import { hasTimeThisTurn, now, onNextTurn } from '../base/event-loop';
+import { now, onNextTurn } from '../base/event-loop';
 import { threadLimit } from '../base/settings';
-import { binding, type JobProgress, LANES, type NativeEvent, type NativeJob } from '../binding';
+import { binding, JOB_KINDS, type JobProgress, type NativeEvent, type NativeJob } from '../binding';
 import { abortedError } from '../error';
-import { releaseUnfinished } from './handles';
+import { release, releaseUnfinished } from './handles';
 import {
   type JobStep,
   type Operation,
@@ -15,12 +15,17 @@ import {
   unwrap,
   type WaitStep,
 } from './operation';
+import { mayRunInline, TimeUsed } from './scheduling';
 
 /** Handlers run on the JavaScript thread. Returning true aborts; what one throws fails the operation. */
 export interface RunOptions {
   threads?: number | undefined;
   /** Lets a job that is cheaper than the hop to another thread run on this one. */
-  runsBriefJobsHere?: boolean;
+  allowsInlineJobs?: boolean;
+  /** Shared by the runs of one call. */
+  timeUsed?: TimeUsed | undefined;
+  /** Its first job stays `queued` behind the requests that wait for libuv's pool, as a Task does. */
+  queuesInLibuv?: boolean;
   /** Called as the work passes each of `steps` equal parts, short of the last. The job waits for it. */
   percent?: { steps: number; handler: (step: number) => boolean } | undefined;
   /** Called at this interval while the operation runs. The job does not wait for it. */
@@ -35,9 +40,6 @@ type Pending = { step: PauseStep; job?: undefined } | { step: JobStep; job: Nati
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 // Short enough for timeouts, heartbeats and a worker's termination to be noticed while blocked.
 const BLOCKING_SLICE_MS = 10;
-const LARGEST_SHORT_JOB = 2 * 1024 * 1024;
-// About a millisecond of compressing.
-const LARGEST_BRIEF_JOB = 64 * 1024;
 const EXIT_GRACE_MS = 2000;
 
 const liveRuns = new Set<Run<unknown>>();
@@ -56,11 +58,6 @@ export function runJobHere({ name, params }: JobStep, threads: number | undefine
   return unwrap(reportingOutOfMemory(() => binding().runJob(name, params, threadLimit(threads))));
 }
 
-/** Whether work on this many bytes in memory may hold the JavaScript thread now. */
-export function isBrief(bytes: number): boolean {
-  return bytes <= LARGEST_BRIEF_JOB && hasTimeThisTurn();
-}
-
 export class Run<Result> {
   /** Set once the operation has ended. */
   outcome: Outcome<Result> | undefined;
@@ -68,6 +65,7 @@ export class Run<Result> {
   readonly #operation: Operation<Result>;
   readonly #options: RunOptions;
   readonly #blocking: boolean;
+  readonly #timeUsed: TimeUsed;
   #onEnd: (outcome: Outcome<Result>) => void = () => {};
   #pending: Pending | undefined;
   #progress: JobProgress = { bytesDone: 0, bytesTotal: 0, entriesDone: 0 };
@@ -79,11 +77,12 @@ export class Run<Result> {
   #advancing = false;
   #begun = false;
 
-  /** `blocking` says that the caller will wait for it, so it must not queue behind libuv's other work. */
+  /** `blocking` says that the caller will hold this thread until it ends. */
   constructor(operation: Operation<Result>, options: RunOptions = {}, blocking = false) {
     this.#operation = operation;
     this.#options = options;
     this.#blocking = blocking;
+    this.#timeUsed = options.timeUsed ?? new TimeUsed();
   }
 
   /** Runs up to the first step. `onEnd` must not throw, and may be called before this returns. */
@@ -129,8 +128,15 @@ export class Run<Result> {
   /** Stops the native work without running any more of the operation. True once it has stopped. */
   halt(): boolean {
     const job = this.#pending?.job;
-    job?.cancel();
-    return !job || job.state() === 'finished';
+    if (!job) return true;
+    job.cancel();
+    if (job.state() !== 'finished') return false;
+    this.#pending = undefined;
+    // A handle that the operation will never receive may hold a temporary file.
+    const outcome = attempt(() => job.takeOutcome());
+    for (const part of outcome.ok && Array.isArray(outcome.value) ? outcome.value : [])
+      if (typeof part !== 'string' && !ArrayBuffer.isView(part)) release(part);
+    return true;
   }
 
   get waiting(): boolean {
@@ -208,6 +214,7 @@ export class Run<Result> {
     if (job.state() !== 'finished') return undefined;
     if (!step.quiet) this.#progress = job.progress();
     this.#begun = true;
+    this.#timeUsed.addJob(job.elapsedMs());
     const outcome = attempt(() => reportingOutOfMemory(() => job.takeOutcome()));
     if (!outcome.ok) return outcome;
     if (!Array.isArray(outcome.value) && this.#cancellation) return { ok: false, error: this.#stopError() };
@@ -236,7 +243,7 @@ export class Run<Result> {
   #begin(step: Step): unknown {
     if (step.kind === 'progress') this.#takeProgress(step.progress);
     if (this.#cancellation && !(step.kind === 'job' && step.cleanup)) throw this.#stopError();
-    if (step.kind === 'job' && this.#runsHere(step)) return runJobHere(step, 1);
+    if (step.kind === 'job' && this.#runsInline(step)) return runJobHere(step, 1);
     if (step.kind === 'job') this.#pending = { step, job: this.#startJob(step) };
     if (step.kind === 'wait') this.#pending = this.#startWait(step);
     if (step.kind === 'pause' && !this.#blocking) {
@@ -246,9 +253,9 @@ export class Run<Result> {
     return undefined;
   }
 
-  #runsHere({ inMemory, bytes, onEvent }: JobStep): boolean {
+  #runsInline({ inMemory, bytes, onEvent }: JobStep): boolean {
     return (
-      !!this.#options.runsBriefJobsHere && !!inMemory && !onEvent && bytes !== undefined && isBrief(bytes)
+      !!this.#options.allowsInlineJobs && !!inMemory && !onEvent && bytes !== undefined && mayRunInline(bytes)
     );
   }
 
@@ -262,12 +269,22 @@ export class Run<Result> {
   #startJob(step: JobStep): NativeJob {
     const progressSteps = step.quiet ? 0 : (this.#options.percent?.steps ?? 0);
     const events = step.onEvent !== undefined;
-    const isShort = step.bytes === undefined ? step.quiet : step.bytes <= LARGEST_SHORT_JOB;
-    const lane = LANES[this.#blocking || events || progressSteps > 0 ? 'atOnce' : isShort ? 'short' : 'long'];
+    const isAwaited = this.#blocking || events || progressSteps > 0;
+    const kind = isAwaited ? 'awaited' : this.#timeUsed.kindOfNext(step);
+    const queuesInLibuv = !!this.#options.queuesInLibuv && !this.#begun && !isAwaited;
     const threads = threadLimit(this.#options.threads);
     const wake = this.#blocking ? undefined : this.advance;
     return reportingOutOfMemory(() =>
-      binding().startJob(step.name, step.params, threads, lane, events, progressSteps, wake),
+      binding().startJob(
+        step.name,
+        step.params,
+        threads,
+        JOB_KINDS[kind],
+        queuesInLibuv,
+        events,
+        progressSteps,
+        wake,
+      ),
     );
   }
 
@@ -317,13 +334,10 @@ export function blockUntil(isDone: () => boolean, timeoutMs = Number.POSITIVE_IN
   }
 }
 
-// Node joins libuv's threads when it exits, and a job needs a moment to remove its temporary file.
+// At exit, a job needs a moment to remove its temporary file.
 function watchExit(): void {
   if (watchingExit) return;
   watchingExit = true;
-  // A terminated worker gets no such event.
-  if (!(require('node:worker_threads') as typeof import('node:worker_threads')).isMainThread)
-    binding().watchTeardown();
   process.on('exit', () => {
     const deadline = now() + EXIT_GRACE_MS;
     while ([...liveRuns].filter((run) => !run.halt()).length > 0 && now() < deadline) {

@@ -4,6 +4,7 @@
 
 #include "codec/deflate/deflate.h"
 #include "codec/deflate/tuned_encoder.h"
+#include "codec/spare_buffers.h"
 
 namespace zipwright::codec {
 namespace {
@@ -14,7 +15,8 @@ class PieceEncoder final : public Encoder {
       : variant_(variant),
         level_(options.level),
         maxQueued_(maxQueuedFor(options.threads)),
-        work_(options.threads) {}
+        work_(options.threads,
+              options.level > kDefaultLevel ? os::Tasks::SelfContained : os::Tasks::Borrowing) {}
 
   void write(ByteView input, Sink& out) override {
     while (!input.empty()) {
@@ -42,27 +44,26 @@ class PieceEncoder final : public Encoder {
   void finish(Sink& out) override { out.write(compressRest(true, out).view()); }
 
  private:
-  struct Piece {
-    Buffer plain;
-    Buffer compressed;
-  };
-
   // Enough that no helper runs dry while the owner compresses a piece, yet under 128 MiB on any machine.
   static size_t maxQueuedFor(const os::Threads& threads) {
-    return threads.count() == 1 ? 0 : std::min<size_t>(2 * threads.count() + 2, 48);
+    return threads.count() == 1 ? 0 : std::min<size_t>(2 * threads.count() - 1, 48);
   }
 
   void queuePiece(Sink& out) {
     Buffer history = std::exchange(history_, Buffer(windowOf(piece_.view(), variant_)));
-    work_.push([history = std::move(history), piece = Piece{std::move(piece_), std::move(spare_.compressed)},
-                variant = variant_, level = level_]() mutable {
-      piece.compressed.clear();
-      putDeflateBlocks(history.view(), piece.plain.view(), variant, level, false, piece.compressed);
-      return std::move(piece);
+    if (!spares_) spares_ = SpareBuffers::shared();
+    work_.push([history = std::move(history), plain = std::move(piece_), spares = spares_, variant = variant_,
+                level = level_]() mutable {
+      Buffer scratch = spares->take(kDeflatePieceSize);
+      putDeflateBlocks(history.view(), plain.view(), variant, level, false, scratch);
+      // The copy is no longer than it must be, which counts if nobody reads the stream.
+      Buffer compressed(scratch.view());
+      spares->giveBack(kDeflatePieceSize, std::move(scratch));
+      spares->giveBack(kDeflatePieceSize, std::move(plain));
+      return compressed;
     });
     if (work_.size() > maxQueued_ || work_.nextIsReady()) writeOldest(out);
-    piece_ = std::move(spare_.plain);
-    piece_.clear();
+    piece_ = spares_->take(kDeflatePieceSize);
     piece_.reserve(kDeflatePieceSize);
   }
 
@@ -74,18 +75,15 @@ class PieceEncoder final : public Encoder {
     return last;
   }
 
-  void writeOldest(Sink& out) {
-    spare_ = work_.take();
-    out.write(spare_.compressed.view());
-  }
+  void writeOldest(Sink& out) { out.write(work_.take().view()); }
 
   DeflateVariant variant_;
   int level_;
   size_t maxQueued_;
   Buffer history_;  // the window before `piece_`
   Buffer piece_;
-  Piece spare_;  // reused, since fresh pages cost a fault each
-  os::OrderedWork<Piece> work_;
+  std::shared_ptr<SpareBuffers> spares_;  // once the input has proved long
+  os::OrderedWork<Buffer> work_;
 };
 
 }  // namespace

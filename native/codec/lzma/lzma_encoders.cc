@@ -8,6 +8,7 @@
 
 #include "base/little_endian.h"
 #include "codec/lzma/lzma_stream.h"
+#include "os/cancel_scope.h"
 
 namespace zipwright::codec {
 namespace {
@@ -37,7 +38,13 @@ class LzmaEncoder final : public Encoder {
   }
 
   void write(ByteView input, Sink& out) override {
-    while (!input.empty()) step(input, out, LZMA_RUN);
+    constexpr size_t kSliceSize = 16 * kKiB;
+    while (!input.empty()) {
+      os::CancelScope::check();
+      ByteView slice = input.first(std::min(input.size(), kSliceSize));
+      input = input.subspan(slice.size());
+      while (!slice.empty()) step(slice, out, LZMA_RUN);
+    }
   }
 
   void finish(Sink& out) override {

@@ -71,10 +71,10 @@ class XzFormat final : public PieceFormat {
 
   void write(const Piece& piece, Sink& out) override {
     if (piece.isFirst) writeFlags(lzma_stream_header_encode, out);
-    if (!piece.data().empty()) {
+    if (piece.dataSize > 0) {
       out.write(piece.compressed.view());
       const size_t unpaddedSize = piece.compressed.size() - piece.paddingSize;
-      checkLzma("XZ", lzma_index_append(index_.get(), nullptr, unpaddedSize, piece.data().size()));
+      checkLzma("XZ", lzma_index_append(index_.get(), nullptr, unpaddedSize, piece.dataSize));
     }
     if (piece.cut != Piece::Cut::End) return;
     Buffer index(static_cast<size_t>(lzma_index_size(index_.get())));
@@ -86,7 +86,7 @@ class XzFormat final : public PieceFormat {
 
  private:
   static void encodeAll(LzmaStream& stream, ByteView data, Buffer& out, const StopSignal& stop) {
-    constexpr size_t kSliceSize = 64 * kKiB;
+    constexpr size_t kSliceSize = 16 * kKiB;
     for (bool ended = false; !ended;) {
       stop.check();
       ByteView slice = data.first(std::min(data.size(), kSliceSize));

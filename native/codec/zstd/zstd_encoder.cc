@@ -113,6 +113,11 @@ class ZstdFormat final : public PieceFormat {
     return {dataSize, historySize, kMemoryBudget / memory};
   }
 
+  // libzstd makes the checksum of a lone piece.
+  void inspect(const Piece& piece) override {
+    if (!piece.isFirst || piece.cut != Piece::Cut::End) checksum_.add(piece.data());
+  }
+
   void compress(Piece& piece, const StopSignal& stop) const override {
     PieceCompressor(level_, dictionary_.view(), piece).run(stop);
   }
@@ -124,8 +129,7 @@ class ZstdFormat final : public PieceFormat {
     if (piece.isFirst && isLast) return out.write(frame);
     const size_t headerSize = checkZstd(ZSTD_frameHeaderSize(frame.data(), frame.size()));
     if (piece.isFirst) header_.append(frame.first(headerSize));
-    size_ += piece.data().size();
-    checksum_.add(piece.data());
+    size_ += piece.dataSize;
     if (!header_.empty()) {
       if (isLast) statedSize_ = size_;
       if (!statedSize_ && piece.cut == Piece::Cut::Full && size_ < kLongestAwaited)

@@ -34,8 +34,9 @@ size_t transferAll(size_t size, const char* action, const std::string& path, Cal
 
 void waitUntilReady(int fd, short readiness) {
   pollfd waiting{fd, readiness, 0};
+  const BlockedScope blocked(BlockedScope::On::AnotherProgram);
   do {
-    CancelScope::check();
+    if (CancelScope::isCancelled()) failAborted();
   } while (poll(&waiting, 1, kCancelCheckMs) <= 0);
 }
 
@@ -71,6 +72,7 @@ File File::open(const std::string& path, Access access) {
     // Samba or an NFS server holds a lease. It has been told to let go, and the kernel takes it away if it
     // does not.
     CancelScope::check();
+    const BlockedScope blocked(BlockedScope::On::AnotherProgram);
     poll(nullptr, 0, kCancelCheckMs);
   }
 }
@@ -123,6 +125,7 @@ void File::truncate(uint64_t size) {
 }
 
 void File::sync() {
+  const BlockedScope blocked;
 #ifdef __APPLE__
   // There, fsync leaves the drive free to reorder writes. Some file systems offer nothing better.
   if (retrying([&] { return fcntl(descriptor(handle_), F_FULLFSYNC); }) == 0) return;

@@ -69,7 +69,7 @@ export class TaskRun implements CallObserver {
 
   start(): void {
     liveTaskRuns.add(this);
-    this.#run = new Run(this.#operation(), this.call.runOptions());
+    this.#run = new Run(this.#operation(), { ...this.call.runOptions(), queuesInLibuv: true });
     this.#run.start((outcome) => this.#finish(outcome));
   }
 

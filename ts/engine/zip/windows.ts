@@ -6,7 +6,15 @@ import { release } from '../handles';
 import { locateStored, openWindow } from '../jobs/zip-arriving';
 import type { ArchivedContent } from '../jobs/zip-read';
 import { type Operation, QUIET } from '../operation';
-import { type HeldRange, LONGEST_REQUEST, partsOf, type Ranges, ReadAhead, type Span } from '../ranges';
+import {
+  type HeldRange,
+  LONGEST_REQUEST,
+  type Pace,
+  partsOf,
+  type Ranges,
+  ReadAhead,
+  type Span,
+} from '../ranges';
 import type { Archive } from './archive';
 
 /** What runs the jobs of one call, and says when it is stopped. */
@@ -107,9 +115,9 @@ class Arrivals {
   readonly #ahead: ReadAhead;
   #left = 0;
 
-  constructor(archive: Archive, indexes: Iterable<number>, signal: AbortSignal) {
+  constructor(archive: Archive, indexes: Iterable<number>, signal: AbortSignal, pace: Pace) {
     this.#groups = groupsOf(archive, indexes);
-    this.#ahead = new ReadAhead(archive.remote as Ranges, this.#requests(), signal);
+    this.#ahead = new ReadAhead(archive.remote as Ranges, this.#requests(), signal, pace);
   }
 
   nextGroup(): Group | undefined {
@@ -168,8 +176,9 @@ export async function* windowsOver(
   archive: Archive,
   wanted: Iterable<number>,
   runner: Runner,
+  pace: Pace = 'eager',
 ): AsyncGenerator<Window> {
-  const arrivals = new Arrivals(archive, wanted, runner.signal);
+  const arrivals = new Arrivals(archive, wanted, runner.signal, pace);
   const open = async (ranges: HeldRange[]): Promise<Window['archive']> => ({
     handle: await runner.run(openWindow({ archive, ranges }, QUIET)),
   });

@@ -37,7 +37,7 @@ export async function* zeros(length: number, call: PromiseCall): AsyncGenerator<
 
 /** Bytes that are stored as they are. Each chunk is the caller's to keep. */
 export async function* rangeContents(ranges: Ranges, span: Span, call: PromiseCall): AsyncGenerator<Buffer> {
-  const ahead = new ReadAhead(ranges, partsOf(span), call.signal);
+  const ahead = new ReadAhead(ranges, partsOf(span), call.signal, 'paced');
   try {
     for (let range = await ahead.next(); range; range = await ahead.next()) yield Buffer.from(range.bytes);
   } finally {

@@ -2,7 +2,9 @@ import type { JobProgress } from '../../binding';
 import { onAbort, Stopper } from '../../engine/abort';
 import { runAsync } from '../../engine/drivers';
 import type { Operation } from '../../engine/operation';
+import { nameFromBytes } from '../../engine/raw-names';
 import type { RunOptions } from '../../engine/run';
+import { TimeUsed } from '../../engine/scheduling';
 import { abortedError, isSystemCode, ZipwrightError } from '../../error';
 import type { CommonOptions, Progress } from '../api/common-types';
 
@@ -21,6 +23,7 @@ export class PromiseCall {
   readonly #options: CommonOptions;
   readonly #site: { stack?: string };
   readonly #stopper = new Stopper();
+  readonly #timeUsed = new TimeUsed();
   #done = { bytesDone: 0, entriesDone: 0 };
   #reported = '';
 
@@ -82,14 +85,19 @@ export class PromiseCall {
 
   /** Runs an operation that is not part of the progress. */
   run<Result>(operation: Operation<Result>, heartbeat?: RunOptions['heartbeat']): Promise<Result> {
-    return runAsync(operation, { threads: this.#options.threads, heartbeat }, this.#stopper);
+    return runAsync(
+      operation,
+      { threads: this.#options.threads, heartbeat, timeUsed: this.#timeUsed },
+      this.#stopper,
+    );
   }
 
   /** Runs an operation, and reports its progress on top of what is done already. */
   track<Result>(operation: Operation<Result>): Promise<Result> {
     if (!this.wantsProgress) return this.run(operation);
     const before = this.#done;
-    const handler = ({ bytesDone, entriesDone }: JobProgress): boolean => {
+    const handler = ({ bytesDone, entriesDone, name }: JobProgress): boolean => {
+      if (name !== undefined) this.entryName = nameFromBytes(name);
       this.#tell(before.bytesDone + bytesDone, before.entriesDone + entriesDone);
       return false;
     };

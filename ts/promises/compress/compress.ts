@@ -9,8 +9,6 @@ import { KNOWN } from '../options/known-options';
 import { briefRequest, codeHere, codeSoon } from './brief-coding';
 import { blamingText, codingFor } from './coding';
 
-const USUAL_EXPANSION = 4;
-
 function asynchronously(decode: boolean): (data: unknown, options: unknown) => Promise<Buffer> {
   return async (data, given) => {
     let bytes = check.data(data, 'data');
@@ -27,8 +25,7 @@ function asynchronously(decode: boolean): (data: unknown, options: unknown) => P
       call.checkStopped();
       if (output) return output;
       call.totals = { bytesTotal: bytes.length };
-      const work = bytes.length * (decode ? USUAL_EXPANSION : 1);
-      const coded = await call.track(transformBytes({ coding, bytes }, { bytes: work }));
+      const coded = await call.track(transformBytes({ coding, bytes }));
       call.complete();
       return coded;
     });

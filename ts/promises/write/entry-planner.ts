@@ -8,7 +8,6 @@ import { Walk, type WalkItem, whyNotArchivable } from '../../engine/walk';
 import { ZipwrightError } from '../../error';
 import type { EntryInfo, Summary } from '../api/common-types';
 import type { PromiseCall } from '../call/promise-call';
-import { inTurn } from '../call/turns';
 import * as check from '../options/check';
 import { selectionOf } from '../options/selection-options';
 import { type CheckedEntry, type FormatFields, nameFrom, type Origin } from './checked-entry';
@@ -181,12 +180,9 @@ export class EntryPlanner {
       metadata: this.#policy.walkRequest,
       enters: selection.canLeaveOut ? (folder) => this.#enters(reach(folder), folder) : undefined,
     });
-    const advance = (): Promise<void> =>
-      this.call.run(walk.advance((item) => this.#addFromDisk(reach(item), item)));
     try {
       while (roots.length > 0 && !walk.isOver) {
-        // Taking turns spreads the planning for a burst of downloads over many turns of the event loop.
-        await (this.target.path ? advance() : inTurn(advance));
+        await this.call.run(walk.advance((item) => this.#addFromDisk(reach(item), item)));
         yield this.#planned.splice(0);
       }
     } finally {

@@ -4,7 +4,6 @@ import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '..
 import type { Summary } from '../api/common-types';
 import type { PromiseCall } from '../call/promise-call';
 import { withWarnings } from '../call/summary';
-import { inTurn } from '../call/turns';
 import type { Origin } from './checked-entry';
 import { EntryPlanner, type PlannedEntry, type SourceSettings } from './entry-planner';
 import type { Feed } from './feed';
@@ -123,9 +122,7 @@ export class Writing<Item> {
   async *#work(goal: Goal, given: WriteInput<Item>): AsyncGenerator<Buffer, WriteStep> {
     const { call } = this;
     for (let input = given; ; input = {}) {
-      const takeStep = (): Promise<WriteStep> => call.track(this.format.writer.step(goal, input));
-      // Any other step may last as long as an entry does, so it must not hold up the streams.
-      const step = await (this.to.target === 'stream' ? inTurn(takeStep) : takeStep());
+      const step = await call.track(this.format.writer.step(goal, input));
       if (step.need !== 'nothing') call.advance(step.bytesRead, step.report.entries);
       if (step.output.length > 0) yield step.output;
       if (step.need !== 'reading') return step;

@@ -56,7 +56,7 @@ export async function* remoteChunks(
   password: Password,
   call: PromiseCall,
 ): AsyncGenerator<Buffer> {
-  for await (const window of windowsOver(archive, [index], call)) {
+  for await (const window of windowsOver(archive, [index], call, 'paced')) {
     if (window.stored) yield* longContents(archive, window, password, call, STREAM_CHUNK);
     else yield* itemChunks(itemIn(window, archive, index), password, call);
   }

@@ -4,7 +4,7 @@
 import { hasTimeThisTurn, nextTurn } from '../../../base/event-loop';
 import { runAsync, runSync } from '../../../engine/drivers';
 import { readNeighbours } from '../../../engine/jobs/zip-read';
-import { isBrief } from '../../../engine/run';
+import { mayRunInline } from '../../../engine/scheduling';
 import type { Archive } from '../../../engine/zip/archive';
 import { isPlain } from '../../../engine/zip/methods';
 
@@ -86,7 +86,7 @@ export class EntriesAhead {
 
     const reading = readNeighbours({ archive, first, end }, { bytes });
     try {
-      if (archive.path === undefined && isBrief(bytes))
+      if (archive.path === undefined && mayRunInline(bytes))
         return { first, end, contents: runSync(reading, { threads: 1 }) };
     } catch {
       return undefined;
