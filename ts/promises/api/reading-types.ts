@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { FileCodec } from '../../base/codecs';
 import type { FormatName } from '../../base/formats';
+import type { PlainBuffer } from '../../base/plain-buffer';
 import type { CommonOptions, EntryInfo, PathLike, Summary, ZipMethod } from './common-types';
 import type { RestoreOptions } from './metadata-types';
 
@@ -176,7 +177,7 @@ export interface OpenedArchive<Entry extends ListedEntry = ListedEntry> extends 
    * @throws ENOENT when there is no such entry
    * @throws EBADF when the archive has been closed
    */
-  read(entry: string | Entry, options?: ReadEntryOptions): Promise<Buffer>;
+  read(entry: string | Entry, options?: ReadEntryOptions): Promise<PlainBuffer>;
   /** The entry's contents as a stream. Damage destroys it before its last bytes. */
   stream(entry: string | Entry, options?: ReadEntryOptions): Readable;
   /** Reads and verifies every entry, writing nothing. Rejects with the first fault, unless it keeps going. */
@@ -199,7 +200,7 @@ export interface ArchiveEntry extends EntryInfo {
   /** For a link in a tar archive. */
   readonly linkTarget: string | undefined;
   /** The entry's contents. They are verified, except in a tar, which has no checksum for each entry. */
-  read(): Promise<Buffer>;
+  read(): Promise<PlainBuffer>;
   /** The same as a stream. */
   stream(): Readable;
 }

@@ -2,6 +2,7 @@
 
 import type { Readable } from 'node:stream';
 import { nextTurn, onNextTurn } from '../../base/event-loop';
+import type { PlainBuffer } from '../../base/plain-buffer';
 import { type Chooser, ENTRIES_PER_TURN, type Warning } from '../../engine/extraction';
 import { ZipwrightError } from '../../error';
 import type { CommonOptions, Summary } from '../api/common-types';
@@ -101,7 +102,11 @@ export class Reader implements OpenedArchive {
     return entry;
   }
 
-  async read(entry: unknown, given?: unknown): Promise<Buffer> {
+  read(entry: unknown, given?: unknown): Promise<PlainBuffer> {
+    return this.#read(entry, given) as Promise<PlainBuffer>;
+  }
+
+  async #read(entry: unknown, given: unknown): Promise<Buffer> {
     const wanted = nameOrEntry(entry, 'entry');
     const options = this.#options(given, KNOWN.read);
     const { common } = options;

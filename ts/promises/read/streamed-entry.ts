@@ -1,6 +1,7 @@
 // An entry of `readArchive`. Its bytes pass once, so it can be read only until the loop moves on.
 
 import type { Readable } from 'node:stream';
+import type { PlainBuffer } from '../../base/plain-buffer';
 import type { Sums } from '../../engine/jobs/zip-arriving';
 import { ZipwrightError } from '../../error';
 import type { CommonOptions } from '../api/common-types';
@@ -66,7 +67,11 @@ export class StreamedEntry {
     private readonly parts: PartQueue<StreamedPart>,
     private readonly options: CommonOptions,
   ) {
-    this.entry = { ...start.info, read: () => this.#read(), stream: () => this.#openStream() };
+    this.entry = {
+      ...start.info,
+      read: () => this.#read() as Promise<PlainBuffer>,
+      stream: () => this.#openStream(),
+    };
   }
 
   /** Before the next entry. A read or a pipe that is under way is waited for, and any other stream fails. */
