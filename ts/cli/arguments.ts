@@ -98,7 +98,7 @@ const WRITING: Name[] = [
   'force',
   'no-overwrite',
 ];
-const READING: Name[] = ['code-page', 'max-entries', 'max-size', 'exclude', 'concatenated'];
+const READING: Name[] = ['code-page', 'max-entries', 'max-size', 'max-dictionary', 'exclude', 'concatenated'];
 const CODING: Name[] = ['format', 'dictionary', 'window-bits', 'output', 'stdout', 'force', 'no-overwrite'];
 
 const RESTORING: Name[] = [
