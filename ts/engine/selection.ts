@@ -1,6 +1,6 @@
 // Which entries take part in writing or extracting an archive of any format, and what changes on the way.
 
-import { NameGlobs } from './name-globs';
+import { NameGlobs } from '../base/name-globs';
 import type { MetadataFields } from './unix-metadata';
 
 export interface Changes {

@@ -11,9 +11,7 @@ import type { EntryInfo } from '../api/common-types';
 import type { ArchiveEntry, ListedEntry, OpenedArchive } from '../api/reading-types';
 import { EntryOrigin } from '../read/entry-origins';
 import { type StreamedArchive, streamedArchives } from '../read/streamed-archive';
-import type { Origin } from './checked-entry';
 import { DeferredData } from './deferred-data';
-import type { PlannedEntry } from './entry-planner';
 
 // Up to here, one read costs less than a stream.
 const LARGEST_READ_WHOLE = 1024 * 1024;
@@ -28,9 +26,11 @@ export interface CopiedFrom {
   lacksMode: boolean;
 }
 
+type BytesOrigin = { kind: 'bytes' | 'link'; bytes: Uint8Array };
+type CopyOrigin = BytesOrigin | { kind: 'deferred'; deferred: DeferredData };
 type Contents = Pick<ArchiveEntry, 'read' | 'stream'>;
 
-const linkTo = (target: string): Extract<Origin, { bytes: unknown }> => ({
+const linkTo = (target: string): BytesOrigin => ({
   kind: 'link',
   bytes: Buffer.from(nameToBytes(target)),
 });
@@ -55,14 +55,14 @@ async function linkedContents(
   throw new ZipwrightError('UNSUPPORTED', reason, { entry: name });
 }
 
-function originFor({ type, linkTarget }: CopiedFrom['entry'], open: () => unknown): Origin {
+function originFor({ type, linkTarget }: CopiedFrom['entry'], open: () => unknown): CopyOrigin {
   if (type === 'directory' || type === 'other') return { kind: 'bytes', bytes: NO_BYTES };
   if (type === 'symlink' && linkTarget !== undefined) return linkTo(linkTarget);
   return { kind: 'deferred', deferred: DeferredData.of(open) as DeferredData };
 }
 
 /** Undefined for anything but an entry of a reader or of `readArchive`. */
-export function copyOf(value: unknown): { copied: CopiedFrom; name: string; origin: Origin } | undefined {
+export function copyOf(value: unknown): { copied: CopiedFrom; name: string; origin: CopyOrigin } | undefined {
   const owner = EntryOrigin.of(value)?.owner;
   if (owner) {
     owner.checkOpen();
@@ -124,7 +124,7 @@ export class CopiedLinks {
   constructor(private readonly storesHardLinks: boolean) {}
 
   /** Makes `planned` a link, if it is a copy of one whose target is stored. Otherwise it stays a whole file. */
-  relink(planned: PlannedEntry, { entry, archive }: CopiedFrom): void {
+  relink(planned: SourceEntry & { origin: unknown }, { entry, archive }: CopiedFrom): void {
     if (entry.type === 'directory' || (entry.type === 'file' && !this.storesHardLinks)) return;
     const targets = this.#targets.get(archive) ?? new Map<string, StoredTarget>();
     this.#targets.set(archive, targets);
@@ -139,7 +139,7 @@ export class CopiedLinks {
     targets.set(pathKey(entry.name), target);
   }
 
-  #makeLink(planned: PlannedEntry, target: string, isHardLink: boolean): void {
+  #makeLink(planned: SourceEntry & { origin: unknown }, target: string, isHardLink: boolean): void {
     const origin = linkTo(target);
     const { bytes } = origin;
     Object.assign(planned, {

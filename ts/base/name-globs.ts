@@ -1,6 +1,6 @@
 // What `include` and `exclude` say of an entry's name. A folder's name ends in a slash.
 
-import { globTest, type NameTest } from '../base/globs';
+import { globTest, type NameTest } from './globs';
 
 const isNegated = (glob: string): boolean => glob.startsWith('!') && !glob.startsWith('!(');
 const plain = (globs: string[]): string[] => globs.filter((glob) => !isNegated(glob));
