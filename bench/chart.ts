@@ -1,9 +1,8 @@
-// docs/benchmark.svg: bars for each work's fastest library and fastest command, on one scale.
+// docs/benchmark.svg: bars for each leading row's fastest library and fastest command, on one scale.
 
 import type { Comparison } from './comparisons';
+import { COLOR, MARGIN, svg, text } from './svg';
 
-const WIDTH = 960;
-const MARGIN = 20;
 const BARS_LEFT = 560;
 const BARS_WIDTH = 330;
 const TOP = 84;
@@ -11,12 +10,7 @@ const LINE = 22;
 const ROW_GAP = 8;
 // A longer bar is cut off, so that it does not flatten the rest.
 const LONGEST = 8;
-const COLOR = { faster: '#1f6feb', slower: '#bc4c00', text: '#1f2328', quiet: '#59636e', grid: '#d1d9e0' };
-
-function text(x: number, y: number, content: string, attributes = ''): string {
-  const escaped = content.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
-  return `<text x="${x}" y="${y}" ${attributes}>${escaped}</text>`;
-}
+const [FASTER, SLOWER] = ['#1f6feb', '#bc4c00'];
 
 function xOf(ratio: number): number {
   return BARS_LEFT + Math.round((Math.min(ratio, LONGEST) / LONGEST) * BARS_WIDTH);
@@ -24,7 +18,7 @@ function xOf(ratio: number): number {
 
 function bar(y: number, ratio: number, peer: string): string[] {
   const tip = ratio > LONGEST ? 'l8 7l-8 7' : 'v14';
-  const fill = ratio >= 1 ? COLOR.faster : COLOR.slower;
+  const fill = ratio >= 1 ? FASTER : SLOWER;
   return [
     text(BARS_LEFT - 10, y + 12, peer, `text-anchor="end" fill="${COLOR.quiet}"`),
     `<path d="M${BARS_LEFT} ${y}H${xOf(ratio)}${tip}H${BARS_LEFT}z" fill="${fill}"/>`,
@@ -44,26 +38,17 @@ export function drawChart(groups: { title: string; comparisons: Comparison[] }[]
   const bars: string[] = [];
   let y = TOP;
   for (const group of groups) {
-    const charted = group.comparisons.filter(({ isCharted }) => isCharted);
-    if (charted.length === 0) continue;
     bars.push(text(MARGIN, y + 12, group.title));
-    for (const { speed = 0, peer } of charted) {
+    for (const { speed = 0, peer } of group.comparisons) {
       bars.push(...bar(y, speed, peer));
       y += LINE;
     }
     y += ROW_GAP;
   }
   const title = "zipwright's speed, as a multiple of the fastest library's and the fastest command's";
-  const style = `font-family="Helvetica, Arial, sans-serif" font-size="13" fill="${COLOR.text}"`;
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" viewBox="0 0 ${WIDTH} ${y + 8}" ${style}>`,
-    `<title>${title}</title>`,
-    '<rect width="100%" height="100%" fill="#fff"/>',
-    text(MARGIN, 30, title, 'font-size="17" font-weight="bold"'),
-    text(MARGIN, 50, `Longer is better, and 1× is a tie. ${hardware}.`, `fill="${COLOR.quiet}"`),
+  return svg(title, `Longer is better, and 1× is a tie. ${hardware}.`, y + 8, [
     ...[2, 4, 6, 8].flatMap((ratio) => gridLine(ratio, y - ROW_GAP)),
     ...bars,
     ...gridLine(1, y - ROW_GAP),
-    '</svg>\n',
-  ].join('\n');
+  ]);
 }

@@ -1,7 +1,7 @@
 // What the manual says of a row: how zipwright did beside every peer, whether or not a target names it.
 
 import { type RowReport, verdictsOf } from './report';
-import { MB, type Result } from './row';
+import { type Curve, MB, type Result } from './row';
 import { speedup } from './targets';
 
 export interface Comparison {
@@ -19,6 +19,7 @@ export interface Findings {
   onDisk: boolean;
   peakMb?: number;
   comparisons: Comparison[];
+  curves?: Curve[];
 }
 
 // A smaller output is a count or a checksum.
@@ -64,7 +65,9 @@ function fromVerdicts(report: RowReport): Comparison[] {
 export function findingsOf(report: RowReport, rounds: number, onDisk: boolean): Findings | undefined {
   const [ours] = report.results;
   if (!ours || report.failures.size > 0) return undefined;
-  if (report.row.onlyVerdicts) return { rounds, onDisk, comparisons: fromVerdicts(report) };
+  const { onlyVerdicts, curveOf } = report.row;
+  const curves = curveOf && { curves: report.results.map(curveOf) };
+  if (onlyVerdicts) return { rounds, onDisk, comparisons: fromVerdicts(report), ...curves };
   const comparisons = withPeers(report, ours);
   return {
     rounds,

@@ -1,12 +1,13 @@
-// The table in docs/performance.md and its chart. Both are drawn from bench/results.json, so a run of a few
+// The tables in docs/performance.md and its charts. All are drawn from bench/results.json, so a run of a few
 // rows keeps the others.
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { drawChart } from './chart';
 import type { Comparison, Findings } from './comparisons';
+import { drawCurves } from './curve-chart';
 import { type Setup, table } from './report';
-import type { Row } from './row';
+import type { Curve, Row } from './row';
 import { ROOT } from './system';
 
 /** The rows that were measured on one machine with one set of versions, by name. */
@@ -14,10 +15,29 @@ interface Series extends Setup {
   rows: Record<string, Findings>;
 }
 
+interface Measured {
+  row: Row;
+  found: Findings;
+  processor: string;
+}
+
 const RESULTS = join(ROOT, 'bench', 'results.json');
 const PAGE = join(ROOT, 'docs', 'performance.md');
 const CHART = join(ROOT, 'docs', 'benchmark.svg');
-const [OPEN, CLOSE] = ['<!-- results -->', '<!-- /results -->'];
+const CURVE_CHART = join(ROOT, 'docs', 'levels.svg');
+// What most people choose a library by. The page begins with these.
+const LEADING_ROWS = [
+  'zip',
+  'unzip',
+  'tar',
+  'untar',
+  'gzip',
+  'gunzip',
+  'gzip-fast',
+  'small-compress-10240',
+  'range-tree',
+  'server',
+];
 const HEAD = ['Work', 'Peer', 'Speed', 'Size', 'Peak MB, ours', 'Theirs', 'Rounds', 'Row'];
 
 function load(): Series[] {
@@ -69,23 +89,57 @@ function setupText({ processor, system, tree, versions, rows }: Series, index: n
   return `${which} on ${processor}, ${system}. The tree has ${tree}. Versions: ${versions}.`;
 }
 
-function rewritePage(text: string): void {
+/** Replaces what stands between <!-- NAME --> and <!-- /NAME -->. */
+function rewritePart(name: string, text: string): void {
   const page = readFileSync(PAGE, 'utf8');
-  const [start, end] = [page.indexOf(OPEN), page.indexOf(CLOSE)];
-  if (start < 0 || end < start) throw new Error(`${PAGE} lacks ${OPEN} and ${CLOSE}`);
-  writeFileSync(PAGE, `${page.slice(0, start)}${OPEN}\n\n${text}\n\n${page.slice(end)}`);
+  const [open, close] = [`<!-- ${name} -->`, `<!-- /${name} -->`];
+  const [start, end] = [page.indexOf(open), page.indexOf(close)];
+  if (start < 0 || end < start) throw new Error(`${PAGE} lacks ${open} and ${close}`);
+  writeFileSync(PAGE, `${page.slice(0, start)}${open}\n\n${text}\n\n${page.slice(end)}`);
 }
 
-/** Records one row, and draws the table and the chart again in the order of `known`. */
+/** Beside the fastest library and the fastest command only. */
+function publishLeading(measured: Measured[]): void {
+  const leading = LEADING_ROWS.flatMap((name) => measured.filter(({ row }) => row.name === name));
+  const groups = leading.map(({ row, found }) => ({
+    title: row.title,
+    comparisons: found.comparisons.filter(({ isCharted }) => isCharted),
+  }));
+  const lines = groups.flatMap(({ title, comparisons }) =>
+    comparisons.map((each, index) => [index === 0 ? title : '', each.peer, speedText(each), sizeText(each)]),
+  );
+  rewritePart('leading', table(HEAD.slice(0, 4), lines));
+  writeFileSync(CHART, drawChart(groups, [...new Set(leading.map(({ processor }) => processor))].join('; ')));
+}
+
+function publishCurves(curves: Curve[], { row, processor }: Measured): void {
+  const levels = [...new Set(curves.flatMap(({ points }) => points.map(({ level }) => level)))];
+  const lines = levels.map((level) => [
+    `${level}`,
+    ...curves.map(({ points }) => {
+      const point = points.find((each) => each.level === level);
+      return point ? `${point.mbPerSecond} MB/s, ${point.percent.toFixed(1)}%` : '';
+    }),
+  ]);
+  const names = curves.map(({ name }) => name);
+  const image = `![Speed against size at each level, for ${names.join(', ')}](${basename(CURVE_CHART)})`;
+  rewritePart('levels', `${image}\n\n${table(['Level', ...names], lines)}`);
+  writeFileSync(CURVE_CHART, drawCurves(curves, row.title, processor));
+}
+
+/** Records one row, and draws the tables and the charts again in the order of `known`. */
 export function publish(known: Row[], setup: Setup, name: string, findings: Findings): void {
   const series = withRow(load(), known, setup, name, findings);
   writeFileSync(RESULTS, `${JSON.stringify(series, undefined, 2)}\n`);
 
   const measured = known.flatMap((row) =>
-    series.flatMap(({ rows }) => rows[row.name] ?? []).map((found) => ({ row, found })),
+    series.flatMap(({ rows, processor }) => {
+      const found = rows[row.name];
+      return found ? [{ row, found, processor }] : [];
+    }),
   );
+  publishLeading(measured);
+  for (const each of measured) if (each.found.curves) publishCurves(each.found.curves, each);
   const lines = measured.flatMap(({ row, found }) => linesOf(row, found));
-  rewritePage([table(HEAD, lines), ...series.map(setupText)].join('\n\n'));
-  const groups = measured.map(({ row, found }) => ({ title: row.title, comparisons: found.comparisons }));
-  writeFileSync(CHART, drawChart(groups, [...new Set(series.map(({ processor }) => processor))].join('; ')));
+  rewritePart('results', [table(HEAD, lines), ...series.map(setupText)].join('\n\n'));
 }

@@ -64,6 +64,12 @@ export interface Verdict {
 /** Gets the results that exist; `ours` is that of the row's first contestant. */
 export type Target = (ours: Result, results: Result[]) => Verdict[];
 
+/** How one compressor's levels trade speed for size. `percent` is the output's share of the input. */
+export interface Curve {
+  name: string;
+  points: { level: number; mbPerSecond: number; percent: number }[];
+}
+
 export interface Row {
   /** What selects it on the command line. A word before a hyphen selects all that share it. */
   name: string;
@@ -80,6 +86,8 @@ export interface Row {
   isUntimed?: boolean;
   /** In place of the default number of rounds. */
   rounds?: number;
+  /** For the row whose results the manual draws as lines. */
+  curveOf?(result: Result): Curve;
 }
 
 export const MB = 1_000_000;

@@ -3,6 +3,7 @@ import { compressionRows } from './compression';
 import { kindsRow } from './kinds';
 import { largeRows } from './large';
 import { largeSourceRows } from './large-sources';
+import { levelRows } from './levels';
 import { memoryRows } from './memory';
 import { remoteRows } from './remote';
 import { scalingRows } from './scaling';
@@ -16,6 +17,7 @@ export const ROWS: Row[] = [
   ...zipRows,
   ...tarRows,
   ...compressionRows,
+  ...levelRows,
   ...xzAndZstdRows,
   kindsRow,
   ...smallCallRows,

@@ -23,7 +23,7 @@ export const ourUnzip: Library = {
 
 export function ourFileCall(
   call: 'compressFile' | 'decompressFile',
-  options: { threads?: number; format?: 'xz' | 'zstd' } = {},
+  options: { threads?: number; level?: number; format?: 'gzip' | 'xz' | 'zstd' } = {},
 ): Library {
   return {
     name: 'zipwright',
