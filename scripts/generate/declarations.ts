@@ -17,6 +17,8 @@ export interface Field {
 export interface ApiFunction {
   name: string;
   doc: string;
+  /** The finer rules, from `@remarks`. */
+  remarks: string;
   parameters: Field[];
   /** The type of `options`, and its fields. */
   options: { type: string; fields: Field[] } | undefined;
@@ -65,6 +67,7 @@ class Declarations {
     return {
       name,
       doc: this.#docOf(symbol),
+      remarks: this.#tags(symbol, 'remarks').join('\n\n').trim(),
       parameters: parameters.map((parameter) => {
         const key = parameter.name?.getText() ?? '';
         const isOptional = !!parameter.questionToken;
@@ -124,7 +127,7 @@ class Declarations {
           ...(optionsType ? [`Its options are {@link ${typeText(optionsType)}}.`] : []),
           ...this.#tags(symbol, 'throws')
             .map(firstWordApart)
-            .map(([code, doc]) => `\`${code}\` ${doc.replace(/\.?$/, '.')}`),
+            .map(([code, doc]) => `It fails with \`${code}\` ${doc.replace(/\.?$/, '.')}`),
         ];
         return {
           name: parameters ? `${symbol.name}(${parameters.join(', ')})` : symbol.name,
@@ -165,10 +168,14 @@ export async function readDeclarations(): Promise<{ functions: ApiFunction[]; ty
     const entry = path.join(ROOT, 'ts/promises/index.ts');
     const { options } = api.parseConfigFile(path.join(ROOT, 'tsconfig.json'));
     const { checker } = api.createProgram([entry], options as never).getProject();
-    const module = checker.getSymbolOfSourceFile(entry);
-    const exported = (module ? [...checker.getExportsOfModule(module)] : []).sort((a, b) =>
-      a.name.localeCompare(b.name, 'en'),
-    );
+    const exportsOf = (file: string): Declared[] => {
+      const module = checker.getSymbolOfSourceFile(file);
+      return module ? [...checker.getExportsOfModule(module)] : [];
+    };
+    // The package does not export the types of this file, but the options refer to them.
+    const exported = [entry, path.join(ROOT, 'ts/promises/api/metadata-types.ts')]
+      .flatMap(exportsOf)
+      .sort((a, b) => a.name.localeCompare(b.name, 'en'));
     const isFunction = ({ flags }: Declared): boolean => (flags & SymbolFlags.Function) !== 0;
     const expand = (type: Type): string =>
       (type.isUnionType() ? type.getTypes() : [type])

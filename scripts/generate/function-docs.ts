@@ -4,6 +4,7 @@ import { type ApiFunction, type ApiType, type Field, readDeclarations } from './
 import { code, page, table } from './markdown';
 
 const SOURCE = 'ts/promises/api/';
+const BASE_TYPES = ['CommonOptions', 'ExtractOptions', 'OwnerNumbers', 'PasswordOption', 'RestoreOptions'];
 const CONVENTIONS = `Every function also fails with the system's own codes, such as \`ENOENT\`, and with \`ABORTED\` if it takes a
 \`signal\`. [Promises and streams](../../promises-and-streams.md) has what they all share.`;
 
@@ -17,7 +18,7 @@ class Pages {
     this.#linked = new Set(types.map(({ name }) => name));
   }
 
-  function({ name, doc, parameters, options, result, failures, example }: ApiFunction): string[] {
+  function({ name, doc, remarks, parameters, options, result, failures, example }: ApiFunction): string[] {
     const list = parameters
       .map((parameter) => `${parameter.name}${parameter.isOptional ? '?' : ''}`)
       .join(', ');
@@ -37,6 +38,7 @@ class Pages {
         ['Code', 'When'],
         failures.map((failure) => [code(failure.code), asSentence(failure.doc)]),
       ),
+      ...(remarks ? ['## Notes', remarks] : []),
     ];
   }
 
@@ -66,9 +68,7 @@ class Pages {
     const rows = fields.map(({ name, type, doc, defaultValue = '' }) => [
       code(name),
       this.#type(type),
-      ...(hasDefaults
-        ? [/^(true|false|[\d,_o]+)$/.test(defaultValue) ? code(defaultValue) : defaultValue]
-        : []),
+      ...(hasDefaults ? [defaultValue] : []),
       doc.replace(/\{@link (\w+)\}/g, (_, target: string) => this.#link(target)),
     ]);
     return table(heading, ['Name', 'Type', ...(hasDefaults ? ['Default'] : []), 'Description'], rows);
@@ -80,9 +80,9 @@ const firstSentence = (doc: string): string => doc.replace(/\s+/g, ' ').replace(
 /** The text of each page, by file name. */
 export async function emitFunctionDocs(): Promise<Map<string, string>> {
   const { functions, types } = await readDeclarations();
-  // A function's options are on its own page.
+  // A function's options are on its own page, and a type that others only extend is spelt out in those.
   const optionTypes = new Set(functions.map(({ options }) => options?.type));
-  const pages = new Pages(types.filter(({ name }) => !optionTypes.has(name)));
+  const pages = new Pages(types.filter(({ name }) => !optionTypes.has(name) && !BASE_TYPES.includes(name)));
   const rows = functions.map(({ name, doc }) => [`[${code(name)}](${name}.md)`, firstSentence(doc)]);
   const index = [
     ...table('# Function reference', ['Function', 'Purpose'], rows),

@@ -10,18 +10,18 @@ export type DecompressionFormat = CodecWith<'suffixes'>;
 
 export interface CompressOptions extends CommonOptions {
   /**
-   * The format to write.
+   * The format to write. An option that the format does not take gives a process warning.
    * @defaultValue `'gzip'`
    */
   format?: CompressionFormat | undefined;
   /**
-   * From 0 to 9. As in zlib, -1 is the default.
+   * From 0 to 9. As in zlib, -1 means the default.
    * @defaultValue `6`
    */
   level?: number | undefined;
   /**
-   * For `zstd`, in place of `level`: the `zstd` command's own scale. It goes from 1 to 22, and below 0 for
-   * the levels of `--fast`.
+   * For `zstd`, in place of `level`: the `zstd` command's own scale, from 1 to 22, and below 0 for `--fast`. Levels
+   * 20 to 22 look back 32 MiB at most.
    * @defaultValue `3`, which is what `level` 6 means
    */
   zstdLevel?: number | undefined;
@@ -31,13 +31,13 @@ export interface CompressOptions extends CommonOptions {
    */
   dictionary?: Uint8Array | undefined;
   /**
-   * For `gzip`, `zlib` and `deflate`: one of `zlib.constants`, such as `Z_RLE`. With this, `windowBits`,
-   * `memLevel` or `dictionary`, zlib itself compresses, on one thread.
+   * For `gzip`, `zlib` and `deflate`: one of `zlib.constants`, such as `Z_RLE`. With this, `windowBits`, `memLevel`
+   * or `dictionary`, zlib itself compresses, on one thread and at node:zlib's speed.
    * @defaultValue `Z_DEFAULT_STRATEGY`
    */
   strategy?: number | undefined;
   /**
-   * For `gzip`, `zlib` and `deflate`: from 8 to 15. No match reaches back more than 2 to this power.
+   * For `gzip`, `zlib` and `deflate`: from 8 to 15. Matches reach back at most 2^`windowBits` bytes.
    * @defaultValue `15`
    */
   windowBits?: number | undefined;
@@ -50,59 +50,81 @@ export interface CompressOptions extends CommonOptions {
 
 export interface CompressStreamOptions extends CompressOptions {
   /**
-   * How many bytes will be written. `zstd` states it in its header, which some readers insist on. Any other
-   * number of bytes fails with `EINVAL`.
+   * How many bytes will be written; any other number fails with `EINVAL`. `zstd` states it in its header, which
+   * some readers insist on. Without it, a stream that is flushed or longer than 8 MiB states no size.
    */
   size?: number | undefined;
 }
 
+/**
+ * The `Transform` that `compressStream` returns. What a flush does depends on the format:
+ *
+ * - `gzip`, `zlib` and `deflate` write an empty stored block. Later matches still reach back across it, unless it
+ *   is a full flush.
+ * - `zstd` and `xz` end a block. A full flush fails with `UNSUPPORTED`.
+ * - `bzip2` ends its stream, and more input begins another, so the receiver must read several streams in a row.
+ * - `lzw` fails with `UNSUPPORTED`.
+ */
 export interface CompressStream extends Transform {
   /**
    * Emits all that was written before it, so that a receiver can decode that much. `kind` is one of
-   * `zlib.constants`, and by default `Z_SYNC_FLUSH`. `lzw` cannot be flushed.
+   * `zlib.constants`: by default `Z_SYNC_FLUSH`, where node:zlib's is `Z_FULL_FLUSH`. `Z_FINISH` completes the
+   * data.
    */
   flush(kind?: number, callback?: (error?: Error | null) => void): void;
   flush(callback: (error?: Error | null) => void): void;
 }
 
+/** The `Transform` that `decompressStream` returns. It emits flushed data as soon as that has arrived. */
 export interface DecompressStream extends Transform {
   /** Calls back once all that was written before it has been decoded and emitted. */
   flush(callback: (error?: Error | null) => void): void;
 }
 
 export interface DecompressOptions extends CommonOptions {
-  /** By default it is told from the first bytes, which works for all but `deflate`. */
+  /**
+   * The format to read. Bare `deflate` has no signature, so it must be named.
+   * @defaultValue detected from the first bytes
+   */
   format?: DecompressionFormat | undefined;
   /**
-   * For `zlib`, `deflate` and `zstd`: the one that compressed the data. A missing or wrong one fails with
-   * `UNSUPPORTED`. Bare `deflate` has no checksum, so there a wrong one can give wrong bytes.
+   * For `zlib`, `deflate` and `zstd`: the dictionary that compressed the data. `zlib`, and `zstd` with one from
+   * `zstd --train`, record which they need, so a missing or wrong one is `UNSUPPORTED`. Otherwise it cannot be told
+   * from damage: the code is `CORRUPT`, and the message names both causes. Bare `deflate` has no checksum, so there
+   * a wrong one can give wrong bytes.
    */
   dictionary?: Uint8Array | undefined;
   /**
-   * For `gzip`, `zlib` and `deflate`: from 8 to 15. Only 2 to this power of bytes are kept as history, and
-   * data that needs more fails with `LIMIT_EXCEEDED`.
+   * For `gzip`, `zlib` and `deflate`: from 8 to 15. Only 2^`windowBits` bytes of history are kept, and data that
+   * needs more fails with `LIMIT_EXCEEDED`.
    * @defaultValue `15`
    */
   windowBits?: number | undefined;
-  /** Set these for data from strangers. */
+  /** Bounds on the output and on memory. Set them for data from strangers. */
   limits?: DecompressLimits | undefined;
-  /** Told of junk that was ignored after the data. `name` is the file's, or empty. */
+  /** Called when junk after the data was ignored. `name` is the file's name, or empty. */
   onWarning?: ((warning: { name: string; reason: string }) => void) | undefined;
 }
 
 /** In bytes. Going past one fails with `LIMIT_EXCEEDED`. */
 export interface DecompressLimits {
-  /** The most that the data may decompress to. */
+  /**
+   * The most that the data may decompress to.
+   * @defaultValue no limit
+   */
   maxOutputSize?: number | undefined;
   /**
-   * The most history that xz, lzma, lzip or zstd data may need in memory.
+   * The most history that xz, lzma, lzip or zstd data may need in memory. `zstd --long=31` needs 2 GiB.
    * @defaultValue 1 GiB
    */
   maxDictionarySize?: number | undefined;
 }
 
 export interface CompressFileOptions extends CompressOptions {
-  /** By default it follows the destination's suffix, or else is `gzip`. */
+  /**
+   * The format to write.
+   * @defaultValue what the destination's suffix names, or else `'gzip'`
+   */
   format?: CompressionFormat | undefined;
   /**
    * With false, an existing destination fails with `EEXIST`.

@@ -11,31 +11,35 @@ export type ArchiveFormat = FormatName | FileCodec;
 /** Going past one fails with `LIMIT_EXCEEDED`. Sizes are in bytes, after decompression. */
 export interface ArchiveLimits {
   /**
-   * Every entry counts, also those that you leave out.
-   * @defaultValue 5,000,000
+   * The most entries in the archive, counting those that you leave out.
+   * @defaultValue `5_000_000`
    */
   maxEntries?: number | undefined;
   /**
-   * For each entry that you take.
+   * The largest entry that you may extract or read.
    * @defaultValue no limit
    */
   maxEntrySize?: number | undefined;
   /**
-   * For all the entries that you take.
+   * The most that the entries which you extract or read may come to.
    * @defaultValue no limit
    */
   maxTotalSize?: number | undefined;
   /**
-   * The most history that xz, LZMA, zstd or PPMd data may need in memory.
-   * @defaultValue 1 GiB. Under other limits, a tar's history may fill only 64 MiB more than they allow
+   * The most history that xz, LZMA, zstd or PPMd data may need in memory. Unless you set it, the other limits also
+   * bound a tar's history, to 64 MiB more than its entries and their headers may take.
+   * @defaultValue 1 GiB
    */
   maxDictionarySize?: number | undefined;
 }
 
 /**
- * Called only when a password is needed, and again after a wrong one. `name` is the entry's, or undefined when the
- * names themselves are encrypted. `attempt` counts from 1. Return `undefined` to give up: the call then fails with
- * `PASSWORD_REQUIRED`, or with `WRONG_PASSWORD` after a wrong one.
+ * Asks for a password. It is called only when one is needed, and again after a wrong one, until it has given the
+ * same wrong answer 100 times. Entries may have different passwords; when extracting a file, all are asked for
+ * before anything is written.
+ *
+ * `name` is the entry's name, or undefined when the names themselves are encrypted. `attempt` counts from 1. Return
+ * `undefined` to give up: the call then fails with `PASSWORD_REQUIRED`, or with `WRONG_PASSWORD` after a wrong one.
  */
 export type PasswordPrompt = (request: {
   name: string | undefined;
@@ -49,8 +53,9 @@ export interface PasswordOption {
 
 export interface ExtractOptions extends CommonOptions, RestoreOptions {
   /**
-   * The entries to extract, or their exact names: no patterns. A folder brings what it holds, and a name that is
-   * not in the archive fails with `ENOENT`.
+   * The entries to extract, or their exact names: no patterns. A folder brings its contents, and a name that is not
+   * in the archive fails with `ENOENT`.
+   * @defaultValue all
    */
   entries?: readonly (string | Pick<EntryInfo, 'name'>)[] | undefined;
   /** Globs. Only entries that match one are extracted. */
@@ -62,27 +67,28 @@ export interface ExtractOptions extends CommonOptions, RestoreOptions {
   /**
    * How many leading folders to drop from each name, after `include`, `exclude` and `filter` have seen it. As in
    * tar, a leading `./` counts as a folder. A file that is left with no name is listed in `skipped`.
-   * @defaultValue 0
+   * @defaultValue `0`
    */
   strip?: number | undefined;
-  /** Returns what to change about an entry, if anything. It sees the name after `strip`. */
+  /** Returns a new `name`, `mode` or `mtime` for an entry, or nothing. It sees the name after `strip`. */
   map?: ((entry: EntryInfo) => ExtractChanges | undefined) | undefined;
   /**
    * With false, existing files are kept and listed as skipped.
-   * @defaultValue true
+   * @defaultValue `true`
    */
   overwrite?: boolean | undefined;
   /**
-   * Permission bits that nothing extracted gets.
-   * @defaultValue 0o002, and 0 with `preserve`
+   * Permission bits to clear from the stored modes. The process's own umask is not applied.
+   * @defaultValue `0o002`, or `0` with `preserve`
    */
   umask?: number | undefined;
   /**
-   * Lists an entry that fails in `skipped`, and does the rest. Limits and aborts still stop the call.
-   * @defaultValue false
+   * Lists an entry that fails in `skipped`, with its `code`, and does the rest. Limits, aborts and a damaged tar
+   * header or stream still stop the call.
+   * @defaultValue `false`
    */
   keepGoing?: boolean | undefined;
-  /** Set them for archives from strangers. */
+  /** Bounds on entries and sizes. Set them for archives from strangers: by default one may expand to any size. */
   limits?: ArchiveLimits | undefined;
 }
 
@@ -95,7 +101,7 @@ interface ExtractChanges {
 export interface UntarOptions extends ExtractOptions {
   /**
    * Reads on past the end of a tar, into any that follow it.
-   * @defaultValue false
+   * @defaultValue `false`
    */
   concatenated?: boolean | undefined;
 }
@@ -106,7 +112,7 @@ export interface OpenZipOptions extends Omit<CommonOptions, 'onProgress'>, Passw
    * @defaultValue guessed for each name, with a warning
    */
   codePage?: number | undefined;
-  /** Set them for archives from strangers. */
+  /** Bounds on entries and sizes. Set them for archives from strangers: by default one may expand to any size. */
   limits?: ArchiveLimits | undefined;
 }
 
@@ -116,7 +122,7 @@ export interface OpenArchiveOptions extends OpenZipOptions, Pick<UntarOptions, '
 
 export interface ExtractArchiveOptions extends UnzipOptions, UntarOptions {}
 
-/** An entry of an open archive. Its name is as stored, so never join it to a path yourself. */
+/** An entry of an open archive. Its name is as stored, so check it before using it as a path. */
 export interface ListedEntry extends EntryInfo {
   /** In bytes. A hard link has its target's size. */
   readonly size: number;
@@ -128,25 +134,29 @@ export interface ListedEntry extends EntryInfo {
   readonly linkTarget?: string | undefined;
 }
 
+/** An entry of an open ZIP. Its name is as stored, so check it before using it as a path. */
 export interface ZipReaderEntry extends ListedEntry {
+  /** What kind of entry it is. */
   readonly type: 'file' | 'directory' | 'symlink';
+  /** Its size in the archive, in bytes. */
   readonly compressedSize: number;
   /** 0 for most AES entries, which rely on their authentication code. */
   readonly crc32: number;
   /** For a method that cannot be written, such as shrink (1) or implode (6), its number. */
   readonly method: ZipMethod | number;
+  /** Empty if it has none. */
   readonly comment: string;
 }
 
 export interface ReadEntryOptions extends CommonOptions, PasswordOption {
   /**
    * The first byte to read, as for `fs.createReadStream`. A part of an entry has no checksum, so it is not verified.
-   * @defaultValue 0
+   * @defaultValue `0`
    */
   start?: number | undefined;
   /**
    * The last byte to read.
-   * @defaultValue the entry's last
+   * @defaultValue the entry's last byte
    */
   end?: number | undefined;
 }
@@ -163,10 +173,14 @@ export interface ReaderExtractOptions extends Omit<ExtractOptions, 'limits'>, Pa
  * with are the defaults of its methods, and its `limits` hold for all of them.
  */
 export interface OpenedArchive<Entry extends ListedEntry = ListedEntry> extends AsyncDisposable {
+  /** The format that was detected. */
   readonly format: ArchiveFormat;
-  /** In the archive's order. */
+  /**
+   * Its entries, in the archive's order. They are made when you first ask, all at once, which for 200,000 holds the
+   * thread for several tenths of a second. `get`, `read` and `test` do not make the list.
+   */
   readonly entries: readonly Entry[];
-  /** Empty if it has none. */
+  /** The archive's comment. Empty if it has none. */
   readonly comment: string;
   /** What was guessed or tolerated in opening it. */
   readonly warnings: Summary['warnings'];
@@ -174,13 +188,15 @@ export interface OpenedArchive<Entry extends ListedEntry = ListedEntry> extends 
   get(name: string): Entry | undefined;
   /**
    * The entry's contents, verified.
-   * @throws ENOENT when there is no such entry
-   * @throws EBADF when the archive has been closed
+   * @throws ENOENT when there is no such entry.
+   * @throws EBADF when the archive has been closed.
    */
   read(entry: string | Entry, options?: ReadEntryOptions): Promise<PlainBuffer>;
   /** The entry's contents as a stream. Damage destroys it before its last bytes. */
   stream(entry: string | Entry, options?: ReadEntryOptions): Readable;
-  /** Reads and verifies every entry, writing nothing. Rejects with the first fault, unless it keeps going. */
+  /**
+   * Reads and verifies every entry, writing nothing. It rejects with the first fault, unless `keepGoing` is set.
+   */
   test(options?: TestArchiveOptions): Promise<Summary>;
   /** Extracts entries, as `extract` does. */
   extract(directory: PathLike, options?: ReaderExtractOptions): Promise<Summary>;
@@ -188,13 +204,15 @@ export interface OpenedArchive<Entry extends ListedEntry = ListedEntry> extends 
   close(): Promise<void>;
 }
 
+/** An open ZIP. Each `Entry` is a `ZipReaderEntry`. */
 export interface ZipReader extends OpenedArchive<ZipReaderEntry> {}
 
 export interface ReadArchiveOptions extends OpenArchiveOptions, CommonOptions {}
 
 /**
- * An entry as it arrives. Read it once, before the loop's next turn, or leave it to be skipped. A ZIP keeps
- * modes and links only in its directory, so there `mode` is undefined, and a link is a file that holds its target.
+ * An entry as it arrives. Its name is as stored, so check it before using it as a path. A ZIP keeps modes and links
+ * only in its directory, so there `mode` is undefined, and a link is a file that holds its target. `size` is
+ * undefined for a ZIP entry that was written to a pipe.
  */
 export interface ArchiveEntry extends EntryInfo {
   /** For a link in a tar archive. */
@@ -205,6 +223,7 @@ export interface ArchiveEntry extends EntryInfo {
   stream(): Readable;
 }
 
+/** What `readArchive` returns: an async iterator of `ArchiveEntry`. */
 export interface ArchiveEntries extends AsyncIterableIterator<ArchiveEntry> {
   /** What was tolerated. Complete once the loop has ended. */
   readonly warnings: Summary['warnings'];

@@ -14,19 +14,24 @@ import type {
 import type { AnyArchive, SeekableArchive } from './source-types';
 
 /**
- * Extracts an archive of any format, which it tells from the content. Nothing is written outside `directory`, and
+ * Extracts an archive of any format, which it detects from the content. Nothing is written outside `directory`, and
  * after a failure the files that were complete stay.
+ * @remarks
+ * - A ZIP or a 7z is checked against `limits` and `entries` before anything is written. A tar is written as it is read.
+ * - A hard link whose first name you leave out still gets its contents, from a second pass. A stream cannot be read
+ *   twice, so there the link is listed in `skipped`.
  * @param archive A path, bytes, a stream or any other source.
- * @param directory It is created if need be.
+ * @param directory The folder to extract into. It is created if need be.
+ * @param options What to extract, how, and within what limits.
  * @returns What was extracted, skipped and tolerated.
- * @throws NOT_AN_ARCHIVE when it is of no known format
- * @throws UNSUPPORTED when it is of a format that is known but not read, such as RAR
- * @throws CORRUPT when it is damaged
- * @throws PASSWORD_REQUIRED when an entry is encrypted and there is no password
- * @throws WRONG_PASSWORD when the password does not open an entry
- * @throws UNSAFE_PATH when a name leads outside `directory`
- * @throws LIMIT_EXCEEDED when it goes past one of the `limits`
- * @throws ENOENT when one of `entries` is not in it
+ * @throws NOT_AN_ARCHIVE when it is of no known format.
+ * @throws UNSUPPORTED when it is of a format that is known but not read, such as RAR.
+ * @throws CORRUPT when it is damaged.
+ * @throws PASSWORD_REQUIRED when an entry is encrypted and there is no password.
+ * @throws WRONG_PASSWORD when the password does not open an entry.
+ * @throws UNSAFE_PATH when a name leads outside `directory`.
+ * @throws LIMIT_EXCEEDED when it goes past one of the `limits`.
+ * @throws ENOENT when one of `entries` is not in it.
  * @example
  * ```js
  * import { extract } from 'zipwright';
@@ -43,11 +48,12 @@ export function extract(
 }
 
 /**
- * `extract` for a ZIP alone. Names, limits and the password are checked before anything is written.
+ * Extracts a ZIP, as `extract` does. Names, limits and the password are checked before anything is written.
  * @param archive A path, bytes, a stream or any other source.
- * @param directory It is created if need be.
+ * @param directory The folder to extract into. It is created if need be.
+ * @param options What to extract, how, and within what limits.
  * @returns What was extracted, skipped and tolerated.
- * @throws NOT_AN_ARCHIVE when it is no ZIP. The other failures are those of `extract`
+ * @throws NOT_AN_ARCHIVE when it is no ZIP. The other failures are those of `extract`.
  * @example
  * ```js
  * import { unzip } from 'zipwright';
@@ -61,11 +67,12 @@ export function unzip(archive: AnyArchive, directory: PathLike, options?: UnzipO
 }
 
 /**
- * `extract` for a tar alone: v7, ustar, GNU or pax, plain or compressed.
+ * Extracts a tar, as `extract` does. It reads v7, ustar, GNU and pax, plain or compressed.
  * @param archive A path, bytes, a stream or any other source.
- * @param directory It is created if need be.
+ * @param directory The folder to extract into. It is created if need be.
+ * @param options What to extract, how, and within what limits.
  * @returns What was extracted, skipped and tolerated.
- * @throws NOT_AN_ARCHIVE when it is no tar. The other failures are those of `extract`
+ * @throws NOT_AN_ARCHIVE when it is no tar. The other failures are those of `extract`.
  * @example
  * ```js
  * import { untar } from 'zipwright';
@@ -81,11 +88,12 @@ export function untar(archive: AnyArchive, directory: PathLike, options?: UntarO
  * Opens an archive of any format, to list it and read its entries in any order. A compressed file that holds no tar
  * has one entry, named after the file less its suffix, or `data`.
  * @param archive Any source. A stream is first stored in a temporary file.
- * @returns The open archive. Close it.
- * @throws NOT_AN_ARCHIVE when it is of no known format
- * @throws UNSUPPORTED when it is of a format that is known but not read, such as RAR
- * @throws CORRUPT when its list of entries is damaged
- * @throws LIMIT_EXCEEDED when it has too many entries, or they come to too many bytes
+ * @param options The password and limits.
+ * @returns The open archive. Close it when you are done.
+ * @throws NOT_AN_ARCHIVE when it is of no known format.
+ * @throws UNSUPPORTED when it is of a format that is known but not read, such as RAR.
+ * @throws CORRUPT when its list of entries is damaged.
+ * @throws LIMIT_EXCEEDED when it has too many entries, or they come to too many bytes.
  * @example
  * ```js
  * import { openArchive } from 'zipwright';
@@ -104,10 +112,11 @@ export function openArchive(archive: AnyArchive, options?: OpenArchiveOptions): 
 }
 
 /**
- * `openArchive` for a ZIP alone, whose entries also have a `crc32`, a `method` and a `comment`.
+ * Opens a ZIP, as `openArchive` does. Its entries also have a `crc32`, a `method` and a `comment`.
  * @param archive A source that can be read by position.
- * @returns The open archive. Close it.
- * @throws NOT_AN_ARCHIVE when it is no ZIP. The other failures are those of `openArchive`
+ * @param options The password and limits.
+ * @returns The open archive. Close it when you are done.
+ * @throws NOT_AN_ARCHIVE when it is no ZIP. The other failures are those of `openArchive`.
  * @example
  * ```js
  * import { openZip } from 'zipwright';
@@ -121,13 +130,24 @@ export function openZip(archive: SeekableArchive, options?: OpenZipOptions): Pro
 }
 
 /**
- * The entries of an archive of any format, as they arrive. It reads no faster than you do, and what you do not read
- * is skipped.
+ * Yields the entries of an archive of any format, as they arrive. It reads no faster than you do.
+ * @remarks
+ * - Call an entry's `read()` or `stream()` once, before the loop's next turn. What you leave is skipped. The loop
+ *   waits for a `read()` or a pipe that is under way; any other unfinished stream fails with `EINVAL`.
+ * - An archive that is cut short yields its whole entries and then fails with `CORRUPT`. The entry that was cut may be
+ *   yielded too, and then its read fails.
+ * - A damaged ZIP entry fails its own read, and the loop can go on. A tar has no checksum for each entry: a compressed
+ *   one is verified only when the loop ends.
+ * - A ZIP's directory comes last. If it lists other entries than were yielded, or other names, methods, sizes or CRCs,
+ *   the loop ends with `CORRUPT`. So treat what you have read as provisional until then.
+ * - In a ZIP, the limits on size count the entries that you read, and bound the archive's length as they do for a
+ *   stream that is stored. In a tar they count every entry.
  * @param archive A path, bytes, a stream or any other source.
+ * @param options The password and limits.
  * @returns The entries, for `for await`.
- * @throws NOT_AN_ARCHIVE when it is of no known format
- * @throws CORRUPT when it is damaged or cut short, after the entries that are whole
- * @throws LIMIT_EXCEEDED when it goes past one of the `limits`
+ * @throws NOT_AN_ARCHIVE when it is of no known format.
+ * @throws CORRUPT when it is damaged or cut short, after the entries that are whole.
+ * @throws LIMIT_EXCEEDED when it goes past one of the `limits`.
  * @example
  * ```js
  * import { createReadStream } from 'node:fs';

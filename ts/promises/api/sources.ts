@@ -2,11 +2,16 @@ import { functions } from './load';
 import type { HttpSourceOptions, RangeSource } from './source-types';
 
 /**
- * One version of an object on a server, to be read by range. It uses only GET, so the URL may be presigned.
+ * Opens an object on a server, to be read by range. It uses only GET, so the URL may be presigned.
  * Errors name the URL without its query or user, and carry no header, body or cause.
- *
- * @param url - An `http:` or `https:` URL. A redirect is followed once, and again when its target expires.
- * @param options - Headers, a timeout, or a `fetch` of your own.
+ * @remarks
+ * - It pins one version of the object by its `ETag`, or else by `Last-Modified`, and checks every reply against that
+ *   and the size.
+ * - A failed connection, a short body, a timeout and the statuses 408, 425, 429, 500, 502, 503 and 504 are tried
+ *   four times in all. `Retry-After` is obeyed up to two minutes; a longer one fails the call at once.
+ * - After a 429 or a 503, fewer requests run at once, down to one.
+ * @param url An `http:` or `https:` URL. A redirect is followed once, and again when its target expires.
+ * @param options Headers, a timeout, or a `fetch` of your own.
  * @returns A source for any function that reads an archive.
  * @throws ENOENT when the server answers 404 or 410.
  * @throws EACCES when it answers 401 or 403.
