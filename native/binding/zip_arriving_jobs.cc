@@ -93,8 +93,9 @@ DecodeFedResult decodeFed(const DecodeFedParams& params, os::Control& control) {
   return result;
 }
 
-std::shared_ptr<jobs::Spool> openSpool(const OpenSpoolParams& params, os::Control& /*control*/) {
-  return std::make_shared<jobs::Spool>(params.directory);
+// TypeScript keeps short input in memory itself.
+std::shared_ptr<os::Spool> openSpool(const OpenSpoolParams& params, os::Control& /*control*/) {
+  return std::make_shared<os::Spool>(params.directory, 0);
 }
 
 void writeSpool(const WriteSpoolParams& params, os::Control& /*control*/) {

@@ -2,6 +2,7 @@
 
 import {
   array,
+  BORROWS_INPUT,
   bytesIn,
   bytesOut,
   choice,
@@ -18,7 +19,7 @@ import {
 import { positional } from './files';
 import { ArchivedContent, archive, DirectoryRecord, OpenedArchive, Password } from './zip-read';
 
-export const headers = ['jobs/entry_feed.h', 'jobs/spool.h', 'zip/held_ranges.h', 'zip/scanner.h'];
+export const headers = ['jobs/entry_feed.h', 'os/spool.h', 'zip/held_ranges.h', 'zip/scanner.h'];
 
 export const HeldRange = record({ offset: count, bytes: bytesIn }, 'zip::HeldRange');
 export const Span = record({ offset: count, length: count });
@@ -74,9 +75,9 @@ export const decodeFed = job(
   record({ bytes: bytesOut, state: FeedState }),
 );
 
-const spool = handle('spool', 'jobs::Spool');
+const spool = handle('spool', 'os::Spool');
 export const openSpool = job({ directory: text }, spool);
-export const writeSpool = job({ spool, bytes: bytesIn });
+export const writeSpool = job({ spool, bytes: bytesIn }, undefined, BORROWS_INPUT);
 export const finishSpool = job({ spool }, positional);
 export const openZipSpool = job(
   { spool: positional, maxEntries: count, maxDictionarySize: optional(count) },
