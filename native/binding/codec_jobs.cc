@@ -25,18 +25,6 @@ jobs::TransformResult transform(const TransformParams& params, os::Control& cont
   return jobs::transform(request, control);
 }
 
-std::vector<std::optional<Buffer>> transformEach(const TransformEachParams& params, os::Control& control) {
-  std::vector<std::optional<Buffer>> outputs;
-  for (const CodingRequest& request : params.requests) {
-    try {
-      outputs.emplace_back(jobs::transform({request.coding, {.bytes = request.bytes}}, control).bytes);
-    } catch (const Error&) {
-      outputs.emplace_back();
-    }
-  }
-  return outputs;
-}
-
 uint32_t crcOf(const CrcOfParams& params, os::Control& control) { return jobs::crcOf(params.input, control); }
 
 std::shared_ptr<jobs::CodecSession> openCodec(const OpenCodecParams& params, os::Control& control) {

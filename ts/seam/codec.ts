@@ -1,5 +1,4 @@
 import {
-  array,
   BORROWS_INPUT,
   bytesIn,
   bytesOut,
@@ -96,9 +95,6 @@ export const transformBytes = job(
   record({ bytes: bytesOut, warning: text }),
   BORROWS_INPUT,
 );
-export const CodingRequest = record({ coding: Coding, bytes: bytesIn });
-/** One that fails gives nothing. */
-export const transformEach = job({ requests: array(CodingRequest) }, array(optional(bytesOut)));
 export const crcOf = job({ input: Input }, count32, BORROWS_INPUT);
 
 export const session = handle('codec', 'jobs::CodecSession');

@@ -40,7 +40,7 @@ function fileToFile(decode: boolean): (from: unknown, to: unknown, options: unkn
       // A file that its own output replaces would lose what was added to it.
       const inputMayGrow = !decode && path !== outputPath;
       const request = { coding, input: { path }, outputPath, output, modifiedMs, inputMayGrow };
-      const { inputSize, size, warning } = await call.track(transform(request));
+      const { inputSize, size, warning } = await call.track(transform(request, original?.size));
       call.totals.bytesTotal ??= inputSize;
       call.complete(1);
       const warnings = warning ? [{ name: path, reason: warning }] : [];

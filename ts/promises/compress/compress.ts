@@ -6,8 +6,8 @@ import { abortedError } from '../../error';
 import { PromiseCall } from '../call/promise-call';
 import * as check from '../options/check';
 import { KNOWN } from '../options/known-options';
-import { briefRequest, codeHere, codeSoon } from './brief-coding';
 import { blamingText, codingFor } from './coding';
+import { codeInline, isWorthWaitingFor, mayCodeInline, sharedNextTurn } from './inline-coding';
 
 function asynchronously(decode: boolean): (data: unknown, options: unknown) => Promise<Buffer> {
   return async (data, given) => {
@@ -15,13 +15,18 @@ function asynchronously(decode: boolean): (data: unknown, options: unknown) => P
     const options = check.options(given, decode ? KNOWN.decompress : KNOWN.compress);
     const coding = codingFor(options, decode);
     const { common } = options;
-    const brief = common.signal?.aborted || common.onProgress ? undefined : briefRequest(coding, bytes);
-    const isNow = brief && hasTimeThisTurn();
-    const made = isNow ? codeHere(brief) : undefined;
-    if (made && !common.signal) return made;
-    if (brief && !made) bytes = Buffer.from(bytes);
+    const isSmall = !common.signal?.aborted && !common.onProgress && mayCodeInline(coding, bytes);
+    const runsNow = isSmall && hasTimeThisTurn();
+    let output = runsNow ? codeInline(coding, bytes) : undefined;
+    if (output && !common.signal) return output;
+    const waits = isSmall && !runsNow && isWorthWaitingFor(bytes);
+    // The caller may change its bytes as soon as this function has returned.
+    if (waits) bytes = Buffer.from(bytes);
     return PromiseCall.make(common, async (call) => {
-      const output = brief && (await (isNow ? made : codeSoon({ coding: brief.coding, bytes })));
+      // An abort that comes right after the call still counts.
+      if (output) await undefined;
+      if (waits) await sharedNextTurn();
+      if (waits && hasTimeThisTurn()) output = codeInline(coding, bytes);
       call.checkStopped();
       if (output) return output;
       call.totals = { bytesTotal: bytes.length };

@@ -22,10 +22,16 @@ export function mayCodeInline(coding: Coding, bytes: Uint8Array): boolean {
 }
 
 /** Undefined for long output or any failure. The call then runs as a background job, which reports the failure. */
-export function codeInline({ format, decode, level, tuning, maxOutputSize }: Coding, bytes: Uint8Array): Buffer | undefined {
+export function codeInline(
+  { format, decode, level, tuning, maxOutputSize }: Coding,
+  bytes: Uint8Array,
+): Buffer | undefined {
   const limit = Math.min(maxOutputSize ?? LARGEST_OUTPUT, LARGEST_OUTPUT);
   try {
-    return runSync(transformBytes({ coding: { format, decode, level, tuning, maxOutputSize: limit }, bytes }), { threads: 1 });
+    return runSync(
+      transformBytes({ coding: { format, decode, level, tuning, maxOutputSize: limit }, bytes }),
+      { threads: 1 },
+    );
   } catch {
     return undefined;
   }
