@@ -8,6 +8,7 @@ import type { Order } from '../client';
 import { type Figures, type Library, MB, type Row } from '../row';
 import { shell, zipHolds } from '../system';
 import { atMost, fasterAndAsSmall } from '../targets';
+import { fairnessRow } from './fairness';
 import { type StreamName, ZIP_STREAMS } from './zip-streams';
 
 const DOWNLOADS = 32;
@@ -138,6 +139,7 @@ export const serverRows: Row[] = [
     },
     targets: [fasterAndAsSmall(3, 'archiver', 'yazl'), atMost(10, DELAY)],
   },
+  fairnessRow,
   stalledRow('tree', (data) => data.tree()),
   stalledRow('file', (data) => data.folderWith(data.file())),
 ];

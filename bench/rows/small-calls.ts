@@ -87,7 +87,7 @@ function codingRows(size: number, label: string): Row[] {
         repeated('zlib.gunzip', pace, (path) => ({ inputs: gzipped(path), call: promisify(zlib().gunzip) })),
       ],
       verify: ({ input, output }) => sameFiles(output, input),
-      targets: [faster(1.5, 'zlib.gunzip'), atMost(10, DELAY)],
+      targets: [faster(2, 'zlib.gunzip'), atMost(10, DELAY)],
     },
   ];
 }
