@@ -43,7 +43,7 @@ Napi::Value toJs(Napi::Env env, Handle& value) {
   return external;
 }
 
-// It allocates nothing of ours: the failure may be that memory has run out.
+// This makes no C++ allocation, since the failure may be that memory has run out.
 Napi::Value describe(Napi::Env env, const Error& error) {
   Napi::Object failure = Napi::Object::New(env);
   failure.Set("code", error.code);

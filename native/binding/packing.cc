@@ -63,7 +63,7 @@ void Packer::nested(Packer& inner) {
 }
 
 void Packer::attach(std::shared_ptr<void> object, const std::type_info& type, uint64_t heldBytes) {
-  // About what a coder holds. It also makes the collector hurry when forgotten handles hold descriptors.
+  // Roughly a codec's memory. Reporting it also gets unclosed files collected sooner.
   constexpr uint64_t kUsualWeight = 256 * kKiB;
   result_.attachments.emplace_back(
       Handle{std::move(object), &type, static_cast<int64_t>(kUsualWeight + heldBytes)});

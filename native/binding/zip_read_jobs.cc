@@ -10,7 +10,7 @@
 namespace zipwright::binding {
 namespace {
 
-// Of a name as it is stored, with either slash and with or without a last one.
+// Hashes a stored name, ignoring the kind of slash and a trailing one.
 uint32_t hashOfName(std::string_view name) {
   if (name.ends_with('/') || name.ends_with('\\')) name.remove_suffix(1);
   if (name.find('\\') == std::string_view::npos) return codec::crc32(asBytes(name));
@@ -110,7 +110,7 @@ OpenedArchive describeArchive(const std::shared_ptr<const zip::Archive>& archive
                        .tolerated = archive->tolerated(),
                        .hasPlainNames = true};
   auto& encryptions = opened.encryptions;
-  // Fewer names are as quickly decoded.
+  // With fewer names than this, decoding them all is as quick as hashing them.
   constexpr size_t kFewestHashed = 64;
   if (archive->entries().size() >= kFewestHashed) opened.nameHashes = Buffer();
   zip::TimeReader times;

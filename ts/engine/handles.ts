@@ -12,7 +12,7 @@ export function unfinished<Kind extends string>(handle: Handle<Kind>): Handle<Ki
   return handle;
 }
 
-/** Jobs that are using it finish first. */
+/** Frees the native object, once the jobs that are using it have finished. */
 export function release(handle: Handle<string>): void {
   const reference = references.get(handle);
   if (reference) holdingFiles.delete(reference);

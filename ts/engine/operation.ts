@@ -11,9 +11,9 @@ export interface JobOptions {
   onEvent?: ((event: NativeEvent) => boolean) | undefined;
   /** Leaves this job out of the operation's progress, as for a short step before the main one. */
   quiet?: boolean;
-  /** About how many bytes it will handle, where that is known. */
+  /** About how many bytes the job will handle, so that the scheduler can tell short jobs from long ones. */
   bytes?: number | undefined;
-  /** It touches no file, and handles no more than `bytes`. If they are few, it may run on the JavaScript thread. */
+  /** The job touches no file and handles no more than `bytes`. If they are few, it may run on the JavaScript thread. */
   inMemory?: boolean | undefined;
   /** Runs even after the operation was cancelled, as a step in a `finally` block must. */
   cleanup?: boolean;
@@ -63,7 +63,7 @@ export function defineJob<Params, Result>(
 
 /**
  * Waits, holding no thread, for something that other JavaScript changes; that code then calls
- * `notifyWaiters`. Returns false on timeout. A timeout of 0 only looks.
+ * `notifyWaiters`. Returns false on timeout. A timeout of 0 checks once.
  */
 export function* waitUntil(isReady: () => boolean, timeoutMs = Number.POSITIVE_INFINITY): Operation<boolean> {
   return isReady() || ((yield { kind: 'wait', isReady, timeoutMs }) as boolean);
@@ -79,7 +79,7 @@ export function* reportProgress(bytesDone: number, bytesTotal: number, entriesDo
   yield { kind: 'progress', progress: { bytesDone, bytesTotal, entriesDone } };
 }
 
-// What the C++ libraries and V8 call it.
+// How the C++ libraries and V8 word a failed allocation.
 const NO_MEMORY = /^(std::bad_alloc|bad allocation|Array buffer allocation failed)/;
 
 /** Makes a call that hands a job to the addon or takes its result, either of which may run out of memory. */

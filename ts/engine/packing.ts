@@ -111,7 +111,7 @@ export class Packer {
 
   #makeRoom(count: number): void {
     if (this.#length + count <= this.#bytes.length) return;
-    // Room that is never written costs no memory, while each outgrown buffer does until it is collected.
+    // Growing generously is cheap: unwritten pages take no memory, while outgrown buffers do until collected.
     const grown = Buffer.allocUnsafe(this.#length + count + Math.min(7 * this.#length, MOST_SPARE_ROOM));
     this.#bytes.copy(grown, 0, 0, this.#length);
     this.#bytes = grown;

@@ -5,7 +5,7 @@ import { onAbort } from './abort';
 
 export interface Ranges {
   readonly size: number;
-  /** What failures call it. It holds no secret. */
+  /** The name that error messages give the source. It holds no password or token. */
   readonly label: string | undefined;
   /** Exactly `length` bytes. */
   read(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array>;
@@ -60,7 +60,7 @@ export class ReadAhead {
     this.#stopListening = onAbort(signal, () => this.#stopper.abort(signal.reason));
   }
 
-  /** Undefined after the last. */
+  /** The next range, or undefined after the last. */
   async next(): Promise<HeldRange | undefined> {
     this.#checkUsable();
     this.#request();
@@ -81,7 +81,7 @@ export class ReadAhead {
     return { offset: span.offset, bytes };
   }
 
-  /** Passes over the spans that come to `length`. Those that have not been asked for never are. */
+  /** Skips the next spans, whose lengths add up to `length`. Those not yet requested are never requested. */
   skip(length: number): void {
     this.#checkUsable();
     for (let left = length; left > 0; ) {

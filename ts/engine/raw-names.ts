@@ -19,7 +19,7 @@ export function nameFromBytes(stored: string | Buffer): string {
   return name;
 }
 
-/** The name itself when UTF-8 can hold it. */
+/** The name's bytes, or the string unchanged when it is valid Unicode. */
 export function nameToBytes(name: string): string | Buffer {
   if (!ESCAPE.test(name)) return name;
   const parts = name.split(ESCAPE);

@@ -107,7 +107,7 @@ export class Run<Result> {
     return this.#progress;
   }
 
-  /** The operation fails with `ABORTED`, unless its last job has already passed the point of no return. */
+  /** The operation fails with `ABORTED`, unless its last job is already putting the result in place. */
   cancel(reason?: unknown): void {
     if (this.outcome) return;
     this.#requestStop(reason);

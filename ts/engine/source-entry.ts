@@ -8,7 +8,7 @@ import type { FileType, WalkItem } from './walk';
 /** Where an entry's bytes are. The bytes of a link are its target. */
 export type SourceContent =
   | { kind: 'data'; bytes: Uint8Array }
-  /** A file that a walk found is skipped if it has gone by its turn. One that was named fails. */
+  /** A file that has vanished is skipped if a walk found it (`wasFound`), and is an error if the caller named it. */
   | { kind: 'file'; path: FilePath; wasFound?: boolean }
   /** Whoever feeds the bytes checks them against `size`. */
   | { kind: 'streamed'; size?: number | undefined };
@@ -16,7 +16,7 @@ export type SourceContent =
 export const NO_CONTENT: SourceContent = { kind: 'data', bytes: new Uint8Array() };
 
 export interface SourceEntry {
-  /** Bytes that are not UTF-8 are in it as raw-names.ts puts them. */
+  /** A byte that is not valid UTF-8 appears as a lone surrogate: see raw-names.ts. */
   name: string;
   type: Exclude<FileType, 'other'>;
   content: SourceContent;

@@ -127,7 +127,7 @@ void File::truncate(uint64_t size) {
 void File::sync() {
   const BlockedScope blocked;
 #ifdef __APPLE__
-  // There, fsync leaves the drive free to reorder writes. Some file systems offer nothing better.
+  // On macOS, fsync leaves the drive free to reorder writes. Some file systems offer nothing better.
   if (retrying([&] { return fcntl(descriptor(handle_), F_FULLFSYNC); }) == 0) return;
   if (errno != ENOTSUP && errno != ENOTTY && errno != EINVAL) failCall("sync the file", path_);
 #endif

@@ -9,7 +9,7 @@
 namespace zipwright::os {
 namespace {
 
-// Network file systems refuse much larger ones.
+// Network file systems refuse much larger transfers.
 constexpr size_t kLargestTransfer = 16 * kMiB;
 
 OVERLAPPED positionAt(uint64_t offset) {

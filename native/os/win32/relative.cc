@@ -38,7 +38,7 @@ constexpr ULONG kRemoveEvenIfReadOnly = 0x10;
 constexpr ULONG kReplaceEvenIfReadOnly = 0x40;
 
 DWORD errorOf(NTSTATUS status) {
-  // The system's table turns this one into "access denied".
+  // The system would translate this status as "access denied".
   constexpr auto kDeletePending = static_cast<NTSTATUS>(0xC0000056);
   return status >= 0 ? 0 : status == kDeletePending ? ERROR_DELETE_PENDING : RtlNtStatusToDosError(status);
 }

@@ -42,7 +42,7 @@ export interface Target {
   platform: Platform;
   /** The entry that the stub will start, or empty. */
   program: string;
-  /** For an encrypted entry that has to be recompressed. Undefined keeps the kind that it has. */
+  /** For an encrypted entry that has to be recompressed. Undefined keeps its encryption. */
   encryption: Encryption | undefined;
 }
 

@@ -16,7 +16,7 @@ const ROW_SIZE = 8;
 const LEAF_SIZE = 16;
 /** Marks a key as the offset of a string, and a target as that of another table. */
 const INDIRECT = 0x80000000;
-/** Rows and the characters of their names. Tables can be shared, so a small file could describe billions. */
+/** A limit on the rows and name characters that are read. Tables can be shared, so a small file could describe billions. */
 const MOST_WORK = 1_000_000;
 
 export function readResources(image: PeImage): Resource[] {
@@ -60,7 +60,7 @@ export function findResources(image: PeImage, name: string): Buffer[] {
     .map(({ bytes }) => bytes);
 }
 
-// Windows searches a table by halves: strings first, then numbers.
+// Windows uses binary search, so a table is sorted: strings first, then numbers.
 function compareKeys(a: ResourceKey, b: ResourceKey): number {
   if (typeof a !== typeof b) return typeof a === 'string' ? -1 : 1;
   return a < b ? -1 : a > b ? 1 : 0;

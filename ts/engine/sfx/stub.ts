@@ -16,12 +16,12 @@ export function platformOf(program: Buffer): Platform | undefined {
   return start.startsWith('MZ') ? 'win32' : start === '\x7fELF' ? 'linux' : undefined;
 }
 
-/** A fresh build's, or the package's. Node's own `fs` reads it, since only that can see into an asar. */
+/** The stub of a source build, or else the prebuilt one. Node's `fs` reads it, since only that can see into an asar. */
 export function readStub(platform: Platform): Buffer {
   const name = platform === 'win32' ? 'zipwright-sfx.exe' : 'zipwright-sfx';
   const arch = platform === 'linux' && process.platform === 'linux' ? process.arch : 'x64';
   const prebuilt = path.resolve(PREBUILDS, `${platform}-${arch}`);
-  // Whoever tests a prebuild means its stubs too.
+  // When ZIPWRIGHT_ADDON names a prebuild, the prebuilt stubs are used too.
   const testsPrebuild = path.resolve(process.env.ZIPWRIGHT_ADDON ?? '', '../..') === path.resolve(PREBUILDS);
   for (const folder of testsPrebuild ? [prebuilt] : [SOURCE_BUILD, prebuilt]) {
     const file = path.resolve(folder, name);

@@ -11,7 +11,7 @@ import { type Operation, QUIET, reportProgress } from '../operation';
 import { candidateOf, LEFT_OUT, type TarCandidate, TarVerdicts } from './verdicts';
 
 export interface UntarOptions extends ExtractOptions, Rules {
-  /** Without one, the archive is only checked. */
+  /** Without a directory, the archive is only checked. */
   directory: string | undefined;
   chooser: Chooser;
   /** Reads on past an end marker. */
@@ -23,7 +23,7 @@ export interface UntarOptions extends ExtractOptions, Rules {
 /** Extracts a file, or an archive that is fed to it in chunks. Close it, whatever happens. */
 export class UntarSession {
   position: TarPosition = { hasMore: true, bytesRead: 0, bytesDecoded: 0, historySize: 0 };
-  /** On the entries of the last step. */
+  /** The verdicts on the entries that the last step found. */
   #decided: Verdict[] = [];
   #secondPass: { verdicts: Map<number, Verdict>; index: number } | undefined;
 
@@ -31,7 +31,7 @@ export class UntarSession {
     private readonly session: Handle<'untar'>,
     private readonly verdicts: TarVerdicts,
     private readonly wantsMetadata: boolean | undefined,
-    /** Of the file; 0 for a pipe, or without a file. */
+    /** The size of the file; 0 for a pipe, or without a file. */
     readonly size: number,
   ) {}
 
@@ -77,7 +77,7 @@ export class UntarSession {
     return [];
   }
 
-  /** For each entry of a step, in order. */
+  /** Records the choice for an entry. Call it for each entry of a step, in order. */
   take(entry: TarCandidate, placement: Placement | undefined): void {
     this.#decided.push(this.verdicts.verdictOn(entry, placement));
   }

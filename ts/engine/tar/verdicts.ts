@@ -27,7 +27,7 @@ export const LEFT_OUT: Verdict = { isTaken: false };
 
 const withoutDots = (name: string): string => name.replace(/^(\.\/+)+(?=.)/, '');
 
-/** Equal for two spellings of one path. */
+/** A key that is equal for two spellings of one path. */
 export const pathKey = (name: string): string =>
   name
     .split('/')
@@ -40,7 +40,7 @@ export interface TarCandidate extends Candidate {
   stored: TarEntry;
 }
 
-/** With its name as a ZIP would spell it, so that one filter serves both. */
+/** The entry, with its name spelt as in a ZIP so that one filter serves both. */
 export function candidateOf(stored: TarEntry): TarCandidate {
   const { type, size, modifiedMs, permissions, metadata } = stored;
   const fullName = nameFromBytes(stored.name);

@@ -24,7 +24,7 @@ const END_RECORD_SIZE = 22;
 
 /** A record of the central directory. */
 export interface ZipRecord {
-  /** A directory's ends in a slash. */
+  /** A directory's name ends in a slash. */
   name: string;
   storedName: string | Buffer;
   comment: string;
@@ -36,7 +36,7 @@ export interface ZipRecord {
   compressedSize: number;
   size: number;
   modifiedMs: number;
-  /** Undefined when the archive was made on a system that has none. */
+  /** Undefined when the archive was made on a system without Unix permissions. */
   permissions: number | undefined;
   dosAttributes: number;
   isText: boolean;
@@ -46,8 +46,6 @@ export interface ZipRecord {
   /** What was guessed about the name. */
   nameWarning: string | undefined;
 }
-
-export type { ZipRecord as ArchiveEntry };
 
 export function describeRecord(record: DirectoryRecord, codePage: number): ZipRecord {
   const { flags, storedName } = record;
@@ -78,16 +76,16 @@ export function describeRecord(record: DirectoryRecord, codePage: number): ZipRe
 /** An open archive. Its entries stay packed, and are unpacked when asked for. */
 export class Archive {
   readonly handle: Handle<'archive'>;
-  /** Of the file, in bytes. */
+  /** The archive's length in bytes. */
   readonly size: number;
-  /** Of all the entries, once decompressed. */
+  /** The size of all the entries, once decompressed. */
   readonly totalSize: number;
   readonly storedComment: string | Buffer;
   /** What was wrong with it but did not stop it being read. */
   readonly tolerated: string[];
-  /** The kinds that its entries use, in the order they first appear. */
+  /** The kinds of encryption that its entries use, in the order they first appear. */
   readonly encryptions: Encryption[];
-  /** Nothing about any name is guessed. */
+  /** True when no name's encoding or separator had to be guessed. */
   readonly hasPlainNames: boolean;
   readonly #records: OpenedArchive['records'];
   readonly #names: NameIndex;
@@ -154,7 +152,7 @@ export class Archive {
     };
   }
 
-  /** Jobs that are reading it finish first. */
+  /** The file closes once the jobs that are reading it have finished. */
   close(): void {
     this.#isClosed = true;
     if (this.#keepers === 0) release(this.handle);

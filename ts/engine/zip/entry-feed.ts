@@ -24,7 +24,7 @@ async function* decoded(
   try {
     for (let state = 'wantsInput', isFirst = true; state !== 'verified'; isFirst = false) {
       const part: StoredPart = state === 'wantsInput' ? await nextPart() : { stored: NO_BYTES };
-      // Short entries are many. One that came whole needs only a byte to spare, and maybe no other thread.
+      // A short entry that arrived whole needs a buffer only one byte longer than itself, and may be decoded inline.
       const size = isFirst && part.sums ? Math.min(part.sums.size + 1, chunkSize) : chunkSize;
       const job = { bytes: part.stored.length + size, inMemory: isPlain && isFirst };
       const step = await runner.run(decodeFed({ feed, ...part, size }, job));
@@ -36,7 +36,7 @@ async function* decoded(
   }
 }
 
-/** The contents of an entry that a scanner found, in chunks of up to `size`. Its last byte waits for the checks. */
+/** The contents of an entry that a scanner found, in chunks of up to `size`. The last chunk comes only after the CRC is checked. */
 export async function* decodeScanned(
   entry: Parameters<typeof feedScanned>[0] & { isPlain: boolean },
   nextPart: () => Promise<StoredPart>,
@@ -47,7 +47,7 @@ export async function* decodeScanned(
   yield* decoded(runSync(feedScanned(entry)), nextPart, size, runner, entry.isPlain);
 }
 
-/** The same for the long entry of a window. */
+/** The contents of a long entry of a remote archive, in chunks. */
 export async function* decodeLong(
   { archive, indexes: [index = 0], stored }: Required<Window>,
   entry: Sums & { name: string; password: Password },

@@ -150,12 +150,12 @@ export class UnzipSession {
     return jobs.readLocalHeader({ session: this.session, index, window }, QUIET);
   }
 
-  /** The next bytes of an item that the caller decodes, and has verified by the last. False: send no more. */
+  /** The next bytes of an item that the caller decodes, and has verified by the last. Returns false if the item is skipped. */
   write(index: number, bytes: Uint8Array, isLast: boolean): Operation<boolean> {
     return jobs.writeUnzip({ session: this.session, index, bytes, isLast }, QUIET);
   }
 
-  /** The caller could not decode that item. Fails likewise, unless it is to keep going. */
+  /** Reports an item that the caller could not decode. Throws the same error, unless `keepGoing` is set. */
   fail(index: number, { code, message }: ZipwrightError): Operation<void> {
     return jobs.failUnzip({ session: this.session, index, code, message }, QUIET);
   }

@@ -22,6 +22,6 @@ export { type Encryption, everyEncryption as ENCRYPTIONS, type Password } from '
 
 export const NO_PASSWORD: Password = { aes: '', zipCrypto: '' };
 
-/** Stored or deflated and not encrypted, so that the cost of reading it goes by its length. */
+/** Stored or deflated and not encrypted, so that the time to read it is proportional to its length. */
 export const isPlain = ({ method, encryption }: Pick<DirectoryRecord, 'method' | 'encryption'>): boolean =>
   encryption === 'none' && (method === METHODS.store || method === METHODS.deflate);

@@ -6,7 +6,7 @@ import { encodeText } from '../../text/charsets';
 import { nameToBytes } from '../raw-names';
 
 const ORIGINAL_CODE_PAGE = 437;
-// Names can be chosen to share a hash.
+// An attacker can choose names that share a hash, so the search is limited.
 const MOST_FALSE_MATCHES = 64;
 const NONE = -1;
 
@@ -59,7 +59,7 @@ export class NameIndex {
     return this.#decoded.get(name);
   }
 
-  /** Undefined when it gives up. */
+  /** Undefined when too many names share the hash. */
   #search(name: string, hash: number): number | undefined {
     const { last, earlier } = this.#chained();
     let passed = 0;

@@ -7,7 +7,7 @@ export function passwordIn(text: string, charset: string | number): Password {
   try {
     return { aes: text, zipCrypto: encodeText(text, charset) };
   } catch {
-    // What the charset cannot hold was not written in it.
+    // A password that the charset cannot hold cannot have been stored in that charset.
     return { aes: text, zipCrypto: text };
   }
 }

@@ -45,13 +45,13 @@ export function newItem(
   };
 }
 
-/** What is undefined stays as it is. */
+/** Changes to an archived entry. A field that is undefined stays as it is. */
 export interface Changes extends Partial<Pick<WriteItem, 'name' | 'modifiedMs' | 'permissions' | 'owner'>> {
   comment?: string | undefined;
   isText?: boolean | undefined;
   method?: number | undefined;
   level?: number | undefined;
-  /** Even with the same method. */
+  /** Recompresses the entry even if its method stays the same. */
   recompresses?: boolean;
   encryption?: Encryption | undefined;
 }

@@ -7,7 +7,7 @@ import type { Runner } from './windows';
 
 /** The end record with both of ZIP64's. Without a comment, it says exactly where the directory is. */
 export const TAIL_SIZE = 22 + 20 + 56;
-// A tidy archive takes its tail and its directory. Others are probed here and there, so more is brought each time.
+// A well-formed archive needs two reads: its end and its directory. Others need scattered reads, which grow each time.
 const MARGIN = 64 * 1024;
 
 function widened({ offset, length }: Span, held: HeldRange[], size: number): Span {

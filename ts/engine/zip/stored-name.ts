@@ -25,7 +25,7 @@ export interface StoredName {
   unicodeName: string;
   flags: number;
   hasPosixName: boolean;
-  /** 0 unless it claims to be from Unix. */
+  /** 0 unless the entry claims to have been made on Unix. */
   permissions: number;
 }
 
@@ -38,7 +38,7 @@ export interface DecodedName {
 const startsPair = (bytes: Buffer, at: number): boolean =>
   (bytes[at] as number) > 0x80 && (bytes[at + 1] ?? 0) >= 0x40;
 
-/** In Shift_JIS, GBK and Big5, a character's second byte may be that of a backslash. It divides nothing. */
+/** In Shift_JIS, GBK and Big5, a character's second byte may be that of a backslash. That byte is no separator. */
 function guessName(stored: Buffer): string {
   const bytes = Buffer.from(stored);
   for (let at = 0; at < bytes.length; at++) {

@@ -45,12 +45,12 @@ const FIRST_GROUP_BYTES = 2 * MiB;
 const GROUP_BYTES_PER_CORE = 8 * MiB;
 const MOST_GROUP_BYTES = 64 * MiB;
 const MOST_GROUP_ENTRIES = 4096;
-// Bytes that are not wanted, but cost less than another request.
+// Reading a gap this wide between two entries costs less than another request.
 const WIDEST_GAP = 64 * 1024;
 
 function spanOf(archive: Archive, index: number): Span & { isLong: boolean } {
   const { offset, space, compressedSize } = archive.extent(index);
-  // An entry that does not fit its space is refused before any of it is read.
+  // An entry that would overlap the next one is refused before any of it is read.
   if (space < FIXED_HEADER + compressedSize) return { offset, length: 0, isLong: false };
   const length = Math.min(space, LONGEST_HEADER + compressedSize);
   return { offset, length, isLong: compressedSize > LONGEST_REQUEST };

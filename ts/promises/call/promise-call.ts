@@ -27,7 +27,7 @@ export class PromiseCall {
   #done = { bytesDone: 0, entriesDone: 0 };
   #reported = '';
 
-  /** Follow it with `end`. It takes the stack of `like`, if given, which is quicker than capturing one. */
+  /** Call `end` when done. With `like`, it shares the stack of that call, which is quicker than capturing one. */
   constructor(options: CommonOptions, like?: PromiseCall) {
     this.#options = options;
     this.#site = like ? like.#site : {};
@@ -37,7 +37,7 @@ export class PromiseCall {
     if (options.signal?.aborted) stop();
   }
 
-  /** Does the whole of a call that gives a promise. */
+  /** Runs `work` as one call: it listens to the signal meanwhile, and gives errors the stack of the caller. */
   static async make<Result>(
     options: CommonOptions,
     work: (call: PromiseCall) => Promise<Result>,
@@ -65,7 +65,7 @@ export class PromiseCall {
     this.#stopper.stop(reason);
   }
 
-  /** Calls `listener` once the call is stopped, or now if it has been. Its failure is made only if asked for. */
+  /** Calls `listener` once the call is stopped, or now if it has been. `failure` makes the ABORTED error. */
   onStop(listener: (failure: () => Error) => void): void {
     const tell = (): void => listener(() => this.blame(abortedError(this.#stopper.reason)) as Error);
     if (this.#stopper.stopped) tell();
@@ -76,7 +76,7 @@ export class PromiseCall {
     if (this.#stopper.stopped) throw abortedError(this.#stopper.reason);
   }
 
-  /** A failure comes from the event loop, so its own stack would not show the caller. */
+  /** Gives an error the caller's stack, since its own begins in the event loop. */
   blame(error: unknown): unknown {
     if (!(error instanceof ZipwrightError)) return error;
     error.stack = `${error.name}: ${error.message}${this.#site.stack?.replace(/^.*/, '') ?? ''}`;

@@ -1,6 +1,6 @@
 import type { Warning } from '../../engine/extraction';
 
-/** An empty list of warnings is there to read but does not show, so a clean run prints and compares as the rest alone. */
+/** Adds `warnings` to a summary. An empty list is not enumerable, so printing and deep comparison ignore it. */
 export function withWarnings<Rest extends object>(
   rest: Rest,
   warnings: Warning[],
