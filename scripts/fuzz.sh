@@ -8,7 +8,7 @@
 
 source "$(dirname "$0")/setup.sh"
 
-SEEDING_TESTS=(test/{zip-untidy,zip-encryption,zip-interop,zip-legacy-methods,untar,gzip,node-compress,lzma-and-lzip,xz-and-zstd}.test.js)
+SEEDING_TESTS=(test/{zip-untidy,zip-encryption,zip-interop,zip-legacy-methods,untar,gzip,node-compress,lzma-and-lzip,xz-and-zstd,sevenzip-read}.test.js)
 OUT=build/fuzz
 
 seconds=600

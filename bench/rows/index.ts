@@ -8,6 +8,7 @@ import { memoryRows } from './memory';
 import { remoteRows } from './remote';
 import { scalingRows } from './scaling';
 import { serverRows } from './server';
+import { sevenZipRows } from './sevenzip';
 import { smallCallRows } from './small-calls';
 import { tarRows } from './tar';
 import { xzAndZstdRows } from './xz-zstd';
@@ -16,6 +17,7 @@ import { zipRows } from './zip';
 export const ROWS: Row[] = [
   ...zipRows,
   ...tarRows,
+  ...sevenZipRows,
   ...compressionRows,
   ...levelRows,
   ...xzAndZstdRows,

@@ -52,6 +52,7 @@ function record(params) {
   for (const bytes of [...given, ...filesNamedIn(given.at(-1))]) {
     if (bytes.includes('PK\x05\x06')) keepArchive(bytes);
     if (bytes.toString('latin1', 257, 262) === 'ustar') keep('tar', [], bytes);
+    if (bytes.toString('hex', 0, 4) === '377abcaf') keep('sevenzip', [], bytes);
     const target = BY_SIGNATURE[bytes.toString('hex', 0, 2)];
     keep(target, DECODE, bytes);
     if (target === 'zlib') keep('inflate', DECODE, bytes.subarray(2, -4));

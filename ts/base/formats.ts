@@ -47,6 +47,13 @@ function beginsAsTar(start: Buffer): boolean {
 
 // In the order in which they are tried. A tar begins with a name, which could pass for a signature.
 const TABLE = {
+  // Before ZIP, whose search from the end would find a ZIP that a self-extracting 7z holds.
+  '7z': {
+    title: 'a 7z archive',
+    suffixes: ['.7z'],
+    begins: signature("7z\xbc\xaf'\x1c"),
+    allowsBytesInFront: true,
+  },
   zip: {
     title: 'a ZIP archive',
     suffixes: ['.zip', '.zipx', '.jar'],
@@ -63,7 +70,6 @@ export const FORMAT_NAMES = Object.keys(TABLE) as FormatName[];
 
 /** Formats that we only recognise, so that a refusal can name them. */
 const UNREAD: Record<string, Format['begins']> = {
-  'a 7z archive': signature("7z\xbc\xaf'\x1c"),
   'a RAR archive': signature('Rar!\x1a\x07'),
   'an ISO image': (start) => signature('CD001', 'BEA01')(start, ISO_SIGNATURE_AT),
   'a cab archive': signature('MSCF\0\0\0\0'),

@@ -8,7 +8,8 @@ import { FORMAT_NAMES } from '../base/formats';
 
 export const HELP = `Usage: zipwright <command> [options]
 
-  zip OUT PATH...            Write a ZIP archive. Directories go in with all they hold.
+  zip OUT PATH...            Write a ZIP archive, or a 7z if OUT ends in .7z.
+                             Directories go in with all they hold.
   tar OUT PATH...            Write a tar archive, compressed as OUT's suffix says.
   extract ARCHIVE [NAME...]  Extract an archive, by default into the current directory.
   unzip, untar               The same for ZIP and tar only, with their programs' letters.

@@ -11,7 +11,9 @@ import {
   type EntryInfo,
   openZip,
   readArchive,
+  type SevenZipOptions,
   type Summary,
+  sevenZip,
   type TarOptions,
   tar,
   tarStream,
@@ -31,6 +33,8 @@ const FOR_ONE_KIND = {
   zip: ['method', 'encrypt', 'encryption', 'code-page', 'update'],
   tar: ['xattrs', 'hard-dereference', 'zstd-level', 'format'],
 } as const;
+const NOT_FOR_7Z = ['code-page', 'update', ...FOR_ONE_KIND.tar] as const;
+type Command = keyof typeof FOR_ONE_KIND;
 
 async function newPassword(flags: Flags, signal: AbortSignal): Promise<string | undefined> {
   const given = process.env.ZIPWRIGHT_PASSWORD;
@@ -66,15 +70,19 @@ function onceEach(source: Source, followsLinks: boolean | undefined): (entry: En
 }
 
 /** The output's suffix outweighs the command's name. */
-function kindToWrite(command: FormatName, output: string, flags: Flags): FormatName {
+function kindToWrite(command: Command, output: string, flags: Flags): FormatName {
   const kind = flags.format ? 'tar' : (formatOfName(output) ?? command);
-  const misfit =
-    kind === command ? undefined : FOR_ONE_KIND[command].find((name) => flags[name] !== undefined);
+  const unfit = kind === '7z' ? NOT_FOR_7Z : kind === command ? [] : FOR_ONE_KIND[command];
+  const misfit = unfit.find((name) => flags[name] !== undefined);
   if (misfit)
     throw new UsageError(`--${misfit} does not apply to "${output}", which names a ${kind} archive`);
+  if (kind === '7z' && preserved(flags).length > 0)
+    throw new UsageError(
+      `"${output}" names a 7z archive, which stores no owners, attributes or special bits`,
+    );
   if (kind === 'tar' && process.env.ZIPWRIGHT_PASSWORD !== undefined)
     throw new UsageError('ZIPWRIGHT_PASSWORD is set, but a tar archive cannot be encrypted');
-  if (kind === 'zip' && (suffixOf(output) || /\.(7z|rar)$/i.test(output)))
+  if (kind === 'zip' && (suffixOf(output) || /\.rar$/i.test(output)))
     warn({ name: output, reason: 'it will be a ZIP archive, whatever its suffix says' });
   return kind;
 }
@@ -102,7 +110,7 @@ async function checkReplaceable(output: string): Promise<void> {
 }
 
 export async function writeArchive(
-  command: FormatName,
+  command: Command,
   [output, ...paths]: string[],
   flags: Flags,
   signal: AbortSignal,
@@ -139,11 +147,14 @@ export async function writeArchive(
     numericOwner: flags['numeric-owner'],
     hardLinks: !flags['hard-dereference'],
   };
-  const zipOptions: ZipOptions = {
+  const packing = {
     ...common,
     method: flags.method as ZipOptions['method'],
     encryption: flags.encryption as ZipOptions['encryption'],
     password: await newPassword(flags, signal),
+  };
+  const zipOptions: ZipOptions = {
+    ...packing,
     codePage: numberFlag(flags, 'code-page'),
     preserve: preserved(flags).filter((key) => key !== 'xattrs'),
   };
@@ -155,6 +166,7 @@ export async function writeArchive(
       const file = isRedirected ? '/dev/stdout' : output;
       const more = { onProgress, overwrite: isRedirected || !flags['no-overwrite'] };
       if (kind === 'tar') return tar(source, file, { ...tarOptions, ...more });
+      if (kind === '7z') return sevenZip(source, file, { ...(packing as SevenZipOptions), ...more });
       const isUpdate = flags.update && startOf(file).length > 0;
       return isUpdate
         ? updateZip(source, file, { ...zipOptions, ...more }, members)
@@ -170,7 +182,7 @@ export async function writeArchive(
     return summarized;
   });
   report(
-    output === '-' || isDescriptor(output) ? undefined : kind === 'tar' ? 'Archived' : 'Zipped',
+    output === '-' || isDescriptor(output) ? undefined : kind === 'zip' ? 'Zipped' : 'Archived',
     summary,
     flags,
   );

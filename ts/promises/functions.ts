@@ -1,6 +1,7 @@
 export { CodecStream } from './compress/codec-stream';
 export { compress, compressSync, crc32, decompress, decompressSync } from './compress/compress';
 export { compressFile, decompressFile } from './compress/compress-file';
+export { sevenZip } from './formats/7z/writing';
 export { tar, tarStream } from './formats/tar/writing';
 export { zip, zipBuffer, zipSize, zipStream } from './formats/zip/writing';
 export { extract, untar, unzip } from './read/extract';

@@ -5,6 +5,7 @@ export type * from './api/compress-types';
 export * from './api/compressing';
 export * from './api/reading';
 export type * from './api/reading-types';
+export type * from './api/sevenzip-types';
 export type * from './api/source-types';
 export * from './api/sources';
 export type * from './api/tar-types';

@@ -6,11 +6,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
-#include "codec/lzma/lzma_stream.h"
+#include "codec/lzma/lzma_encoding.h"
 #include "codec/piecewise_encoder.h"
-#include "os/huge_pages.h"
 
 namespace zipwright::codec {
 namespace {
@@ -18,14 +16,6 @@ namespace {
 constexpr lzma_check kCheck = LZMA_CHECK_CRC64;
 // Enough for 14 threads at the default level, and for 2 at the highest.
 constexpr uint64_t kMemoryBudget = uint64_t{2048} * kMiB;
-
-// The match finder reads its tables at random, so much of its time goes on translating addresses.
-void* allocateOnHugePages(void* /*opaque*/, size_t count, size_t size) {
-  auto* block = static_cast<uint8_t*>(std::calloc(count, size));
-  if (block != nullptr) os::preferHugePages({block, count * size});
-  return block;
-}
-constexpr lzma_allocator kAllocator = {allocateOnHugePages, nullptr, nullptr};
 
 struct EndIndex {
   void operator()(lzma_index* index) const { lzma_index_end(index, nullptr); }
@@ -54,11 +44,11 @@ class XzFormat final : public PieceFormat {
                      .uncompressed_size = data.size(),
                      .filters = filters};
     LzmaStream stream("XZ");
-    stream.get()->allocator = &kAllocator;
+    useHugePages(stream);
     stream.check(lzma_block_header_size(&block));
     stream.check(lzma_block_encoder(stream.get(), &block));
     piece.compressed.resize(block.header_size);
-    encodeAll(stream, data, piece.compressed, stop);
+    encodeAll(stream, data, piece.compressed, [&](size_t /*size*/) { stop.check(); });
     piece.paddingSize = piece.compressed.size() - static_cast<size_t>(lzma_block_unpadded_size(&block));
 
     // Sizes let a reader hand the block to a thread. A lone block gains nothing by that, and a flushed one
@@ -85,19 +75,6 @@ class XzFormat final : public PieceFormat {
   }
 
  private:
-  static void encodeAll(LzmaStream& stream, ByteView data, Buffer& out, const StopSignal& stop) {
-    constexpr size_t kSliceSize = 16 * kKiB;
-    for (bool ended = false; !ended;) {
-      stop.check();
-      ByteView slice = data.first(std::min(data.size(), kSliceSize));
-      const size_t offered = slice.size();
-      MutableBytes room = out.extend(kSliceSize);
-      ended = stream.run(slice, room, data.empty() ? LZMA_FINISH : LZMA_RUN);
-      out.resize(out.size() - room.size());
-      data = data.subspan(offered - slice.size());
-    }
-  }
-
   template <typename Encode>
   void writeFlags(Encode encode, Sink& out) const {
     const lzma_stream_flags flags{.backward_size = lzma_index_size(index_.get()), .check = kCheck};

@@ -18,6 +18,7 @@ import type {
   UntarOptions,
   UnzipOptions,
 } from '../api/reading-types';
+import type { SevenZipOptions } from '../api/sevenzip-types';
 import type { HttpSourceOptions } from '../api/source-types';
 import type { TarOptions, TarStreamOptions } from '../api/tar-types';
 import type { ZipBufferOptions, ZipOptions, ZipStreamOptions } from '../api/writing-types';
@@ -49,7 +50,7 @@ const compressing = { ...coding, level: 1, zstdLevel: 1, strategy: 1, memLevel: 
 const decompressing = { ...coding, limits: 1, onWarning: 1 } as const;
 
 const WRITES = { writes: true };
-const READS_ARCHIVE = { limits: ['maxTotalSize', 'maxEntrySize', 'maxEntries'] };
+const READS_ARCHIVE = { limits: ['maxTotalSize', 'maxEntrySize', 'maxEntries', 'maxDictionarySize'] };
 const READS_STREAM = { limits: ['maxOutputSize', 'maxDictionarySize'] };
 
 export const KNOWN = {
@@ -59,6 +60,11 @@ export const KNOWN = {
   zipBuffer: keys<ZipBufferOptions>('zipBuffer', { ...zipping, onSummary: 1 }, WRITES),
   tar: keys<TarOptions>('tar', { ...tarring, overwrite: 1 }, WRITES),
   tarStream: keys<TarStreamOptions>('tarStream', tarring, WRITES),
+  sevenZip: keys<SevenZipOptions>(
+    'sevenZip',
+    { ...storing, method: 1, password: 1, encryption: 1, volumeSize: 1, overwrite: 1 },
+    WRITES,
+  ),
   unzip: keys<UnzipOptions>('unzip', { ...extracting, ...opening }, READS_ARCHIVE),
   untar: keys<UntarOptions>('untar', { ...extracting, concatenated: 1 }, READS_ARCHIVE),
   openZip: keys<CommonOptions & Pick<UnzipOptions, keyof typeof opening>>('openZip', opening, READS_ARCHIVE),
