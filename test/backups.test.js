@@ -58,6 +58,32 @@ for (const [program, flags] of Object.entries(THEIRS)) {
   });
 }
 
+const SET_RIGHTS = `
+import os, struct, sys
+os.chdir(sys.argv[1])
+os.chown('ping', 1234, 1234)
+os.setxattr('ping', 'security.capability', struct.pack('<5I', 0x02000001, 1 << 13, 0, 0, 0))
+rules = [(1, 7, -1), (2, 5, 1234), (4, 5, -1), (16, 5, -1), (32, 0, -1)]
+acl = struct.pack('<I', 2) + b''.join(struct.pack('<HHi', *rule) for rule in rules)
+os.setxattr('shared/file', 'system.posix_acl_access', acl)
+os.setxattr('shared', 'system.posix_acl_default', acl)
+os.symlink('ping', 'link')
+os.setxattr('link', 'trusted.own', b'1', follow_symlinks=False)`;
+
+test("capabilities, ACLs and a link's own attributes come back", asRoot, async (t) => {
+  const at = inside(
+    writeTree(scratch(t), { 'tree/ping': 'x', 'tree/shared/file': '', 'tree/shared/plain': '' }),
+  );
+  try {
+    run('python3', ['-c', SET_RIGHTS, at('tree')]);
+  } catch {
+    return t.skip('this system does not let root set them');
+  }
+  await tar(at('tree'), at('a.tar'), { preserve: EVERYTHING });
+  assert.deepEqual(remarksOf(await untar(at('a.tar'), at('ours'), RESTORE)), []);
+  assert.deepEqual(describeTree(at('ours')), describeTree(at('tree')));
+});
+
 test('the command makes and restores a backup', asRoot, (t) => {
   const { at, original } = withTree(t);
   const flags = ['--preserve-permissions', '--same-owner', '--xattrs'];
