@@ -18,6 +18,9 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 constexpr std::chrono::milliseconds kTimeSlice(10);
+// How long the long queue waits for a thread to pause before it starts the next one anyway. With much less,
+// codecs that work a block at a time would all run at once, and crowd out the event loop.
+constexpr std::chrono::milliseconds kPauseTimeout(150);
 constexpr std::chrono::milliseconds kTimerTick(2);
 constexpr std::chrono::seconds kIdleThreadLife(5);
 // Beyond one for each core. A job that is under way holds a thread, its files and its buffers.
@@ -55,7 +58,7 @@ struct Activity {
   Activities* list = nullptr;
   Activities::iterator position;
   PoolThread* thread = nullptr;
-  std::atomic<bool> hasCore = false;
+  std::atomic<bool> isInSlice = false;
   Clock::time_point runningSince;
   Clock::duration sliceUsed{};                   // before `runningSince`
   const std::atomic<bool>* cancelled = nullptr;  // while it is paused
@@ -102,14 +105,14 @@ class Scheduler {
     activity.queue = &long_;
     activity.moveTo(long_.waiting);
     dispatch();
-    // Not `hasCore`: on a busy machine the whole slice may pass before the thread wakes.
+    // Not `isInSlice`: on a busy machine the whole slice may pass before the thread wakes.
     activity.thread->woken.wait(lock, [&] { return activity.list != &long_.waiting; });
     activity.cancelled = nullptr;
   }
 
   void block(Activity& activity, bool staysUnderWay) {
     const std::lock_guard lock(mutex_);
-    if (activity.hasCore) takeCore(activity);
+    if (activity.list == &activity.queue->running) takeCore(activity);
     if (!staysUnderWay) --activity.group->underWay;
     dispatch();
   }
@@ -185,13 +188,13 @@ class Scheduler {
   static void giveCore(Activity& activity) {
     activity.moveTo(activity.queue->running);
     activity.runningSince = Clock::now();
-    activity.hasCore = true;
+    activity.isInSlice = true;
   }
 
   void takeCore(Activity& activity) {
     activity.moveTo(withoutCore_);
     activity.sliceUsed += Clock::now() - activity.runningSince;
-    activity.hasCore = false;
+    activity.isInSlice = false;
   }
 
   void addIdleThread() {
@@ -247,21 +250,23 @@ class Scheduler {
     for (;;) {
       timerNeeded_.wait(lock, [this] { return isTimerTicking_; });
       timerNeeded_.wait_for(lock, kTimerTick);
-      endSlices(short_);
-      endSlices(long_);
+      endSlices(short_, {});
+      endSlices(long_, kPauseTimeout);
       resumeCancelled();
       dispatch();
       isTimerTicking_ = isAnyWaiting();
     }
   }
 
-  // The next in line starts without waiting for the thread to pause, which a library or a disk may delay.
-  void endSlices(RunQueue& queue) {
+  // A library or a disk may keep a thread from pausing, so the next in line waits only for `pauseTimeout`.
+  void endSlices(RunQueue& queue, Clock::duration pauseTimeout) {
     const Clock::time_point now = Clock::now();
     for (auto next = queue.running.begin();
          next != queue.running.end() && queue.running.size() + queue.waiting.size() > cores_;) {
       Activity& activity = *next++;
-      if (activity.sliceUsed + (now - activity.runningSince) >= kTimeSlice) takeCore(activity);
+      const Clock::duration used = activity.sliceUsed + (now - activity.runningSince);
+      if (used >= kTimeSlice) activity.isInSlice = false;
+      if (used >= kTimeSlice + pauseTimeout) takeCore(activity);
     }
   }
 
@@ -318,7 +323,7 @@ bool runOnAnotherThread(std::function<void()> work) noexcept {
 
 void yieldCore() {
   Activity* activity = currentActivity;
-  if (activity != nullptr && !activity->hasCore && !CancelScope::isCancelled())
+  if (activity != nullptr && !activity->isInSlice && !CancelScope::isCancelled())
     Scheduler::instance().pause(*activity);
 }
 

@@ -10,7 +10,7 @@ const LARGEST_INLINE_JOB = 64 * 1024;
 const LARGEST_SHORT_JOB = 8 * 1024 * 1024;
 const USUAL_EXPANSION = 4;
 const SLOW_FORMAT_COST = 16;
-const BUSY_TOTAL_MS = 20;
+const BUSY_TOTAL_MS = 100;
 const BUSY_JOB_MS = 1;
 
 /** Whether work on this many bytes in memory may run on the JavaScript thread now. */

@@ -239,7 +239,7 @@ class Bzip2Encoder final : public Encoder {
         maxQueued_(maxQueuedBlocks(options.threads)),
         block_(digit_),
         writer_(digit_),
-        work_(options.threads) {}
+        work_(options.threads, os::Tasks::SelfContained) {}
 
   void write(ByteView input, Sink& out) override {
     holdsInput_ = holdsInput_ || !input.empty();
