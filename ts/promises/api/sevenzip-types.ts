@@ -6,7 +6,11 @@ import type { CopiedEntry, DataEntry, LinkEntry, PathEntry, ZipOptions } from '.
 type For7z<Entry> = Entry extends unknown ? Omit<Entry, 'comment' | 'uid' | 'gid'> : never;
 type SevenZipEntry = For7z<PathEntry | DataEntry | LinkEntry | CopiedEntry>;
 
-/** A folder, whose contents are stored, or a list of entries. An entry of another archive is decoded. */
+/**
+ * A folder, whose contents are stored, or a list of entries as for a ZIP, without `comment`, `uid` and `gid`. An
+ * entry of another archive is decoded. Modes, links and times to the millisecond are stored. Owners, hard links and
+ * comments are not.
+ */
 export type SevenZipSource = PathLike | Iterable<SevenZipEntry> | AsyncIterable<SevenZipEntry>;
 
 export interface SevenZipOptions
@@ -26,17 +30,23 @@ export interface SevenZipOptions
   > {
   /**
    * From 0 (stored) to 9. Level 6 is close to 7-Zip's default.
-   * @defaultValue 6
+   * @defaultValue `6`
    */
   level?: number | undefined;
   /**
-   * `lzma` and `xz` both mean LZMA2. 7-Zip reads `zstd` only with a plug-in.
-   * @defaultValue 'lzma'
+   * How entries are compressed. `lzma` and `xz` both mean LZMA2. 7-Zip reads `zstd` only with a plug-in.
+   * @defaultValue `'lzma'`
    */
   method?: Exclude<ZipMethod, 'ppmd'> | undefined;
-  /** Encrypts the contents and the names with AES-256. It must not be empty. */
+  /**
+   * Encrypts the contents and the names with AES-256. It must not be empty. 7-Zip reads such an archive, and bsdtar
+   * does not.
+   */
   password?: string | undefined;
-  /** The one cipher that 7z has. Giving it demands a password. */
+  /**
+   * The one cipher that 7z has. Giving it requires a `password`.
+   * @defaultValue `'aes-256'`
+   */
   encryption?: 'aes-256' | undefined;
   /** Cuts the archive into files of this many bytes, named after the destination with `.001`, `.002` and so on. */
   volumeSize?: number | undefined;
