@@ -221,6 +221,7 @@ bool UnzipSession::write(size_t index, ByteView bytes, bool isLast,
                          std::optional<Destination::OpenFile>& file, os::Control& control) {
   if (turns_.at(index) == Turn::Settled) return false;
   const UnzipItem& item = request_.items[index];
+  control.beginEntry(item.item.path);
   const bool written = attempt(item, [&] {
     if (item.type == os::FileType::Symlink) fail(code::kCorrupt, "the entry is far too long for a link");
     if (!file) {
