@@ -14,7 +14,7 @@ app.post('/uploads', async (request, response) => {
 });
 
 app.get('/downloads/:name', async (request, response) => {
-  const { status, headers, body } = await prepareDownload(folder, request.params.name);
+  const { status, headers, body } = await prepareDownload(folder, request.params.name, request.headers);
   // Node then refuses to send more or fewer bytes than Content-Length says.
   response.strictContentLength = true;
   response.status(status).set(headers);

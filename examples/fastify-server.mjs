@@ -17,7 +17,7 @@ app.post('/uploads', async (request, reply) => {
 
 app.get('/downloads/:name', async (request, reply) => {
   const { name } = /** @type {{ name: string }} */ (request.params);
-  const { status, headers, body } = await prepareDownload(folder, name);
+  const { status, headers, body } = await prepareDownload(folder, name, request.headers);
   return reply.code(status).headers(headers).send(body);
 });
 

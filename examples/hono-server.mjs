@@ -15,7 +15,11 @@ app.post('/uploads', async (context) => {
 });
 
 app.get('/downloads/:name', async (context) => {
-  const { status, headers, body } = await prepareDownload(folder, context.req.param('name'));
+  const { status, headers, body } = await prepareDownload(
+    folder,
+    context.req.param('name'),
+    context.req.header(),
+  );
   return new Response(body ? /** @type {ReadableStream} */ (Readable.toWeb(body)) : null, {
     status,
     headers,

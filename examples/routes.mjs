@@ -2,7 +2,8 @@
 
 import { mkdtemp, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { unzip, ZipwrightError, zipSize, zipStream } from 'zipwright';
+import { unzip, ZipwrightError } from 'zipwright';
+import { resumableDownload } from './resumable-download.mjs';
 
 // They also bound how much of the upload itself is taken in.
 const limits = { maxEntries: 1000, maxEntrySize: 10e6, maxTotalSize: 100e6 };
@@ -37,33 +38,15 @@ export async function receiveUpload(upload, uploads) {
 }
 
 /**
- * The folder `name` in `root` as an archive of known length, so that the browser can show its progress.
- * Measuring it also finds a missing source while there is still time to answer with an error.
+ * The folder `name` in `root` as an archive of known length, so that the browser can show its progress and resume.
  * @param {string} root
  * @param {string} name
- * @returns {Promise<{ status: 200 | 404 | 500, headers: Record<string, string>, body?: import('node:stream').Readable }>}
+ * @param {import('./resumable-download.mjs').RequestHeaders} [headers]
+ * @returns {Promise<import('./resumable-download.mjs').Answer>}
  */
-export async function prepareDownload(root, name) {
+export async function prepareDownload(root, name, headers = {}) {
   if (!/^\w[\w.-]*$/.test(name)) return { status: 404, headers: {} };
-  const folder = join(root, name);
-  const options = /** @type {const} */ ({ method: 'store' });
-  try {
-    const size = await zipSize(folder, options);
-    const body = zipStream(folder, options);
-    // A folder that changes after it was measured must break the download, not cut it in silence.
-    body.on('summary', ({ bytesOut }) => {
-      if (bytesOut !== size) body.destroy(new Error(`${name} changed while it was being sent`));
-    });
-    const headers = {
-      'Content-Type': 'application/zip',
-      'Content-Length': String(size),
-      'Content-Disposition': `attachment; filename="${name}.zip"`,
-    };
-    return { status: 200, headers, body };
-  } catch (error) {
-    const isMissing = error instanceof ZipwrightError && ['ENOENT', 'ENOTDIR'].includes(error.code);
-    return { status: isMissing ? 404 : 500, headers: {} };
-  }
+  return resumableDownload(join(root, name), `${name}.zip`, headers);
 }
 
 /**

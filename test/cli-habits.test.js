@@ -1,18 +1,15 @@
 // The command beside what people type to zip, unzip, tar and gzip.
 
 const assert = require('node:assert/strict');
-const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
-const path = require('node:path');
 const { test } = require('node:test');
 const zlib = require('node:zlib');
 const { prose } = require('./support/data');
-const { readTree, scratch, writeTree } = require('./support/files');
+const { readTree, writeTree } = require('./support/files');
 const { rawZip } = require('./support/raw-zip');
+const shell = require('./support/shell');
 const { needsTools, run } = require('./support/tools');
-const { inside } = require('./support/zips');
 
-const CLI = path.join(__dirname, '..', require('../package.json').bin.zipwright);
 const TREE = {
   'src/a.txt': 'alpha',
   'src/b.log': 'beta',
@@ -20,24 +17,7 @@ const TREE = {
   'src/deep/d.log': 'delta',
 };
 
-/** A folder, and a shell in it that knows the command as `zw`. */
-function workplace(t, files = TREE) {
-  const at = inside(writeTree(scratch(t), files));
-  const sh = (script) => {
-    const prelude = `zw() { '${process.execPath}' '${CLI}' "$@"; }; set -o pipefail; `;
-    const { status, stdout, stderr } = spawnSync('bash', ['-c', prelude + script], {
-      cwd: at(),
-      encoding: 'utf8',
-    });
-    return { status, out: stdout, err: stderr };
-  };
-  const ok = (script) => {
-    const { status, out, err } = sh(script);
-    assert.deepEqual([status, err], [0, ''], script);
-    return out;
-  };
-  return { at, sh, ok };
-}
+const workplace = (t, files = TREE) => shell.workplace(t, files);
 
 const lines = (text) => text.trimEnd().split('\n');
 const listed = (text) => lines(text).map((line) => line.slice(32));

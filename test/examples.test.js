@@ -1,10 +1,9 @@
 const assert = require('node:assert/strict');
-const { spawn } = require('node:child_process');
-const { once } = require('node:events');
 const path = require('node:path');
 const { test } = require('node:test');
 const zipwright = require('zipwright');
 const { prose } = require('./support/data');
+const { serveExample } = require('./support/example-server');
 const { readTree, scratch, sha256, writeTree } = require('./support/files');
 const { rawZip } = require('./support/raw-zip');
 const { notUnderWine, run } = require('./support/tools');
@@ -13,17 +12,9 @@ const { inside, zipBytes } = require('./support/zips');
 const example = (name) => path.join(__dirname, '../examples', name);
 const TREE = { 'a.txt': 'a', 'sub/b.txt': prose(2 << 20) };
 
-async function serve(t, name, folder) {
-  const child = spawn(process.execPath, [example(name), folder, '0'], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  t.after(() => child.kill());
-  return String((await once(child.stdout, 'data'))[0]).trim();
-}
-
 test('the download server sends a folder, also after a client has hung up', notUnderWine, async (t) => {
   const tree = writeTree(scratch(t), TREE);
-  const url = await serve(t, 'download-server.mjs', tree);
+  const url = await serveExample(t, 'download-server.mjs', tree);
   await (await fetch(url)).body.cancel();
   const out = scratch(t);
   await zipwright.unzip(await (await fetch(url)).arrayBuffer(), out);
@@ -32,7 +23,7 @@ test('the download server sends a folder, also after a client has hung up', notU
 
 test('the upload extractor takes a good archive and refuses bad ones', notUnderWine, async (t) => {
   const uploads = scratch(t);
-  const url = await serve(t, 'upload-extractor.mjs', uploads);
+  const url = await serveExample(t, 'upload-extractor.mjs', uploads);
   const post = async (body) => {
     const response = await fetch(url, { method: 'POST', body });
     return { status: response.status, ...(await response.json()) };

@@ -1,23 +1,15 @@
 // The example upload and download routes, under each framework.
 
 const assert = require('node:assert/strict');
-const { spawn } = require('node:child_process');
-const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { zipBuffer } = require('zipwright');
 const { noise } = require('./support/data');
+const { serveExample } = require('./support/example-server');
 const { readTree, scratch, sha256, writeTree } = require('./support/files');
 const { rawZip } = require('./support/raw-zip');
 const { needsTools, run } = require('./support/tools');
-
-async function serve(t, framework, folder) {
-  const file = path.join(__dirname, `../examples/${framework}-server.mjs`);
-  const child = spawn(process.execPath, [file, folder, '0'], { stdio: ['ignore', 'pipe', 'ignore'] });
-  t.after(() => child.kill());
-  return String((await once(child.stdout, 'data'))[0]).trim();
-}
 
 for (const framework of ['express', 'fastify', 'hono']) {
   test(
@@ -25,7 +17,7 @@ for (const framework of ['express', 'fastify', 'hono']) {
     needsTools,
     async (t) => {
       const root = scratch(t);
-      const url = await serve(t, framework, root);
+      const url = await serveExample(t, `${framework}-server.mjs`, root);
       const post = async (body) => {
         const headers = { 'Content-Type': 'application/zip' };
         const response = await fetch(`${url}uploads`, { method: 'POST', headers, body, duplex: 'half' });

@@ -34,7 +34,7 @@ test('require and import give the same names, and these are all of them', async 
       ' ',
     );
   const others =
-    'CkDateTime ZipwrightError features zip zipStream unzip untar openZip crc32 compress compressSync compressStream decompress decompressSync decompressStream compressFile decompressFile extract openArchive zipBuffer zipSize tar tarStream sevenZip readArchive httpSource';
+    'CkDateTime ZipwrightError features zip zipStream unzip untar openZip crc32 compress compressSync compressStream decompress decompressSync decompressStream compressFile decompressFile extract openArchive zipBuffer zipSize tar tarSize tarStream updateArchive sevenZip readArchive httpSource';
   const expected = [...classes, ...classes.map((name) => `Ck${name}`), ...others.split(' ')].sort();
   assert.deepEqual(Object.keys(zipwright).sort(), expected);
   for (const name of [...classes, 'ZipwrightError']) assert.equal(zipwright[name].name, name);

@@ -11,6 +11,7 @@ import { serverRows } from './server';
 import { sevenZipRows } from './sevenzip';
 import { smallCallRows } from './small-calls';
 import { tarRows } from './tar';
+import { updatingRows } from './updating';
 import { xzAndZstdRows } from './xz-zstd';
 import { zipRows } from './zip';
 
@@ -18,6 +19,7 @@ export const ROWS: Row[] = [
   ...zipRows,
   ...tarRows,
   ...sevenZipRows,
+  ...updatingRows,
   ...compressionRows,
   ...levelRows,
   ...xzAndZstdRows,

@@ -11,7 +11,7 @@ namespace {
 using Items = std::vector<jobs::UnzipItem>;
 
 Items unpack(ListIn<UnzipItem>& list, Items items = {}) {
-  setApartIfLong(items, items.size());
+  reserveOwnMappingIfLarge(items, items.size());
   while (!list.atEnd()) items.push_back(toItem(list.next()));
   return items;
 }

@@ -46,7 +46,7 @@ Buffer readPositional(const ReadPositionalParams& params, os::Control& /*control
 }
 
 std::shared_ptr<jobs::FileWriter> openWriter(const OpenWriterParams& params, os::Control& /*control*/) {
-  return std::make_shared<jobs::FileWriter>(params.path, params.mode);
+  return std::make_shared<jobs::FileWriter>(params.path, params.mode, params.overwrite);
 }
 
 void writeChunk(const WriteChunkParams& params, os::Control& /*control*/) {
@@ -54,7 +54,7 @@ void writeChunk(const WriteChunkParams& params, os::Control& /*control*/) {
   if (params.commit) params.writer->commit();
 }
 
-WalkedItem describe(const jobs::WalkItem& item) {
+WalkedItem describeWalked(const jobs::WalkItem& item) {
   return {.root = item.root,
           .name = item.name,
           .type = item.info.type,
@@ -75,7 +75,7 @@ WalkBatch walkOn(const std::shared_ptr<jobs::Walker>& walker, uint64_t most, con
     control.checkCancelled();
     const std::optional<jobs::WalkItem> item = walker->next();
     if (!item) return batch;
-    batch.items.add(describe(*item));
+    batch.items.add(describeWalked(*item));
     if (item->isUnlisted) break;
   }
   walker->rest();

@@ -59,7 +59,7 @@ void Packer::text(std::string_view value) {
 void Packer::nested(Packer& inner) {
   text(asText(inner.result_.bytes.view()));
   inner.result_.bytes.clear();
-  setApartIfLong(result_.bytes, result_.bytes.size());
+  reserveOwnMappingIfLarge(result_.bytes, result_.bytes.size());
 }
 
 void Packer::attach(std::shared_ptr<void> object, const std::type_info& type, uint64_t heldBytes) {

@@ -17,6 +17,7 @@ zip::EntrySpec toSpec(EntryToWrite entry) {
                       .isText = entry.isText,
                       .content = toContent(std::move(entry.content)),
                       .streamSize = entry.streamSize,
+                      .crc = entry.crc,
                       .mayVanish = entry.mayVanish,
                       .copyRaw = !entry.packing};
   if (const auto* archived = std::get_if<zip::ArchivedContent>(&spec.content)) spec.original = *archived;

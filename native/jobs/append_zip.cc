@@ -4,6 +4,9 @@
 #include <chrono>
 #include <thread>
 
+#include "os/file_lock.h"
+#include "os/scheduler.h"
+
 namespace zipwright::jobs {
 namespace {
 
@@ -11,10 +14,12 @@ namespace {
 constexpr uint64_t kPageSize = 4 * kKiB;
 
 std::shared_ptr<os::FileAccess> openLocked(const std::string& path, const os::Control& control) {
-  for (;; std::this_thread::sleep_for(std::chrono::milliseconds(5))) {
+  for (;;) {
     control.checkCancelled();
-    os::File file = os::File::open(path, os::File::Access::ReadWrite);
-    if (file.tryLock()) return std::make_shared<os::FileAccess>(std::move(file));
+    if (auto file = os::openIfUnlocked(path, os::File::Access::ReadWrite))
+      return std::make_shared<os::FileAccess>(std::move(*file));
+    const os::BlockedScope blocked(os::BlockedScope::On::AnotherProgram);
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
 }
 

@@ -27,9 +27,9 @@ Buffer FileReader::read(size_t count) {
   return chunk;
 }
 
-FileWriter::FileWriter(const std::string& path, Mode mode) {
+FileWriter::FileWriter(const std::string& path, Mode mode, bool overwrite) {
   if (mode == Mode::Replace) {
-    replacement_.emplace(path);
+    replacement_.emplace(path, os::OutputFile::Options{.overwrite = overwrite});
     return;
   }
   if (!os::findInfo(path)) os::OutputFile(path).commit();

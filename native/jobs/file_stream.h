@@ -35,7 +35,8 @@ class FileWriter {
   // Replace commits once, atomically. The other two write in place, and may commit again and again.
   enum class Mode : uint8_t { Replace, Truncate, Append };
 
-  FileWriter(const std::string& path, Mode mode);
+  // Without `overwrite`, Replace fails with EEXIST if the file exists by the time it commits.
+  FileWriter(const std::string& path, Mode mode, bool overwrite);
   ~FileWriter();
   FileWriter(const FileWriter&) = delete;
   FileWriter& operator=(const FileWriter&) = delete;

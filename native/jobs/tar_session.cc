@@ -43,6 +43,7 @@ TarSession::TarSession(TarSetup setup, const os::Control& control)
       threads_(threadsFor(setup_, control)),
       writer_(*this, encoderFor(setup_, threads_)),
       ahead_(threads_) {
+  if (setup_.onlyCounts) setup_.range = ByteRange{.start = ByteRange::kOpenEnd};
   if (!setup_.path) return;
   withContext(*setup_.path, {}, [&] {
     // The system's temporary folder may be small, or in memory.
@@ -53,6 +54,8 @@ TarSession::TarSession(TarSetup setup, const os::Control& control)
 
 void TarSession::add(TarItem item) {
   const auto* queue = std::get_if<zip::StreamedContent>(&item.content);
+  if (setup_.onlyCounts && queue != nullptr && !item.size)
+    throw Error(code::kInvalid, "the archive's length cannot be known: the entry has no size", {}, item.name);
   stream_ = queue != nullptr ? *queue : nullptr;
   waiting_.push_back(std::move(item));
 }
@@ -63,11 +66,13 @@ zip::ChunkQueue& TarSession::stream() {
 }
 
 zip::Writer::Report TarSession::takeReport() {
+  report_.awaitsStream = current_.has_value();
   return std::exchange(report_, {report_.entries, report_.bytesIn, report_.bytesOut});
 }
 
 void TarSession::write(ByteView bytes) {
-  file_ ? file_->write(bytes) : output_.append(bytes);
+  file_ ? file_->write(bytes)
+        : output_.append(setup_.range ? setup_.range->clip(report_.bytesOut, bytes) : bytes);
   report_.bytesOut += bytes.size();
 }
 
@@ -80,10 +85,12 @@ TarSession::Need TarSession::work(Goal goal, os::Control& control) {
     const uint64_t start = writer_.position();
     do {
       control.checkCancelled();
+      if (setup_.range && writer_.position() >= setup_.range->end) return Need::Nothing;
       readAhead();
       // A stream's chunks would pile up behind the entries before it, so those are written first.
       if (goal == Goal::MakeRoom && !stream_ && waiting_.empty() && hasRoom()) break;
-      if (!file_ && (output_.size() >= zip::kOutputPerStep || writer_.position() - start >= kInputPerStep))
+      if (!file_ && !setup_.onlyCounts &&
+          (output_.size() >= zip::kOutputPerStep || writer_.position() - start >= kInputPerStep))
         return Need::Reading;
     } while (step(control));
     if (goal != Goal::Finish) return Need::Input;
@@ -99,10 +106,12 @@ bool TarSession::hasRoom() const {
 }
 
 void TarSession::readAhead() {
+  const ByteRange wanted = setup_.range.value_or(ByteRange());
+  const bool wantsAllTheRest = writer_.position() >= wanted.start && wanted.end == ByteRange::kOpenEnd;
   for (; !waiting_.empty() && hasRoom(); waiting_.pop_front()) {
     TarSource source(std::move(waiting_.front()));
     bytesAhead_ += source.item().size.value_or(0);
-    if (!source.isWorthReadingAhead()) {
+    if (!wantsAllTheRest || !source.isWorthReadingAhead()) {
       ahead_.pushReady(std::move(source));
       continue;
     }
@@ -123,7 +132,7 @@ bool TarSession::step(os::Control& control) {
     bytesAhead_ -= current_->source.item().size.value_or(0);
   }
   Entry& entry = *current_;
-  if (!entry.source.canRead()) return false;
+  if (!entry.source.canRead() && !startsUnread(entry)) return false;
   if (entry.isBegun ? copy(entry, control) : prepare(entry, control)) {
     current_.reset();
     ++nextIndex_;
@@ -134,9 +143,12 @@ bool TarSession::step(os::Control& control) {
 bool TarSession::prepare(Entry& entry, os::Control& control) {
   TarSource& source = entry.source;
   ByteView bytes;
+  bool isUnread = startsUnread(entry);
   try {
     namingOnFailure(source, [&] {
-      bytes = source.read(chunk_.span(), threads_);
+      if (isUnread) source.measure();
+      isUnread = isUnread && source.size();
+      if (!isUnread) bytes = source.read(chunk_.span(), threads_);
       if (!entry.header) entry.header = source.header(bytes);
       if (source.item().isHardLink && !names_.contains(entry.header->linkTarget))
         fail("ENOENT", "the hard link's target was left out: " + entry.header->linkTarget);
@@ -159,6 +171,11 @@ bool TarSession::prepare(Entry& entry, os::Control& control) {
     return writeChunk({}, true, entry, control);
   }
 
+  if (isUnread) {
+    header.size = source.size().value_or(0);
+    begin(entry, header);
+    return skipToRange(entry, control);
+  }
   control.advance(bytes.size());
   // With `keepGoing`, files on disk are not spooled: they seldom fail halfway, and copying them twice is
   // slow.
@@ -174,6 +191,18 @@ bool TarSession::prepare(Entry& entry, os::Control& control) {
   header.size = source.size().value_or(bytes.size());
   begin(entry, header);
   return writeChunk(bytes, source.hasEnded(), entry, control);
+}
+
+bool TarSession::skipToRange(Entry& entry, os::Control& control) {
+  const ByteRange wanted = setup_.range.value_or(ByteRange());
+  const uint64_t position = writer_.position();
+  const bool isOutside = !wanted.overlaps(position, writer_.missing());
+  const uint64_t count = isOutside ? writer_.missing() : wanted.start - std::min(wanted.start, position);
+  if (!isOutside && !entry.source.seek(count)) return false;
+  writer_.skip(count);
+  report_.bytesOut += count;
+  control.advance(count);
+  return isOutside && writeChunk({}, true, entry, control);
 }
 
 void TarSession::begin(Entry& entry, const tar::Header& header) {
@@ -196,7 +225,7 @@ ByteView TarSession::readOrPad(Entry& entry) {
     if (!entry.isDamaged)
       return namingOnFailure(entry.source, [&] { return entry.source.read(chunk_.span(), threads_); });
   } catch (const Error& error) {
-    if (!zip::maySkip(error, setup_.keepGoing, false)) throw;
+    if (!zip::maySkip(error, setup_.keepGoing && !setup_.range, false)) throw;
     warn(entry, error.message + "; the stored copy is damaged, with zeros for what could not be read");
     // No hard link may lead to it now.
     names_.add(entry.header.value(), std::nullopt);
@@ -221,6 +250,7 @@ bool TarSession::writeChunk(ByteView bytes, bool isLast, const Entry& entry, os:
 void TarSession::finish(const os::Control& control) {
   if (current_) fail(code::kInvalid, "the archive was finished in the middle of a streamed entry");
   writer_.finish();
+  if (setup_.range && !setup_.onlyCounts) setup_.range->checkStartsWithin(writer_.position());
   control.checkCancelled();
   if (file_) file_->commit();
 }

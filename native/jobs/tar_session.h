@@ -22,8 +22,10 @@ struct TarSetup {
   int level = codec::kDefaultLevel;
   std::optional<int> zstdLevel;
   bool keepGoing = false;
-  std::string spoolFolder;  // unless the archive is a file, whose folder is used
-  bool hardLinks = true;    // a file with several names is stored once
+  std::string spoolFolder;         // unless the archive is a file, whose folder is used
+  std::optional<ByteRange> range;  // the only part of an uncompressed stream that is wanted
+  bool onlyCounts = false;         // no part of it is wanted, only its length
+  bool hardLinks = true;           // a file with several names is stored once
 };
 
 class TarSession final : private Sink {
@@ -37,7 +39,8 @@ class TarSession final : private Sink {
   // The queue of the last item added, which must be a streamed one.
   zip::ChunkQueue& stream();
 
-  // When the output is a stream, this returns Need::Reading after a bounded amount of work.
+  // When the output is a stream, this returns Need::Reading after a bounded amount of work. A range
+  // ends, with Need::Nothing, as soon as its last byte is written.
   Need work(Goal goal, os::Control& control);
   Buffer takeOutput() { return std::exchange(output_, {}); }
   zip::Writer::Report takeReport();
@@ -60,7 +63,12 @@ class TarSession final : private Sink {
   bool prepare(Entry& entry, os::Control& control);
   bool copy(Entry& entry, os::Control& control);
   bool writeChunk(ByteView bytes, bool isLast, const Entry& entry, os::Control& control);
+  bool skipToRange(Entry& entry, os::Control& control);
 
+  // In a range, an entry's header is written before any of its data is read, since that may not be needed.
+  bool startsUnread(const Entry& entry) const {
+    return setup_.range && !entry.header && entry.source.canMeasure();
+  }
   void begin(Entry& entry, const tar::Header& header);
   ByteView readOrPad(Entry& entry);
   void warn(const Entry& entry, std::string reason);

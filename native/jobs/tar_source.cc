@@ -43,6 +43,28 @@ bool TarSource::canRead() const {
   return queue == nullptr || (*queue)->canRead(kChunkSize);
 }
 
+bool TarSource::canMeasure() const {
+  return item_.type == os::FileType::File && item_.size && !whole_ && !failure_;
+}
+
+void TarSource::measure() {
+  if (std::holds_alternative<zip::FileContent>(item_.content)) {
+    open({});
+  } else {
+    size_ = sizeOfContent();
+  }
+}
+
+bool TarSource::seek(uint64_t offset) {
+  if (open_.file) open_.file->seek(offset);
+  return open_.file != nullptr;
+}
+
+std::optional<uint64_t> TarSource::sizeOfContent() const {
+  return std::holds_alternative<zip::StreamedContent>(item_.content) ? item_.size
+                                                                     : zip::sizeOf(item_.content);
+}
+
 ByteView TarSource::read(MutableBytes room, const os::Threads& threads) {
   if (failure_) throw Error(*failure_);
   if (whole_) return whole_->view();
@@ -57,8 +79,7 @@ void TarSource::open(const os::Threads& threads) {
     // Files of the /proc kind claim to be empty.
     size_ = file_->size > 0 ? std::optional(file_->size) : std::nullopt;
   } else {
-    size_ =
-        std::holds_alternative<zip::StreamedContent>(item_.content) ? item_.size : zip::sizeOf(item_.content);
+    size_ = sizeOfContent();
   }
 }
 

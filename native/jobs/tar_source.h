@@ -33,6 +33,12 @@ class TarSource {
 
   // False while a stream has neither a whole chunk waiting nor ended.
   bool canRead() const;
+  // Whether `measure` may be called: it is a file's contents, unread, and not a stream of unknown size.
+  bool canMeasure() const;
+  // Finds `size` and `file` without reading. There is no size for a file that claims to be empty.
+  void measure();
+  // After `measure`: moves on to `offset` if it is a file, and says whether it did.
+  bool seek(uint64_t offset);
   // The next bytes, in `room` or in its own memory.
   ByteView read(MutableBytes room, const os::Threads& threads);
   bool hasEnded() const { return hasEnded_; }
@@ -46,6 +52,7 @@ class TarSource {
 
  private:
   void open(const os::Threads& threads);
+  std::optional<uint64_t> sizeOfContent() const;
   size_t readOpen(MutableBytes room);
 
   TarItem item_;

@@ -11,32 +11,50 @@ namespace {
 using Target = ZipSetup::Target;
 using Kind = zip::ArchiveOutput::Kind;
 
+// APPNOTE 8.5.3 and 8.5.4: what a split archive begins with, and one that turned out to need a single volume.
+constexpr std::string_view kSplitMark = "PK\x07\x08";
+constexpr std::string_view kSingleVolumeMark = "PK00";
+
 // What lies before the first entry, unless it is a split archive's mark or the remains of a deleted entry.
 uint64_t frontSizeOf(const zip::Archive& archive) {
-  constexpr uint64_t kMarkSize = 4;
   uint64_t size = archive.directoryStart();
   for (const zip::Entry& entry : archive.entries()) size = std::min(size, entry.offset);
-  return size <= kMarkSize || zip::hasSignatureAt(archive.bytes(), 0, zip::signature::kLocalHeader) ? 0
-                                                                                                    : size;
+  return size <= kSplitMark.size() || zip::hasSignatureAt(archive.bytes(), 0, zip::signature::kLocalHeader)
+             ? 0
+             : size;
 }
 
 }  // namespace
 
 ZipSession::ZipSession(ZipSetup setup, const os::Control& control) : setup_(std::move(setup)) {
   withContext(setup_.path, {}, [&] {
-    const Target target = setup_.target;
-    if (target == Target::Stream) setup_.options.readAhead = zip::kStreamReadAhead;
-    if (target == Target::Append) appender_.emplace(setup_.path, control);
-    if (target == Target::File || appender_) file_.emplace(setup_.path, setup_.output);
-    const bool isSeekable = file_ ? file_->isRegular() : target == Target::Memory;
-    out_.emplace(target == Target::Count ? Kind::Count
-                 : isSeekable            ? Kind::Seekable
-                                         : Kind::Stream,
-                 file_ ? &*file_ : nullptr, appender_ ? appender_->archive().directoryStart() : 0);
+    if (setup_.target == Target::Stream) setup_.options.readAhead = zip::kStreamReadAhead;
+    openOutput(control);
     writer_.emplace(*out_, setup_.options, control.threads());
     if (appender_) writer_->adopt(appender_->archive());
     out_->write(std::exchange(setup_.prefix, {}).view);
   });
+}
+
+void ZipSession::openOutput(const os::Control& control) {
+  const Target target = setup_.target;
+  if (setup_.volumeSize) {
+    out_.emplace(volumes_.emplace(setup_.path, os::VolumeSet::Naming::Zip, *setup_.volumeSize,
+                                  setup_.output.overwrite));
+    out_->write(asBytes(kSplitMark));
+    return;
+  }
+  if (setup_.range) {
+    out_.emplace(*setup_.range);
+    return;
+  }
+  if (target == Target::Append) appender_.emplace(setup_.path, control);
+  if (target == Target::File || appender_) file_.emplace(setup_.path, setup_.output);
+  const bool isSeekable = file_ ? file_->isRegular() : target == Target::Memory;
+  out_.emplace(target == Target::Count ? Kind::Count
+               : isSeekable            ? Kind::Seekable
+                                       : Kind::Stream,
+               file_ ? &*file_ : nullptr, appender_ ? appender_->archive().directoryStart() : 0);
 }
 
 void ZipSession::keepFrontOf(const zip::Archive& original, bool mayKeep, const os::Control& control) {
@@ -74,6 +92,7 @@ ZipSession::Need ZipSession::work(Goal goal, os::Control& control) {
         return Need::Reading;
       if (!writer_->step(control)) break;
     }
+    if (out_->isPastRange()) return Need::Nothing;
     if (goal != Goal::Finish) return Need::Input;
     finish(control);
     isHolding_ = false;
@@ -86,6 +105,9 @@ void ZipSession::finish(os::Control& control) {
   control.checkCancelled();
   if (appender_) {
     appender_->install(*file_);
+  } else if (volumes_) {
+    if (out_->locate(out_->position()).volume == 0) out_->overwrite(0, asBytes(kSingleVolumeMark));
+    volumes_->commit();
   } else if (std::optional<os::File> written = file_ ? file_->commit() : std::nullopt;
              written && setup_.reopen) {
     reopened_ =

@@ -20,6 +20,8 @@ struct ZipSetup {
   // Bytes for the archive to follow, such as a self-extractor's stub.
   SharedBytes prefix;
   bool reopen = false;
+  std::optional<uint64_t> volumeSize;  // splits a file
+  std::optional<ByteRange> range;      // the only part of a stream that is wanted
 };
 
 // An archive being written: in one job, or over many short ones as its entries arrive and its reader asks
@@ -44,7 +46,8 @@ class ZipSession {
   // The queue of the last entry added, which must be a streamed one.
   zip::ChunkQueue& stream();
 
-  // A stream stops early, with Need::Reading, once there is a good amount of output to take.
+  // A stream stops early, with Need::Reading, once there is a good amount of output to take. A range
+  // ends, with Need::Nothing, as soon as its last byte is written.
   Need work(Goal goal, os::Control& control);
   Buffer takeOutput() { return isHolding_ ? Buffer() : out_->memory().take(); }
   zip::Writer::Report takeReport() { return writer_->takeReport(); }
@@ -53,11 +56,13 @@ class ZipSession {
   const std::shared_ptr<const zip::Archive>& reopened() const { return reopened_; }
 
  private:
+  void openOutput(const os::Control& control);
   void finish(os::Control& control);
 
   ZipSetup setup_;
   std::optional<ZipAppender> appender_;
   std::optional<os::OutputFile> file_;
+  std::optional<os::VolumeSet> volumes_;
   std::optional<zip::ArchiveOutput> out_;
   bool isHolding_ = setup_.target == ZipSetup::Target::Memory;  // its output, which may yet be corrected
   std::string comment_;

@@ -18,9 +18,9 @@ class InputFile final : public Source {
 
   const FileInfo& info() const { return info_; }
   size_t read(MutableBytes out) override;
-  // Both are for a file that has a size, and has been read to its end.
+  // Both are for a file that has a size, and the first for one that has been read to its end.
   bool hasGrown() const { return hasGrown_; }
-  void rewind() { position_ = 0; }
+  void seek(uint64_t offset) { position_ = offset < info_.size ? offset : info_.size; }
 
  private:
   void checkUnchanged();

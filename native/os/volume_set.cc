@@ -12,6 +12,10 @@ constexpr size_t kVolumeBufferSize = 256 * kKiB;
 // ZIP numbers its volumes in 16 bits.
 constexpr size_t kMostVolumes = 65'535;
 
+// Info-ZIP's zip 3.0 joins volumes by reading this much at a time. If a read ends exactly where a volume
+// does, it loses the rest of the entry.
+constexpr uint64_t kInfoZipReadSize = 16 * kKiB;
+
 // Renames within one folder, which are undone in reverse order unless they are kept.
 class UndoableRenames {
  public:
@@ -73,6 +77,13 @@ File VolumeSet::reopen(const Volume& volume) const {
   return file;
 }
 
+uint64_t VolumeSet::room() const {
+  const uint64_t start = volumes_.back().start;
+  const uint64_t dataRoom = start + volumeSize_ - std::max(start, headerEnd_);
+  const bool endsEarly = naming_ == Naming::Zip && dataRoom > 0 && dataRoom % kInfoZipReadSize == 0;
+  return start + volumeSize_ - size_ - (endsEarly ? 1 : 0);
+}
+
 void VolumeSet::startVolume() {
   if (volumes_.size() == kMostVolumes) {
     fail(code::kLimitExceeded, "the archive needs more than " + std::to_string(kMostVolumes) +
@@ -112,7 +123,9 @@ void VolumeSet::keepTogether(uint64_t length) {
     fail(code::kInvalid, "a volume of " + std::to_string(volumeSize_) +
                              " bytes is too small for a header of " + std::to_string(length) + " bytes");
   }
-  if (length > room()) startVolume();
+  if (length == 0) return;
+  if (length >= room() && size_ > volumes_.back().start) startVolume();
+  headerEnd_ = size_ + length;
 }
 
 VolumeSet::Location VolumeSet::locate(uint64_t offset) const {
@@ -145,7 +158,7 @@ void VolumeSet::truncate(uint64_t size) {
   last_.reset();
   while (volumes_.size() > 1 && volumes_.back().start >= size) volumes_.pop_back();
   last_.emplace(reopen(volumes_.back())).truncate(size - volumes_.back().start);
-  size_ = size;
+  size_ = headerEnd_ = size;
 }
 
 // The main volume comes first. An earlier set may have had more volumes than this one.

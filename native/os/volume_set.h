@@ -28,7 +28,8 @@ class VolumeSet final : public SeekableSink {
   void write(ByteView bytes) override;
   void overwrite(uint64_t offset, ByteView bytes) override;
   void truncate(uint64_t size);
-  // Starts a new volume unless the next `length` bytes fit in this one. EINVAL when they would fit in none.
+  // Starts a new volume unless the next `length` bytes, a header, fit in this one. EINVAL when they would fit
+  // in none.
   void keepTogether(uint64_t length);
   Location locate(uint64_t offset) const;
   void commit();
@@ -40,7 +41,7 @@ class VolumeSet final : public SeekableSink {
     uint64_t start;
   };
 
-  uint64_t room() const { return volumeSize_ - (size_ - volumes_.back().start); }
+  uint64_t room() const;
   std::string numberedName(size_t index) const;
   // The volume that readers open.
   std::string mainName() const { return naming_ == Naming::Zip ? name_ : numberedName(0); }
@@ -62,6 +63,7 @@ class VolumeSet final : public SeekableSink {
   std::optional<File> last_;  // the only one that stays open, since there may be thousands
   Buffer buffered_;
   uint64_t size_ = 0;
+  uint64_t headerEnd_ = 0;  // of the last bytes that were kept together
 };
 
 }  // namespace zipwright::os

@@ -133,7 +133,8 @@ Header parseHeader(ByteView block) {
 }
 
 // Each record is "<length> <key>=<value>\n", and the length counts all of that.
-void Overrides::readPax(ByteView records) {
+void forEachPaxRecord(ByteView records,
+                      const std::function<void(std::string_view, std::string_view)>& visit) {
   for (std::string_view rest = asText(records); !rest.empty() && rest[0] != '\0';) {
     const size_t space = std::min(rest.find(' '), rest.size());
     const auto length = static_cast<uint64_t>(parseDigits(rest.substr(0, space), 10).value_or(0));
@@ -141,7 +142,7 @@ void Overrides::readPax(ByteView records) {
     const std::string_view record = rest.substr(space + 1, length - space - 2);
     const size_t equals = record.find('=');
     if (equals == std::string_view::npos) failField("pax record");
-    readRecord(record.substr(0, equals), record.substr(equals + 1));
+    visit(record.substr(0, equals), record.substr(equals + 1));
     rest.remove_prefix(length);
   }
 }
@@ -183,6 +184,10 @@ size_t Overrides::textSize() const {
     total += *text ? (*text)->size() : 0;
   for (const auto& [key, value] : xattrs) total += sizeof(os::ExtendedAttribute) + key.size() + value.size();
   return total;
+}
+
+void Overrides::readPax(ByteView records) {
+  forEachPaxRecord(records, [&](std::string_view key, std::string_view value) { readRecord(key, value); });
 }
 
 void Overrides::applyTo(Header& header) const {

@@ -2,6 +2,7 @@
 
 // The 512-byte header of v7, ustar and GNU tar, and the pax records that amend it (POSIX.1, "pax").
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -35,6 +36,9 @@ struct PreciseTime {
   int64_t milliseconds = 0;
   uint32_t extraNanoseconds = 0;
 };
+
+void forEachPaxRecord(ByteView records,
+                      const std::function<void(std::string_view key, std::string_view value)>& visit);
 
 // What extension headers say in place of a header's own fields.
 struct Overrides {

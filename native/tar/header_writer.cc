@@ -67,10 +67,7 @@ void appendUstar(const Ustar& fields, Buffer& out) {
   putText(kUserName.toFill(block), fields.userName);
   putText(kGroupName.toFill(block), fields.groupName);
   for (const Field& unused : {kDeviceMajor, kDeviceMinor}) putOctal(unused.toFill(block), 0);
-  // The checksum is taken with its own field full of spaces. The last of those stays.
-  const MutableBytes checksum = kChecksum.toFill(block);
-  std::fill(checksum.begin(), checksum.end(), ' ');
-  putOctal(checksum.first(checksum.size() - 1), std::accumulate(block.begin(), block.end(), 0U));
+  putChecksum(block);
 }
 
 // Shares a name between ustar's two fields, at a slash that leaves something on both sides.
@@ -94,14 +91,6 @@ std::string_view shortened(std::string_view name) {
 // Only a pax record says that text is UTF-8. Other bytes are best left in the ustar field, which claims
 // nothing.
 bool isUnicode(std::string_view text) { return !isAscii(text) && isUtf8(text); }
-
-// "<length> <key>=<value>\n", where the length counts its own digits too.
-std::string paxRecord(std::string_view key, std::string_view value) {
-  const std::string rest = std::string(" ").append(key).append("=").append(value).append("\n");
-  size_t length = rest.size();
-  while (length != rest.size() + std::to_string(length).size()) ++length;
-  return std::to_string(length) + rest;
-}
 
 // Puts the owner in the ustar header, and gives the pax records for what does not fit there.
 std::string placeOwner(const os::UnixMetadata& metadata, Ustar& fields) {
@@ -152,6 +141,27 @@ ByteView paddingAfter(uint64_t size) {
   return ByteView(kZeros).first((kBlockSize - size % kBlockSize) % kBlockSize);
 }
 
+// "<length> <key>=<value>\n", where the length counts its own digits too.
+std::string paxRecord(std::string_view key, std::string_view value) {
+  const std::string rest = std::string(" ").append(key).append("=").append(value).append("\n");
+  size_t length = rest.size();
+  while (length != rest.size() + std::to_string(length).size()) ++length;
+  return std::to_string(length) + rest;
+}
+
+void putChecksum(MutableBytes block) {
+  // The checksum is taken with its own field full of spaces. The last of those stays.
+  const MutableBytes checksum = kChecksum.toFill(block);
+  std::fill(checksum.begin(), checksum.end(), ' ');
+  putOctal(checksum.first(checksum.size() - 1), std::accumulate(block.begin(), block.end(), 0U));
+}
+
+void appendPaxHeader(std::string_view records, uint64_t seconds, Buffer& out) {
+  appendUstar({{}, kPaxName, {}, records.size(), seconds, 0644, type::kPax}, out);
+  out.append(asBytes(records));
+  out.append(paddingAfter(records.size()));
+}
+
 void appendHeader(const Header& header, Buffer& out) {
   const int64_t seconds = header.modifiedMs / 1000 - (header.modifiedMs % 1000 < 0 ? 1 : 0);
   Ustar fields{.name = shortened(header.name),
@@ -178,11 +188,7 @@ void appendHeader(const Header& header, Buffer& out) {
     fail(code::kLimitExceeded, "the entry's names and attributes take " + std::to_string(records.size()) +
                                    " bytes, and readers allow " + std::to_string(kMaxExtensionSize));
   }
-  if (!records.empty()) {
-    appendUstar({{}, kPaxName, {}, records.size(), fields.seconds, 0644, type::kPax}, out);
-    out.append(asBytes(records));
-    out.append(paddingAfter(records.size()));
-  }
+  if (!records.empty()) appendPaxHeader(records, fields.seconds, out);
   appendUstar(fields, out);
 }
 

@@ -14,7 +14,14 @@ class Writer {
 
   void beginEntry(const Header& header);
   void write(ByteView data);
+  // In a plain archive: counts data that the output does not want.
+  void skip(uint64_t count) {
+    missing_ -= count;
+    position_ += count;
+  }
   void endEntry();
+  // Between entries: whole entries, or parts of them, as another archive stores them.
+  void writeBlocks(ByteView blocks) { put(blocks); }
   void finish();
 
   // How much of the entry's data is still to come.

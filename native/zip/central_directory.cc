@@ -133,11 +133,11 @@ CentralDirectory readCentralDirectory(const RandomAccess& file, const EndRecords
   const uint64_t possibleCount = std::min(end.entryCount, end.directorySize / kCentralHeaderSize);
   checkEntryCount(possibleCount, maxEntries);
 
-  setApartIfLong(directory.bytes, static_cast<size_t>(end.directorySize));
+  reserveOwnMappingIfLarge(directory.bytes, static_cast<size_t>(end.directorySize));
   file.readAt(directory.start, directory.bytes.extend(static_cast<size_t>(end.directorySize)));
   if (end.directorySize > 0 && signatureAt(directory.bytes.view(), 0) != signature::kCentralHeader)
     failNoDirectoryAt(file, end, directory.start);
-  setApartIfLong(directory.entries, static_cast<size_t>(possibleCount));
+  reserveOwnMappingIfLarge(directory.entries, static_cast<size_t>(possibleCount));
   directory.entries.reserve(static_cast<size_t>(possibleCount));
   FieldReader fields(directory.bytes.view(), "the central directory");
   while (fields.remaining() > 0) {

@@ -27,6 +27,7 @@ os::FileInfo checkRegular(const os::FileInfo& info, const std::string& path) {
 }  // namespace
 
 void ChunkQueue::push(SharedBytes chunk) {
+  if (isDiscarded_) return;
   available_ += chunk.view.size();
   chunks_.push_back(std::move(chunk));
 }

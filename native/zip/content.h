@@ -18,6 +18,12 @@ class ChunkQueue final : public Source {
     failure_ = std::move(failure);
   }
 
+  // Its bytes are not wanted: those that are held and any that come later are dropped.
+  void discard() {
+    chunks_.clear();
+    isDiscarded_ = true;
+  }
+
   bool ended() const { return ended_; }
   uint64_t available() const { return available_; }
   // Reading stops short only at the end, so wait for this before a read of `count` bytes.
@@ -28,6 +34,7 @@ class ChunkQueue final : public Source {
   std::deque<SharedBytes> chunks_;
   uint64_t available_ = 0;
   bool ended_ = false;
+  bool isDiscarded_ = false;
   std::optional<Error> failure_;
 };
 

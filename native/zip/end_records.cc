@@ -108,17 +108,18 @@ std::optional<EndRecords> EndRecordFinder::next() {
   return std::nullopt;
 }
 
-void appendEndRecords(Buffer& out, uint64_t entryCount, uint64_t offset, uint64_t size,
-                      std::string_view comment, bool forceZip64) {
+void appendEndRecords(Buffer& out, const DirectoryPlace& directory, std::string_view comment,
+                      bool forceZip64) {
+  const auto [entryCount, size, firstVolume, offset, lastVolume, endOffset, entriesOnLastVolume] = directory;
   checkFieldLength("the archive's comment", comment.size());
   FieldWriter fields(out);
   if (forceZip64 || entryCount >= kMax16 || offset >= kMax32 || size >= kMax32) {
-    fields.u32(signature::kEnd64).u64(kEnd64Size - 12).u16(kZip64Version).u16(kZip64Version).u32(0).u32(0);
-    fields.u64(entryCount).u64(entryCount).u64(size).u64(offset);
-    fields.u32(signature::kEnd64Locator).u32(0).u64(offset + size).u32(1);
+    fields.u32(signature::kEnd64).u64(kEnd64Size - 12).u16(kZip64Version).u16(kZip64Version);
+    fields.u32(lastVolume).u32(firstVolume).u64(entriesOnLastVolume).u64(entryCount).u64(size).u64(offset);
+    fields.u32(signature::kEnd64Locator).u32(lastVolume).u64(endOffset).u32(lastVolume + 1);
   }
-  const uint64_t shortCount = std::min<uint64_t>(entryCount, kMax16);
-  fields.u32(signature::kEnd).u16(0).u16(0).u16(shortCount).u16(shortCount);
+  fields.u32(signature::kEnd).u16(lastVolume).u16(firstVolume);
+  fields.u16(std::min<uint64_t>(entriesOnLastVolume, kMax16)).u16(std::min<uint64_t>(entryCount, kMax16));
   fields.u32(std::min<uint64_t>(size, kMax32)).u32(forceZip64 ? kMax32 : std::min<uint64_t>(offset, kMax32));
   fields.u16(comment.size()).bytes(asBytes(comment));
 }

@@ -45,8 +45,19 @@ class EndRecordFinder {
 
 bool hasSignatureAt(const RandomAccess& file, uint64_t offset, uint32_t signature);
 
-// Appends the end records for a directory of `size` bytes at `offset`.
-void appendEndRecords(Buffer& out, uint64_t entryCount, uint64_t offset, uint64_t size,
-                      std::string_view comment, bool forceZip64);
+// Where a directory was written. Each offset counts from the start of its volume.
+struct DirectoryPlace {
+  uint64_t entryCount = 0;
+  uint64_t size = 0;
+  uint32_t firstVolume = 0;
+  uint64_t offset = 0;
+  // The volume that holds the end records, and where they start in it.
+  uint32_t lastVolume = 0;
+  uint64_t endOffset = 0;
+  uint64_t entriesOnLastVolume = 0;
+};
+
+void appendEndRecords(Buffer& out, const DirectoryPlace& directory, std::string_view comment,
+                      bool forceZip64);
 
 }  // namespace zipwright::zip

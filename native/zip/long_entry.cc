@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codec/crc32.h"
+#include "zip/write_rules.h"
 
 namespace zipwright::zip {
 namespace {
@@ -17,7 +18,7 @@ constexpr uint64_t kLargestSurelySmall = 0xF0000000;
 EntryDraft draftLongEntry(EntrySpec spec, std::optional<uint64_t> inputSize, bool seekable,
                           const WriterOptions& options, const os::Threads& threads) {
   const bool isZipCrypto = spec.encryption == crypto::Encryption::ZipCrypto;
-  if (!seekable && spec.isStreamed() && spec.format == Format::Stored) {
+  if (!seekable && spec.isStreamed() && spec.format == Format::Stored && !(spec.crc && inputSize)) {
     spec.format = Format::Deflate;
     spec.level = 0;
   }
@@ -41,7 +42,22 @@ LongEntry::LongEntry(EntrySpec spec, std::optional<uint64_t> inputSize, bool see
       options_(options),
       threads_(std::move(threads)),
       draft_(draftLongEntry(spec_, inputSize, seekable, options, threads_)),
-      measuring_(!seekable && !draft_.precompressed && !draft_.header.has(flag::kDescriptor)) {}
+      measuring_(!seekable && !draft_.precompressed && !draft_.header.has(flag::kDescriptor)) {
+  if (!measuring_ || !spec_.crc) return;
+  measuring_ = false;
+  draft_.setMeasured(*spec_.crc, draft_.inputSize.value_or(0));
+}
+
+void LongEntry::skip(uint64_t count) {
+  if (count == 0) return;
+  measuring_ = false;
+  bytesRead_ = skipped_ = count;
+  if (draft_.file) {
+    draft_.file->seek(count);
+  } else {
+    std::static_pointer_cast<StoredBytes>(draft_.source)->skip(count);
+  }
+}
 
 bool LongEntry::canRead() const {
   const auto* queue = std::get_if<StreamedContent>(&spec_.content);
@@ -52,7 +68,7 @@ std::optional<Buffer> LongEntry::readPiece() {
   Buffer piece(kPieceSize);
   piece.resize(draft_.source->read(piece.span()));
   bytesRead_ += piece.size();
-  if (!draft_.precompressed) crc_ = codec::crc32(piece.view(), crc_);
+  if (!draft_.precompressed && skipped_ == 0) crc_ = codec::crc32(piece.view(), crc_);
   if (piece.size() == kPieceSize) return measuring_ ? std::nullopt : std::optional(std::move(piece));
 
   checkAgainstExpected();
@@ -66,7 +82,7 @@ std::optional<Buffer> LongEntry::readPiece() {
   draft_.setMeasured(crc_, std::exchange(bytesRead_, 0));
   measuredCrc_ = std::exchange(crc_, 0);
   if (draft_.file) {
-    draft_.file->rewind();
+    draft_.file->seek(0);
   } else {
     draft_.source = openContent(spec_.content, spec_.originalPassword, threads_).source;
   }
@@ -77,6 +93,7 @@ void LongEntry::checkAgainstExpected() const {
   if (bytesRead_ != draft_.inputSize.value_or(bytesRead_) || crc_ != measuredCrc_.value_or(crc_)) {
     os::failChanged(std::string(originOf(spec_.content)), draft_.inputSize.value_or(0), bytesRead_);
   }
+  if (!draft_.precompressed && skipped_ == 0) checkGivenCrc(spec_.crc, crc_);
 }
 
 std::optional<int> LongEntry::pieceLevel() const {
@@ -88,9 +105,11 @@ void LongEntry::begin(ArchiveOutput& out) {
   draft_.header.offset = out.position();
   Buffer bytes;
   draft_.header.appendLocal(bytes);
+  out.keepTogether(bytes.size());
   dataStart_ = out.position() + bytes.size();
   cipher_ = draft_.beginEncrypting(options_, bytes);
   out.write(bytes.view());
+  out.count(skipped_);
   if (draft_.format != Format::Stored && !pieceLevel())
     encoder_ = codec::makeEncoder(draft_.format, {draft_.level, threads_, draft_.inputSize});
 }
@@ -118,11 +137,12 @@ Header LongEntry::finish() {
   if (encoder_) std::exchange(encoder_, nullptr)->finish(*this);
   if (pieceLevel()) write(codec::kDeflateEnd);
   if (cipher_) out_->write(cipher_->trailer().view());
-  if (!draft_.precompressed) draft_.setMeasured(crc_, bytesRead_);
+  if (!draft_.precompressed) draft_.setMeasured(spec_.crc.value_or(crc_), bytesRead_);
   Header& header = draft_.header;
   header.compressedSize = out_->position() - dataStart_;
   Buffer bytes;
   header.appendDescriptor(bytes);
+  out_->keepTogether(bytes.size());
   out_->write(bytes.view());
   if (out_->isSeekable()) {
     if (header.hasRoomForZip64 && header.hasLargeSizes()) header.localZip64 = true;

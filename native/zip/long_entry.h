@@ -11,7 +11,8 @@ constexpr uint64_t kPieceSize = codec::kDeflatePieceSize;
 
 // The local header comes first but holds the CRC and the sizes. In a file it is corrected afterwards.
 // In a stream they follow in a descriptor, except for stored entries, which streaming readers could
-// not find the end of: those are read twice, or deflated at level 0 when that is impossible.
+// not find the end of: unless their CRC was given, those are read twice, or deflated at level 0 when that is
+// impossible.
 EntryDraft draftLongEntry(EntrySpec spec, std::optional<uint64_t> inputSize, bool seekable,
                           const WriterOptions& options, const os::Threads& threads);
 
@@ -23,6 +24,10 @@ class LongEntry final : private Sink {
             os::Threads threads);
 
   const EntrySpec& spec() const { return spec_; }
+
+  // Before the first read, for a stored file or a raw copy whose first bytes lie before the wanted range.
+  // They are only counted, so the entry's CRC is neither found nor checked.
+  void skip(uint64_t count);
 
   bool canRead() const;
   // The next piece, which is short at the end. Nothing during the first of two readings.
@@ -54,6 +59,7 @@ class LongEntry final : private Sink {
   std::optional<uint32_t> measuredCrc_;
   uint32_t crc_ = 0;
   uint64_t bytesRead_ = 0;
+  uint64_t skipped_ = 0;
 
   ArchiveOutput* out_ = nullptr;
   uint64_t dataStart_ = 0;

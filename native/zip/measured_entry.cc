@@ -25,25 +25,25 @@ uint64_t wrappedSize(uint64_t size) {
 }  // namespace
 
 MeasuredEntry measureEntry(const EntrySpec& spec, std::optional<uint64_t> inputSize,
-                           const WriterOptions& options) {
-  if (!inputSize) fail(code::kInvalid, "the archive's length cannot be known: the entry has no size");
+                           const WriterOptions& options, const std::string& consequence) {
+  if (!inputSize) fail(code::kInvalid, consequence + ": the entry has no size");
   const bool isLong = *inputSize > kPieceSize;
   EntryDraft draft = isLong ? draftLongEntry(spec, inputSize, false, options, {})
                             : EntryDraft::open(spec, inputSize, options, {});
   const bool isWrapped = draft.format != codec::Format::Stored;
   if (isWrapped && spec.format != codec::Format::Stored) {
-    fail(code::kInvalid,
-         "the archive's length cannot be known: the entry would be compressed, so use the method \"store\"");
+    fail(code::kInvalid, consequence + ": the entry would be compressed, so use the method \"store\"");
   }
   Header& header = draft.header;
-  if (!draft.precompressed) header.size = *inputSize;
+  if (!draft.precompressed) draft.setMeasured(spec.crc.value_or(0), *inputSize);
   if (!isLong) header.localZip64 = needsLocalZip64(header, options);
   header.compressedSize = (isWrapped ? wrappedSize(*inputSize) : *inputSize) + draft.encryptionOverhead();
-  Buffer records;
-  header.appendLocal(records);
-  header.appendDescriptor(records);
-  const uint64_t length = records.size() + header.compressedSize;
-  return {std::move(header), length};
+  MeasuredEntry entry{.header = std::move(header),
+                      .hasCrc = draft.precompressed || spec.crc.has_value(),
+                      .fileModifiedMs = draft.file ? draft.file->info().modifiedMs : 0};
+  entry.header.appendLocal(entry.localHeader);
+  entry.header.appendDescriptor(entry.descriptor);
+  return entry;
 }
 
 }  // namespace zipwright::zip

@@ -4,20 +4,9 @@
 #include <functional>
 #include <tuple>
 
-#include "base/little_endian.h"
-#include "zip/format.h"
+#include "zip/central_record.h"
 
 namespace zipwright::zip {
-namespace {
-
-// Of the name (0), the extra fields (1) or the comment (2). APPNOTE 4.3.12.
-size_t lengthOf(size_t part, ByteView record) { return loadLittle<uint16_t>(&record[28 + 2 * part]); }
-
-std::string_view nameOf(ByteView record) {
-  return asText(record.subspan(kCentralHeaderSize, lengthOf(0, record)));
-}
-
-}  // namespace
 
 std::vector<std::string_view> repeatedNames(ByteView directory, size_t firstNew) {
   // Eight bytes an entry, since there may be millions.
@@ -26,15 +15,14 @@ std::vector<std::string_view> repeatedNames(ByteView directory, size_t firstNew)
     uint32_t offset;
   };
   const auto keyAt = [&](size_t offset) {
-    const std::string_view name = nameOf(directory.subspan(offset));
+    const std::string_view name = central_record::nameOf(directory.subspan(offset));
     return name.substr(0, name.size() - (name.ends_with('/') ? 1 : 0));
   };
   std::vector<Record> records;
   for (size_t offset = 0; offset < directory.size();) {
     const size_t hash = std::hash<std::string_view>()(keyAt(offset));
     records.push_back({static_cast<uint32_t>(hash), static_cast<uint32_t>(offset)});
-    const ByteView record = directory.subspan(offset);
-    offset += kCentralHeaderSize + lengthOf(0, record) + lengthOf(1, record) + lengthOf(2, record);
+    offset += central_record::lengthOf(directory.subspan(offset));
   }
   std::sort(records.begin(), records.end(), [&](Record a, Record b) {
     if (a.hash != b.hash) return a.hash < b.hash;
@@ -44,7 +32,7 @@ std::vector<std::string_view> repeatedNames(ByteView directory, size_t firstNew)
   for (size_t i = 1; i < records.size(); ++i) {
     const auto [hash, offset] = records[i];
     if (hash == records[i - 1].hash && offset >= firstNew && keyAt(offset) == keyAt(records[i - 1].offset))
-      names.push_back(nameOf(directory.subspan(offset)));
+      names.push_back(central_record::nameOf(directory.subspan(offset)));
   }
   std::sort(names.begin(), names.end(), [](auto a, auto b) { return a.data() < b.data(); });
   return names;

@@ -5,6 +5,7 @@
 #include "codec/crc32.h"
 #include "codec/deflate/deflate.h"
 #include "os/pump.h"
+#include "zip/write_rules.h"
 
 namespace zipwright::zip {
 namespace {
@@ -31,7 +32,11 @@ void compress(const EntryDraft& draft, ByteView input, Buffer& out) {
 ShortEntry encodeShortEntry(const EntrySpec& spec, uint64_t inputSize, const WriterOptions& options) {
   EntryDraft draft = EntryDraft::open(spec, inputSize, options, {});
   const Buffer input = os::readAll(*draft.source, draft.inputSize.value_or(0), kLargestSurprise);
-  if (!draft.precompressed) draft.setMeasured(draft.storesCrc ? codec::crc32(input.view()) : 0, input.size());
+  if (!draft.precompressed) {
+    const uint32_t crc = draft.storesCrc || spec.crc ? codec::crc32(input.view()) : 0;
+    checkGivenCrc(spec.crc, crc);
+    draft.setMeasured(crc, input.size());
+  }
   Header& header = draft.header;
   header.localZip64 = needsLocalZip64(header, options);
 

@@ -69,6 +69,13 @@ size_t StoredBytes::read(MutableBytes out) {
   return out.size();
 }
 
+void StoredBytes::skip(uint64_t count) {
+  const auto held = static_cast<size_t>(std::min<uint64_t>(count, unread_.size()));
+  unread_ = unread_.subspan(held);
+  position_ += count - held;
+  remaining_ -= count;
+}
+
 MutableBytes StoredBytes::takePrefetched() {
   const auto count = static_cast<size_t>(std::min<uint64_t>(unread_.size(), remaining_));
   remaining_ -= count;

@@ -19,6 +19,8 @@ class StoredBytes final : public Source {
   uint64_t start() const { return start_; }
   uint64_t remaining() const { return remaining_; }
   size_t read(MutableBytes out) override;
+  // At most `remaining`. Not after `decrypt`.
+  void skip(uint64_t count);
   // Without a copy, the bytes that arrived with the header: all of a short entry. Not after `decrypt`.
   MutableBytes takePrefetched();
 

@@ -2,6 +2,8 @@
 
 // What writing a ZIP and writing a tar have in common.
 
+#include <optional>
+
 #include "base/bytes.h"
 #include "base/error.h"
 
@@ -16,6 +18,12 @@ constexpr std::string_view kRepeatedName =
 
 inline std::string growthWarning(uint64_t storedSize) {
   return "the file grew while it was read: its first " + std::to_string(storedSize) + " bytes are stored";
+}
+
+inline void checkGivenCrc(std::optional<uint32_t> given, uint32_t found) {
+  if (given.value_or(found) == found) return;
+  fail(code::kInvalid,
+       "the CRC-32 was given as " + hex32(given.value_or(0)) + ", but that of the data is " + hex32(found));
 }
 
 // Whether the archive goes on without an entry that failed in this way.

@@ -4,7 +4,10 @@
 
 #include "base/tables.h"
 #include "os/system.h"
-#include "zip/end_records.h"
+#include "zip/central_record.h"
+#include "zip/directory_output.h"
+#include "zip/limits.h"
+#include "zip/local_header.h"
 #include "zip/repeated_names.h"
 #include "zip/write_rules.h"
 
@@ -42,16 +45,26 @@ Writer::Writer(ArchiveOutput& out, WriterOptions options, const os::Threads& thr
     : options_(std::move(options)), threads_(threads), out_(out), parts_(threads) {
   if (options_.readAhead == 0)
     options_.readAhead = std::min(threads.count() * kReadAheadPerThread, kMostReadAhead);
+  if (const auto& range = out.range()) range_.emplace(*range);
   os::refreshTimeZone();
 }
 
 void Writer::adopt(const Archive& archive) {
-  for (const Entry& entry : archive.entries()) record(Header::copyOf(entry));
+  for (const Entry& entry : archive.entries()) {
+    Header header = Header::copyOf(entry);
+    record(header);
+  }
+  encryptions_.addAllOf(archive);
   adoptedSize_ = directory_.size();
 }
 
 Writer::Report Writer::takeReport() {
-  return {entryCount_, bytesIn_, out_.position(), std::exchange(skipped_, {}), std::exchange(warnings_, {})};
+  return {entryCount_,
+          bytesIn_,
+          out_.position(),
+          std::exchange(skipped_, {}),
+          std::exchange(warnings_, {}),
+          reading_ || !waiting_.empty()};
 }
 
 Writer::Unreadable Writer::skipOrThrow(const Error& error, const EntrySpec& spec,
@@ -64,15 +77,21 @@ bool Writer::hasRoom() const { return queuedBytes_ < options_.readAhead && parts
 
 bool Writer::canPlan() const {
   if (reading_) return reading_->canRead();
-  if (waiting_.empty()) return false;
+  if (waiting_.empty() || hasPlannedRange()) return false;
+  if (range_ && !placed_ && waiting_.front().streamSize) return true;
   const auto* queue = std::get_if<StreamedContent>(&waiting_.front().content);
   return queue == nullptr || out_.onlyCounts() || (*queue)->canRead(kPieceSize + 1);
 }
 
 bool Writer::step(os::Control& control) {
   control.checkCancelled();
+  if (out_.isPastRange()) return false;
   if (hasRoom() && canPlan()) {
-    reading_ ? planPiece() : planEntry();
+    if (reading_) {
+      planPiece();
+    } else {
+      range_ && !placed_ ? placeEntry(*range_) : planEntry();
+    }
     return true;
   }
   if (parts_.empty()) return false;
@@ -90,21 +109,49 @@ void Writer::queueReady(Part part, uint64_t inputSize) {
   noteQueued(inputSize);
 }
 
+// An entry whose data is needed stays first in line, for `planEntry`.
+void Writer::placeEntry(RangePlan& range) {
+  const EntrySpec& spec = waiting_.front();
+  try {
+    namingOnFailure(spec, [&] {
+      MeasuredEntry measured = measureEntry(spec, inputSizeOf(spec), options_, "a range cannot be written");
+      if (const RangePlan::Decision decision = range.place(spec, measured); decision.needsData) {
+        placed_ = decision;
+      } else {
+        encryptions_.add(spec, measured.header.size);
+        queueReady(std::move(measured));
+      }
+    });
+  } catch (const Error& error) {
+    if (error.code == code::kInvalid) throw;
+    queueReady(skipOrThrow(error, spec, options_));
+    range.leaveOut();
+  }
+  if (placed_) return;
+  if (const auto* queue = std::get_if<StreamedContent>(&spec.content)) (*queue)->discard();
+  waiting_.pop_front();
+}
+
 void Writer::planEntry() {
   history_.clear();
+  const uint64_t skippedBytes = placed_ ? placed_->skippedBytes : 0;
+  placed_.reset();
   EntrySpec spec = std::move(waiting_.front());
   waiting_.pop_front();
   std::optional<uint64_t> size;
   try {
     size = namingOnFailure(spec, [&] { return inputSizeOf(spec); });
+    encryptions_.add(spec, size);
     if (out_.onlyCounts()) {
-      queueReady(namingOnFailure(spec, [&] { return measureEntry(spec, size, options_); }));
+      queueReady(namingOnFailure(
+          spec, [&] { return measureEntry(spec, size, options_, "the archive's length cannot be known"); }));
       return;
     }
     if (!size || *size > kPieceSize) {
       reading_ = namingOnFailure(spec, [&] {
         return std::make_shared<LongEntry>(spec, size, out_.isSeekable(), options_, threads_);
       });
+      reading_->skip(skippedBytes);
       return;
     }
   } catch (const Error& error) {
@@ -162,9 +209,12 @@ void Writer::writeNext(os::Control& control) {
 
   if (auto* entry = std::get_if<ShortEntry>(&part)) {
     control.beginEntry(entry->header.name);
+    if (out_.isSplit())
+      withContext({}, entry->header.name,
+                  [&] { out_.keepTogether(localHeaderLength(entry->bytes.view(), 0)); });
     entry->header.offset = out_.position();
     out_.write(entry->bytes.view());
-    finishEntry(entry->header, entry->hasGrown, control);
+    finishEntry(std::move(entry->header), entry->hasGrown, control);
   } else if (auto* piece = std::get_if<Piece>(&part)) {
     control.beginEntry(piece->entry->spec().storedName());
     namingOnFailure(piece->entry->spec(), [&] {
@@ -173,16 +223,22 @@ void Writer::writeNext(os::Control& control) {
     });
   } else if (auto* measured = std::get_if<MeasuredEntry>(&part)) {
     measured->header.offset = out_.position();
-    out_.count(measured->length);
-    finishEntry(measured->header, false, control);
+    out_.write(measured->localHeader.view());
+    out_.count(measured->header.compressedSize);
+    out_.write(measured->descriptor.view());
+    finishEntry(std::move(measured->header), false, control);
   } else {
     auto& [name, error, begun] = std::get<Unreadable>(part);
+    // The places of the entries after it counted on its bytes.
+    if (range_ && !range_->confirm(out_.position(), directory_.size())) throw Error(error);
     if (begun) begun->takeBack();
     skipped_.push_back({nextIndex_++, std::move(name), std::move(error.code), std::move(error.message)});
   }
 }
 
-void Writer::finishEntry(const Header& header, bool hasGrown, os::Control& control) {
+void Writer::finishEntry(Header header, bool hasGrown, os::Control& control) {
+  if (range_ && !range_->confirm(out_.position(), directory_.size()))
+    throw Error("EIO", "the file changed while the range was being written", {}, header.name);
   if (hasGrown) warn(header.name, growthWarning(header.size));
   if (header.hasDroppedSetId)
     warn(header.name, "setuid or setgid was dropped, since the owner is not stored");
@@ -197,11 +253,23 @@ void Writer::finishEntry(const Header& header, bool hasGrown, os::Control& contr
 }
 
 // The reader's limits apply here too, so that whatever is written can be opened.
-void Writer::record(const Header& header) {
+void Writer::record(Header& header) {
   checkEntryCount(++entryCount_, kMaxEntries);
+  const auto [volume, offset] = out_.locate(header.offset);
+  header.offset = offset;
+  const size_t start = directory_.size();
   header.appendCentral(directory_, options_.forceZip64);
+  storeLittle(directory_.data() + start + central_record::kVolumeOffset, static_cast<uint16_t>(volume));
   checkDirectorySize(directory_.size());
-  setApartIfLong(directory_, directory_.size());
+  reserveOwnMappingIfLarge(directory_, directory_.size());
+}
+
+void Writer::warnOfPlainFiles() {
+  const auto plain = encryptions_.find();
+  if (!plain) return;
+  const std::string subject =
+      plain->count == 1 ? "this file is" : "this file and " + std::to_string(plain->count - 1) + " more are";
+  warn(plain->firstName, subject + " not encrypted, though others in the archive are");
 }
 
 void Writer::finish(std::string_view comment, os::Control& control) {
@@ -211,8 +279,10 @@ void Writer::finish(std::string_view comment, os::Control& control) {
     fail(code::kInvalid, "the archive was finished in the middle of a streamed entry");
   for (const std::string_view name : repeatedNames(directory_.view(), adoptedSize_))
     warn(std::string(name), std::string(kRepeatedName));
-  appendEndRecords(directory_, entryCount_, out_.position(), directory_.size(), comment, options_.forceZip64);
-  out_.write(std::exchange(directory_, {}).view());
+  warnOfPlainFiles();
+  if (range_) range_->fillInCrcs(directory_.span(), out_.position(), control);
+  writeDirectory(std::exchange(directory_, {}).view(), entryCount_, comment, options_.forceZip64, out_);
+  if (const auto& range = out_.range()) range->checkStartsWithin(out_.position());
 }
 
 }  // namespace zipwright::zip

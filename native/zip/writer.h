@@ -11,8 +11,9 @@
 #include <deque>
 
 #include "os/control.h"
+#include "zip/encryption_mix.h"
 #include "zip/long_entry.h"
-#include "zip/measured_entry.h"
+#include "zip/range_plan.h"
 #include "zip/short_entry.h"
 
 namespace zipwright::zip {
@@ -36,6 +37,8 @@ class Writer {
     // Since the last report.
     std::vector<Skipped> skipped;
     std::vector<Warning> warnings;
+    // False when the last entry, a streamed one, lies outside the wanted range and needs no bytes.
+    bool awaitsStream = false;
   };
 
   Writer(ArchiveOutput& out, WriterOptions options, const os::Threads& threads);
@@ -45,7 +48,7 @@ class Writer {
 
   void add(EntrySpec spec) { waiting_.push_back(std::move(spec)); }
   // True when there is room for another entry, or for more of a streamed one.
-  bool wantsInput() const { return hasRoom() && !canPlan(); }
+  bool wantsInput() const { return hasRoom() && !canPlan() && !hasPlannedRange(); }
   // Plans or writes one part. False when there is nothing to do without more input. Raises
   // "Zipped" (index, size, compressed size) for each entry.
   bool step(os::Control& control);
@@ -74,20 +77,25 @@ class Writer {
 
   bool hasRoom() const;
   bool canPlan() const;
+  bool hasPlannedRange() const { return range_ && range_->isComplete() && !placed_ && !reading_; }
+  void placeEntry(RangePlan& range);
   void planEntry();
   void planPiece();
   void queueReady(Part part, uint64_t inputSize = 0);
   void noteQueued(uint64_t inputSize);
 
   void writeNext(os::Control& control);
-  void finishEntry(const Header& header, bool hasGrown, os::Control& control);
-  void record(const Header& header);
+  void finishEntry(Header header, bool hasGrown, os::Control& control);
+  void record(Header& header);
+  void warnOfPlainFiles();
 
   WriterOptions options_;
   os::Threads threads_;
   ArchiveOutput& out_;
 
   std::deque<EntrySpec> waiting_;
+  std::optional<RangePlan> range_;
+  std::optional<RangePlan::Decision> placed_;  // for the first entry that is waiting
   std::shared_ptr<LongEntry> reading_;
   Buffer history_;  // the end of its last piece, which the next may refer to
   std::deque<uint64_t> queuedSizes_;
@@ -98,6 +106,7 @@ class Writer {
   uint64_t entryCount_ = 0;
   uint64_t nextIndex_ = 0;
   uint64_t bytesIn_ = 0;
+  EncryptionMix encryptions_;
   std::vector<Skipped> skipped_;
   std::vector<Warning> warnings_;
 

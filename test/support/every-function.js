@@ -9,6 +9,7 @@ const { pipeline } = require('node:stream/promises');
 const zlib = require('node:zlib');
 const zipwright = require('zipwright');
 const { noise } = require('./data');
+const { rawZip } = require('./raw-zip');
 
 /** Every input holds this, as the file `NAME`. It is too long to be handled on the calling thread. */
 const PAYLOAD = noise(150_000);
@@ -124,6 +125,16 @@ const TABLE = {
     sources: ['path'],
     makes: 'nothing',
     onlyCounts: true,
+  }),
+  tarSize: storing((entries, _, options) => zipwright.tarSize(entries, options), {
+    sources: ['path'],
+    makes: 'nothing',
+    onlyCounts: true,
+  }),
+  updateArchive: storing((add, to, options) => zipwright.updateArchive(to, { add }, options), {
+    makes: 'file',
+    encodes: 'archive',
+    old: () => rawZip([{ name: 'other', data: 'old' }]),
   }),
 
   unzip: extracting(['zip'], zipwright.unzip),

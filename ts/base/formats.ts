@@ -58,7 +58,7 @@ const TABLE = {
     title: 'a ZIP archive',
     suffixes: ['.zip', '.zipx', '.jar'],
     // A local header, an end record of either kind, or the mark of a volume.
-    begins: signature('PK\x03\x04', 'PK\x05\x06', 'PK\x06\x06', 'PK\x07\x08'),
+    begins: signature('PK\x03\x04', 'PK\x05\x06', 'PK\x06\x06', 'PK\x07\x08', 'PK00PK'),
     allowsBytesInFront: true,
   },
   tar: { title: 'a tar archive', suffixes: ['.tar'], begins: beginsAsTar, isSequential: true },

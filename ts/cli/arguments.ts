@@ -26,6 +26,10 @@ const OPTIONS = {
   'keep-directory-symlink': flag,
   mtime: text,
   update: flag,
+  'split-size': text,
+  'files-from': { type: 'string', multiple: true },
+  'names-stdin': flag,
+  null: flag,
   'code-page': text,
   directory: text,
   exclude: { type: 'string', multiple: true },
@@ -51,7 +55,7 @@ const OPTIONS = {
 
 type Name = keyof typeof OPTIONS;
 export type Flags = {
-  [Key in Name]?: Key extends 'exclude'
+  [Key in Name]?: Key extends 'exclude' | 'files-from'
     ? string[]
     : (typeof OPTIONS)[Key]['type'] extends 'string'
       ? string
@@ -73,6 +77,9 @@ const LETTERS: Record<string, Name> = {
   m: 'method',
   e: 'encrypt',
   u: 'update',
+  s: 'split-size',
+  T: 'files-from',
+  '@': 'names-stdin',
   d: 'directory',
   C: 'directory',
   x: 'exclude',
@@ -91,6 +98,9 @@ const WRITING: Name[] = [
   'numeric-owner',
   'level',
   'follow-symlinks',
+  'files-from',
+  'names-stdin',
+  'null',
   'mtime',
   'directory',
   'exclude',
@@ -130,7 +140,7 @@ const EXTRACTING: Syntax = {
 // An option that does not apply is refused: ignoring --encrypt, say, would mislead.
 const SYNTAX: Record<string, Syntax> = {
   zip: {
-    options: [...WRITING, 'method', 'encrypt', 'encryption', 'code-page', 'update'],
+    options: [...WRITING, 'method', 'encrypt', 'encryption', 'code-page', 'update', 'split-size'],
     // Info-ZIP's -d deletes entries, so here it means nothing.
     aliases: { d: 'output' },
     switches: { ...LEVELS, r: {}, y: {} },
@@ -222,7 +232,10 @@ export function parseCommandLine(args: string[]): {
     const option = syntax?.aliases?.[token.name] ?? LETTERS[token.name] ?? (token.name as Name);
     if (!implied && syntax && ![...syntax.options, ...EVERYWHERE].includes(option))
       throw new UsageError(`${token.rawName} does not apply to ${name}`);
-    const value = option === 'exclude' ? [...(flags.exclude ?? []), token.value] : (token.value ?? true);
+    const value =
+      option === 'exclude' || option === 'files-from'
+        ? [...(flags[option] ?? []), token.value]
+        : (token.value ?? true);
     Object.assign(flags, implied ?? { [option]: value });
   }
   return { name, operands: positionals.slice(1), flags };
@@ -248,7 +261,10 @@ export function numberFlag(flags: Flags, name: NumberFlag): number | undefined {
 }
 
 /** As in GNU's programs, 1K and 1KiB are 1,024 bytes and 1KB is 1,000. */
-export function sizeFlag(flags: Flags, name: 'max-size' | 'max-dictionary'): number | undefined {
+export function sizeFlag(
+  flags: Flags,
+  name: 'max-size' | 'max-dictionary' | 'split-size',
+): number | undefined {
   const given = flags[name];
   if (given === undefined) return undefined;
   const [, amount, prefix = '', unit] =
@@ -271,3 +287,10 @@ export function preserved(flags: Flags): ('owner' | 'xattrs' | 'specialBits')[] 
 }
 
 export const maxSize = (flags: Flags): number | undefined => sizeFlag(flags, 'max-size');
+
+/** As for Info-ZIP, a bare number under 1,024 counts in MiB, and 0 means one file. */
+export function splitSize(flags: Flags): number | undefined {
+  const size = sizeFlag(flags, 'split-size');
+  if (!size) return undefined;
+  return size < 1024 && /^\d+$/.test(flags['split-size'] ?? '') ? size * 1024 ** 2 : size;
+}

@@ -1,14 +1,6 @@
 // The commands compress and decompress.
 
-import {
-  createReadStream,
-  createWriteStream,
-  lstatSync,
-  readFileSync,
-  realpathSync,
-  statSync,
-} from 'node:fs';
-import { link, open, rename, rm, writeFile } from 'node:fs/promises';
+import { createReadStream, lstatSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -97,34 +89,6 @@ function tuningOf(flags: Flags, format: string | undefined) {
   return tuning;
 }
 
-async function placeIfFree(temporary: string, file: string): Promise<void> {
-  await link(temporary, file).catch(() => {
-    if (lstatSync(file, { throwIfNoEntry: false }))
-      throw new ZipwrightError('EEXIST', 'the output exists already', { path: file });
-    // Some file systems have no links.
-    return rename(temporary, file);
-  });
-}
-
-/** As compressFile does for a file: the output appears whole or not at all, and keeps the permissions of what it replaces. */
-async function writeWhole(given: string, chunks: Readable, overwrite: boolean): Promise<void> {
-  const existing = statSync(given, { throwIfNoEntry: false });
-  if (existing && (!existing.isFile() || isDescriptor(given)))
-    return pipeline(chunks, createWriteStream(given, { flags: 'a' }));
-  const file = existing ? realpathSync(given) : given;
-  const temporary = path.join(path.dirname(file), `.zipwright-${process.pid}-${Date.now()}.tmp`);
-  const written = await open(temporary, 'wx', existing ? 0o600 : 0o666);
-  try {
-    await writeFile(written, chunks);
-    if (existing) await written.chmod(existing.mode & 0o777);
-    await written.sync();
-    await (overwrite ? rename : placeIfFree)(temporary, file);
-  } finally {
-    await written.close();
-    await rm(temporary, { force: true });
-  }
-}
-
 export async function codeFile(
   decode: boolean,
   operands: string[],
@@ -152,25 +116,26 @@ export async function codeFile(
 
   const overwrite = !flags['no-overwrite'];
   await withProgress(flags.quiet, async (draw) => {
-    if (info?.isFile() && output !== '-') {
-      const whole = { ...options, overwrite, onProgress: draw };
-      if (decode) await decompressFile(input, output, whole);
-      else (await compressFile(input, output, whole)).warnings.forEach(warn);
-      return;
-    }
-    const onProgress = draw && ((progress: Progress) => draw({ ...progress, bytesTotal: info?.size }));
     // zstd states the size. A short file's is found by reading it, since those of /proc and /sys claim false ones.
     const size =
       !decode && format === 'zstd' && info?.isFile() && info.size > READ_SIZE ? info.size : undefined;
-    const coder = decode
-      ? decompressStream({ ...options, onProgress })
-      : compressStream({ ...options, size, onProgress });
     const reading = { highWaterMark: READ_SIZE, end: (size ?? Number.POSITIVE_INFINITY) - 1 };
-    const source = info ? createReadStream(input, reading) : standardInput(signal);
+    const openInput = (): Readable => (info ? createReadStream(input, reading) : standardInput(signal));
     try {
-      // A failure of the source reaches the output through the coder, once the output has cleaned up.
-      pipeline(source, coder).catch(() => {});
-      await (output === '-' ? pipeline(coder, process.stdout) : writeWhole(output, coder, overwrite));
+      if (output !== '-') {
+        const from = info?.isFile() ? input : openInput();
+        const whole = { ...options, overwrite, onProgress: draw };
+        if (decode) await decompressFile(from, output, whole);
+        else (await compressFile(from, output, whole)).warnings.forEach(warn);
+        return;
+      }
+      const onProgress = draw && ((progress: Progress) => draw({ ...progress, bytesTotal: info?.size }));
+      const coder = decode
+        ? decompressStream({ ...options, onProgress })
+        : compressStream({ ...options, size, onProgress });
+      // A failure of the source reaches the output through the coder.
+      pipeline(openInput(), coder).catch(() => {});
+      await pipeline(coder, process.stdout);
       if (size && statSync(input).size > size)
         warn({
           name: input,

@@ -26,6 +26,10 @@ Writing:
   -0 to -9, -l, --level N    6 by default
       --zstd-level N         compress, tar: the zstd command's own level, up to 22
   -u, --update               zip: add to OUT, and replace entries unless the file is older
+  -s, --split-size SIZE      zip: write volumes of this size, such as 700M
+  -T, --files-from FILE      also store the paths in FILE, one on each line
+  -@, --names-stdin          the same, from standard input
+      --null                 the paths in such a list end in NUL, as from find -print0
   -m, --method NAME          zip: ${alternatives(codecsWith('zipMethod'))}
   -e, --encrypt              zip: ask for a password
       --encryption NAME      zip: aes-256 (the default), aes-192, aes-128 or zipcrypto

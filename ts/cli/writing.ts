@@ -1,7 +1,6 @@
 // The commands zip and tar.
 
 import { fstatSync, statSync } from 'node:fs';
-import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { codecOfSignature } from '../base/codecs';
 import { type FormatName, formatOfName, formatOfStart } from '../base/formats';
@@ -22,15 +21,16 @@ import {
   zip,
   zipStream,
 } from '../index';
-import { type Flags, numberFlag, preserved, UsageError } from './arguments';
+import { type Flags, numberFlag, preserved, splitSize, UsageError } from './arguments';
 import { isDescriptor, startOf } from './kinds';
 import { Members } from './members';
+import { onceEach, sourceOf } from './paths';
 import { report, warn } from './report';
 import { askSecrets, binaryOutput, withProgress } from './terminal';
-import { filesFor, type Source, updateZip } from './updating';
+import { updateZip } from './updating';
 
 const FOR_ONE_KIND = {
-  zip: ['method', 'encrypt', 'encryption', 'code-page', 'update'],
+  zip: ['method', 'encrypt', 'encryption', 'code-page', 'update', 'split-size'],
   tar: ['xattrs', 'hard-dereference', 'zstd-level', 'format'],
 } as const;
 const NOT_FOR_7Z = ['code-page', 'update', ...FOR_ONE_KIND.tar] as const;
@@ -52,21 +52,6 @@ function fixedTime({ mtime }: Flags): number | undefined {
   if (date.SetFromTimestamp(mtime.replace(/^\d{4}-\d\d-\d\d$/, '$&T00:00:00Z')) || date.SetFromRfc822(mtime))
     return Math.round(date.GetAsUnixTimeDbl(false) * 1000);
   throw new UsageError(`--mtime needs a date such as 2024-07-31, not "${mtime}"`);
-}
-
-/** As Info-ZIP stores a path: relative, and with nothing that climbs. */
-function nameForPath(given: string): string {
-  const rooted = path.normalize(path.sep + given.slice(path.parse(given).root.length));
-  return rooted.split(path.sep).filter(Boolean).join('/');
-}
-
-/** Paths may overlap, and a file goes in once. Different files or folders with one name, as `f` and `../f` have, all go in. */
-function onceEach(source: Source, followsLinks: boolean | undefined): (entry: EntryInfo) => boolean {
-  const seen = new Set<string>();
-  return ({ name }) => {
-    if (!seen.has(name)) return Boolean(seen.add(name));
-    return new Set(Array.from(filesFor(name, source, followsLinks), (file) => file.path)).size > 1;
-  };
 }
 
 /** The output's suffix outweighs the command's name. */
@@ -115,26 +100,26 @@ export async function writeArchive(
   flags: Flags,
   signal: AbortSignal,
 ): Promise<void> {
-  if (output === undefined || paths.length === 0)
+  if (output === undefined || (paths.length === 0 && !flags['files-from'] && !flags['names-stdin']))
     throw new UsageError(`${command} needs an archive and at least one path`);
-  if (paths.indexOf('-') !== paths.lastIndexOf('-'))
-    throw new UsageError('standard input can be read only once');
+  const volumeSize = splitSize(flags);
+  if (volumeSize && (output === '-' || isDescriptor(output) || flags.update))
+    throw new UsageError('--split-size needs a file, and does not go with --update');
   if (flags.update && (output === '-' || flags['no-overwrite'] || flags['keep-going']))
     throw new UsageError('--update needs a file, and goes with neither --no-overwrite nor --keep-going');
   const kind = kindToWrite(command, output, flags);
   const members = new Members([], flags.exclude, command === 'tar');
-  const source: Source = paths.map((given) =>
-    given === '-'
-      ? { name: '-', data: process.stdin }
-      : { name: nameForPath(given), path: given && path.resolve(flags.directory ?? '', given) },
-  );
-  const isWanted = onceEach(source, flags['follow-symlinks']);
+  const source = await sourceOf(paths, flags, signal);
+  const makeFilter = (): ((entry: EntryInfo) => boolean) => {
+    const isWanted = onceEach(source, flags['follow-symlinks']);
+    return (entry) => members.has(entry) && isWanted(entry);
+  };
   const common = {
     level: numberFlag(flags, 'level'),
     threads: numberFlag(flags, 'threads'),
     followSymlinks: flags['follow-symlinks'],
     keepGoing: flags['keep-going'],
-    filter: (entry: EntryInfo) => members.has(entry) && isWanted(entry),
+    filter: makeFilter(),
     mtime: fixedTime(flags),
     signal,
   };
@@ -166,11 +151,12 @@ export async function writeArchive(
       const file = isRedirected ? '/dev/stdout' : output;
       const more = { onProgress, overwrite: isRedirected || !flags['no-overwrite'] };
       if (kind === 'tar') return tar(source, file, { ...tarOptions, ...more });
-      if (kind === '7z') return sevenZip(source, file, { ...(packing as SevenZipOptions), ...more });
-      const isUpdate = flags.update && startOf(file).length > 0;
+      if (kind === '7z')
+        return sevenZip(source, file, { ...(packing as SevenZipOptions), ...more, volumeSize });
+      const isUpdate = flags.update && !isDescriptor(file);
       return isUpdate
-        ? updateZip(source, file, { ...zipOptions, ...more }, members)
-        : zip(source, file, { ...zipOptions, ...more });
+        ? updateZip(source, file, () => ({ ...zipOptions, onProgress, filter: makeFilter() }))
+        : zip(source, file, { ...zipOptions, ...more, volumeSize });
     }
     const sink = binaryOutput();
     const archive =

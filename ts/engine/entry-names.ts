@@ -30,16 +30,6 @@ export const climbs = (name: string): boolean =>
 
 export const CLIMBING = 'a name must not hold ".." as a part, between slashes of either kind';
 
-/** The name for a path on disk, as Info-ZIP stores it: relative, and with no `..` part. */
-export function nameForPath(given: string): string {
-  const kept: string[] = [];
-  for (const part of (process.platform === 'win32' ? relativeName(given) : given).split('/')) {
-    if (part === '..') kept.pop();
-    else if (part !== '' && part !== '.') kept.push(part);
-  }
-  return kept.join('/');
-}
-
 /** Puts `./` before a name in a tar that begins with a drive or a backslash, which extractors would strip as a root. */
 export const plainlyRelative = (name: string): string => (/^([a-z]:|\\)/i.test(name) ? `./${name}` : name);
 

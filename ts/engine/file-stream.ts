@@ -56,8 +56,8 @@ export class FileReader {
 export class FileWriter {
   private constructor(private readonly writer: Handle<'writer'>) {}
 
-  static *open(path: string, mode: WriteMode): Operation<FileWriter> {
-    return new FileWriter(unfinished(yield* openWriter({ path, mode }, QUIET)));
+  static *open(path: string, mode: WriteMode, overwrite = true): Operation<FileWriter> {
+    return new FileWriter(unfinished(yield* openWriter({ path, mode, overwrite }, QUIET)));
   }
 
   write(bytes: Uint8Array, commit = false): Operation<void> {

@@ -8,6 +8,12 @@ import { nameFromBytes } from './raw-names';
 /** To work until more input fits, until all input so far is written, or to the end of the archive. */
 export type Goal = 'makeRoom' | 'drain' | 'finish';
 
+/** The only part of a stream that is wanted. `end` is the first byte that is not. */
+export interface ByteRange {
+  start: number;
+  end?: number | undefined;
+}
+
 export interface WriteInput<Item> {
   items?: readonly Item[] | undefined;
   /** More of the last item added, which is a streamed one. */
@@ -25,10 +31,12 @@ export interface WriteReport {
   /** The items, with their positions, that could not be read and were left out. */
   skipped: { index: number; name: string; code: ErrorCode; reason: string }[];
   warnings: { name: string; reason: string }[];
+  /** False when the last item, a streamed one, lies outside the wanted range and needs no bytes. */
+  awaitsStream?: boolean;
 }
 
 export interface WriteStep {
-  /** With `reading`, the goal has not been reached: take the output and step again. */
+  /** With `reading`, the goal has not been reached: take the output and step again. With `nothing`, all that was wanted is written. */
   need: 'input' | 'reading' | 'nothing';
   /** The next bytes of a stream, or at the end all of an archive in memory. */
   output: Buffer;

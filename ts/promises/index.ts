@@ -9,5 +9,6 @@ export type * from './api/sevenzip-types';
 export type * from './api/source-types';
 export * from './api/sources';
 export type * from './api/tar-types';
+export type * from './api/update-types';
 export * from './api/writing';
 export type * from './api/writing-types';

@@ -59,7 +59,7 @@ export const WriteMode = choice('jobs::FileWriter::Mode', {
   append: 'Append',
 });
 const writer = handle('writer', 'jobs::FileWriter');
-export const openWriter = job({ path: text, mode: WriteMode }, writer);
+export const openWriter = job({ path: text, mode: WriteMode, overwrite: flag }, writer);
 export const writeChunk = job({ writer, bytes: bytesIn, commit: flag }, undefined, BORROWS_INPUT);
 
 export const Failure = record({ code: text, message: text });

@@ -18,7 +18,7 @@ import {
 } from './description';
 import { Failure, FileType, OutputOptions, UnixMetadata } from './files';
 import { Content, Password } from './zip-read';
-import { Goal, Need, ZipReport } from './zip-write';
+import { ByteRange, Goal, Need, ZipReport } from './zip-write';
 
 export const headers = ['jobs/tar_session.h'];
 
@@ -31,6 +31,8 @@ export const TarSetup = record(
     zstdLevel: optional(int),
     keepGoing: flag,
     spoolFolder: text,
+    range: optional(ByteRange),
+    onlyCounts: defaulted(flag),
     hardLinks: defaulted(flag),
   },
   'jobs::TarSetup',

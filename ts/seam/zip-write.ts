@@ -35,6 +35,7 @@ export const EntryText = record({ name: rawText, comment: rawText, utf8: flag, i
 export const EntryToWrite = record({
   content: Content,
   streamSize: optional(count),
+  crc: optional(count32),
   streamedFrom: optional(ArchivedContent),
   mayVanish: flag,
   text: optional(EntryText),
@@ -69,10 +70,12 @@ export const ZipReport = record(
     bytesOut: count,
     skipped: array(UnreadableEntry),
     warnings: array(WriteWarning),
+    awaitsStream: flag,
   },
   'zip::Writer::Report',
 );
 
+export const ByteRange = record({ start: count, end: defaulted(count) }, 'zipwright::ByteRange');
 export const Target = choice('jobs::ZipSetup::Target', {
   file: 'File',
   append: 'Append',
@@ -88,6 +91,8 @@ export const ZipSetup = record(
     options: WriterOptions,
     prefix: defaulted(bytesIn),
     reopen: defaulted(flag),
+    volumeSize: optional(count),
+    range: optional(ByteRange),
   },
   'jobs::ZipSetup',
 );

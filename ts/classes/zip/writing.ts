@@ -1,6 +1,8 @@
 import type { Operation } from '../../engine/operation';
+import { isLockedByThisThread } from '../../engine/update-lock';
 import { type Archive, openArchive } from '../../engine/zip/archive';
 import type { Destination, ZipStep } from '../../engine/zip/write';
+import { ZipwrightError } from '../../error';
 import type { BinDataModel } from '../support/bin-data';
 import type { ZipModel } from './model';
 import { absolute } from './paths';
@@ -74,6 +76,10 @@ export function* WriteBd(zip: ZipModel, data: BinDataModel): Operation<void> {
 
 export function* QuickAppend(zip: ZipModel, zipPath: string): Operation<void> {
   const file = absolute(zipPath, 'the path of the archive');
+  if (isLockedByThisThread(file))
+    throw new ZipwrightError('EBUSY', 'updateArchive is changing the archive: wait for it to finish', {
+      path: file,
+    });
   const additions = recordsFor(zip, file).filter(
     ({ content }) => content.kind !== 'archived' || content.archive.path !== file,
   );

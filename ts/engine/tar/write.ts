@@ -10,7 +10,7 @@ import * as jobs from '../jobs/tar-write';
 import type { Operation } from '../operation';
 import { nameFromBytes, nameToBytes } from '../raw-names';
 import type { SourceEntry } from '../source-entry';
-import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '../writing';
+import type { ArchiveWriter, ByteRange, Goal, WriteInput, WriteReport, WriteStep } from '../writing';
 import type { Content } from '../zip/content';
 import type { Password } from '../zip/methods';
 
@@ -27,6 +27,9 @@ export interface TarWriteOptions {
   level: number | undefined;
   zstdLevel?: number | undefined;
   keepGoing: boolean;
+  range?: ByteRange | undefined;
+  /** Only the length of the stream is wanted. */
+  onlyCounts?: boolean;
   /** False stores each name of a file in full. */
   hardLinks?: boolean | undefined;
 }
@@ -69,9 +72,28 @@ export class TarWriter implements ArchiveWriter<TarItem> {
   readonly #stepBytes: number | undefined;
   #session: Handle<'tarWriter'> | undefined;
 
-  constructor({ path, overwrite, format, level, zstdLevel, keepGoing, hardLinks }: TarWriteOptions) {
+  constructor({
+    path,
+    overwrite,
+    format,
+    level,
+    zstdLevel,
+    keepGoing,
+    hardLinks,
+    range,
+    onlyCounts,
+  }: TarWriteOptions) {
     const coding = { format: format === 'none' ? ('stored' as const) : format, level, zstdLevel };
-    this.#setup = { ...coding, path, output: { overwrite }, keepGoing, hardLinks, spoolFolder: tmpdir() };
+    this.#setup = {
+      ...coding,
+      path,
+      output: { overwrite },
+      keepGoing,
+      hardLinks,
+      range,
+      onlyCounts,
+      spoolFolder: tmpdir(),
+    };
     // No such estimate holds for bzip2, xz and zstd, which compress long blocks, or for a step that writes a file.
     this.#stepBytes =
       path === undefined && (format === 'none' || format === 'gzip') ? STREAM_STEP_BYTES : undefined;

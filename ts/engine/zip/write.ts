@@ -7,7 +7,7 @@ import type { OutputOptions } from '../jobs/files';
 import * as jobs from '../jobs/zip-write';
 import { type JobOptions, type Operation, pause } from '../operation';
 import { nameFromBytes, nameToBytes } from '../raw-names';
-import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '../writing';
+import type { ArchiveWriter, ByteRange, Goal, WriteInput, WriteReport, WriteStep } from '../writing';
 import { Archive } from './archive';
 import { METHODS, type Password } from './methods';
 import { decodeStoredText, encodeStoredText, writesUtf8 } from './names';
@@ -15,8 +15,8 @@ import type { WriteItem } from './plan';
 
 /** With `reopen`, the last step holds the very file that was written. `count` only finds a stream's length. */
 export type Destination =
-  | { target: 'file' | 'append'; path: string; reopen?: boolean }
-  | { target: 'memory' | 'stream' | 'count'; path?: undefined };
+  | { target: 'file' | 'append'; path: string; reopen?: boolean; volumeSize?: number | undefined }
+  | { target: 'memory' | 'stream' | 'count'; path?: undefined; range?: ByteRange | undefined };
 
 /** native/zip/entry_spec.h says what most of these mean. */
 export interface WriteOptions extends jobs.WriterOptions, OutputOptions {
@@ -74,6 +74,7 @@ function toEntry(item: WriteItem, { codePage, decryptPassword }: WriteOptions): 
   return {
     content,
     streamSize: content.kind === 'streamed' ? content.size : undefined,
+    crc: item.crc,
     streamedFrom,
     mayVanish: content.kind === 'file' && content.wasFound === true,
     text: name === undefined ? undefined : storedText(name, item.comment, codePage),
@@ -205,13 +206,13 @@ export class ZipWriter implements ArchiveWriter<WriteItem> {
     return { bytes, inMemory: target === 'memory' && !this.#session && items.every(isQuick) };
   }
 
-  #addUp({ entries, bytesIn, bytesOut, skipped, warnings }: jobs.ZipReport): WriteReport {
+  #addUp({ entries, bytesIn, bytesOut, skipped, warnings, awaitsStream }: jobs.ZipReport): WriteReport {
     const { codePage } = this.options;
     const shown = (name: string | Buffer): string =>
       writesUtf8(codePage) ? nameFromBytes(name) : decodeStoredText(name, false, codePage);
     for (const { index, name, code, reason } of skipped)
       this.#skipped.push({ index, name: shown(name), code: code as ErrorCode, reason });
     for (const { name, reason } of warnings) this.warn(shown(name), reason);
-    return { entries, bytesIn, bytesOut, skipped: this.#skipped, warnings: this.#warnings };
+    return { entries, bytesIn, bytesOut, skipped: this.#skipped, warnings: this.#warnings, awaitsStream };
   }
 }

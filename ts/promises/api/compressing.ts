@@ -10,6 +10,7 @@ import type {
   DecompressStream,
 } from './compress-types';
 import { functions } from './load';
+import type { ByteStream } from './source-types';
 
 /**
  * Compresses bytes, or a string as UTF-8, on all cores.
@@ -132,7 +133,7 @@ export function decompressStream(options?: DecompressOptions): DecompressStream 
 
 /**
  * Compresses one file into another, which appears whole or not at all, with the input's time and permissions.
- * @param from The file to compress. It is kept.
+ * @param from The file to compress, which is kept, or a stream.
  * @param to The file to write. Its suffix chooses the format.
  * @param options The format and how hard to try.
  * @returns The sizes, and a warning if the input grew meanwhile.
@@ -146,14 +147,18 @@ export function decompressStream(options?: DecompressOptions): DecompressStream 
  * console.log(bytesOut / bytesIn);
  * ```
  */
-export function compressFile(from: PathLike, to: PathLike, options?: CompressFileOptions): Promise<Summary> {
+export function compressFile(
+  from: PathLike | ByteStream,
+  to: PathLike,
+  options?: CompressFileOptions,
+): Promise<Summary> {
   return functions().compressFile(from, to, options);
 }
 
 /**
  * Decompresses one file into another, which appears whole or not at all, with the input's time and permissions.
  * It fails as `decompress` does.
- * @param from The compressed file. It is kept. One named `.deflate` is taken for bare deflate.
+ * @param from The compressed file, which is kept, or a stream. A file named `.deflate` is taken for bare deflate.
  * @param to The file to write.
  * @param options The format and limits.
  * @returns The sizes, and a warning about any junk after the data.
@@ -167,7 +172,7 @@ export function compressFile(from: PathLike, to: PathLike, options?: CompressFil
  * ```
  */
 export function decompressFile(
-  from: PathLike,
+  from: PathLike | ByteStream,
   to: PathLike,
   options?: DecompressFileOptions,
 ): Promise<Summary> {

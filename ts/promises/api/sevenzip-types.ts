@@ -3,7 +3,7 @@
 import type { PathLike, ZipMethod } from './common-types';
 import type { CopiedEntry, DataEntry, LinkEntry, PathEntry, ZipOptions } from './writing-types';
 
-type For7z<Entry> = Entry extends unknown ? Omit<Entry, 'comment' | 'uid' | 'gid'> : never;
+type For7z<Entry> = Entry extends unknown ? Omit<Entry, 'comment' | 'crc32' | 'uid' | 'gid'> : never;
 type SevenZipEntry = For7z<PathEntry | DataEntry | LinkEntry | CopiedEntry>;
 
 /**

@@ -9,14 +9,15 @@ import type { ZipEntryChanges, ZipOptions, ZipSourceEntry, ZipStreamOptions } fr
 export type TarFormat = 'none' | CodecWith<'tarSwitch'>;
 
 type ForTar<Entry> = Entry extends unknown
-  ? Omit<Entry, 'method' | 'level' | 'comment'> & TarMetadata
+  ? Omit<Entry, 'method' | 'level' | 'comment' | 'crc32'> & TarMetadata
   : never;
 
 /** Any entry that can be stored in a tar. */
 export type TarSourceEntry = ForTar<ZipSourceEntry>;
 
-/** A folder, whose contents are stored, or a list of entries. An entry of a ZIP is decoded. */
-export type TarSource = PathLike | Iterable<TarSourceEntry> | AsyncIterable<TarSourceEntry>;
+/** A folder, whose contents are stored, one file, or a list of entries. An entry of a ZIP is decoded. */
+export type TarSource =
+  PathLike | Iterable<TarSourceEntry | PathLike> | AsyncIterable<TarSourceEntry | PathLike>;
 
 export interface TarStreamOptions
   extends Omit<

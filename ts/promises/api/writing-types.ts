@@ -19,6 +19,11 @@ interface EntryMetadata extends ZipEntryChanges {
   /** The name in the archive. With `data`, a name that ends in a slash makes a directory. */
   name: string;
   comment?: string | undefined;
+  /**
+   * The CRC-32 of the contents, if you know it. A stream then need not read them twice, nor at all when they lie
+   * outside its range. It is checked whenever all of them are read, and a wrong one fails with `EINVAL`.
+   */
+  crc32?: number | undefined;
 }
 
 /** A file, a link, or a directory with all that is in it. */
@@ -60,8 +65,12 @@ export interface CopiedEntry<Entry = ZipReaderEntry> extends ZipEntryChanges {
 /** Any entry that can be stored in a ZIP. */
 export type ZipSourceEntry = PathEntry | DataEntry | LinkEntry | CopiedEntry<ListedEntry | ArchiveEntry>;
 
-/** A folder, whose contents are stored, or a list of entries. */
-export type ZipSource = PathLike | Iterable<ZipSourceEntry> | AsyncIterable<ZipSourceEntry>;
+/**
+ * A folder, whose contents are stored, one file, or a list of entries and paths. A relative path in the list is
+ * stored under that name, and an absolute one under its last part.
+ */
+export type ZipSource =
+  PathLike | Iterable<ZipSourceEntry | PathLike> | AsyncIterable<ZipSourceEntry | PathLike>;
 
 export type ZipEncryption = 'aes-256' | 'aes-192' | 'aes-128' | 'zipcrypto';
 
@@ -103,9 +112,34 @@ export interface ZipStreamOptions extends CommonOptions {
   preserve?: readonly Exclude<Preserved, 'xattrs'>[] | undefined;
 }
 
+/**
+ * Asks a stream for a part of its archive, as a download that resumes does. The same entries and options give the same
+ * bytes, so parts from different calls fit together, provided that every entry has a time: a file's own, or `mtime`.
+ * Nothing may be compressed or encrypted anew, or the stream fails with `EINVAL`.
+ */
+export interface StreamRange {
+  /**
+   * The first byte to give. One past the end of the archive fails with `EINVAL`.
+   * @defaultValue 0
+   */
+  start?: number | undefined;
+  /**
+   * The last byte to give, as for `fs.createReadStream`. It may lie past the end of the archive.
+   * @defaultValue the archive's last
+   */
+  end?: number | undefined;
+}
+
 export interface ZipOptions extends ZipStreamOptions {
   /** With false, an existing destination fails with `EEXIST`. */
   overwrite?: boolean | undefined;
+  /**
+   * Splits the archive into files of at most this many bytes: for `a.zip`, `a.z01`, `a.z02` and so on, and `a.zip`
+   * last. They appear together or not at all, and replace all those of an earlier archive of that name. A size that
+   * is too small for one of the headers fails with `EINVAL`; the format asks for 64 KiB or more.
+   * @defaultValue one file
+   */
+  volumeSize?: number | undefined;
 }
 
 export interface ZipBufferOptions extends ZipStreamOptions {

@@ -4,7 +4,8 @@ import type { PathLike, Summary } from './common-types';
 import { functions } from './load';
 import type { SevenZipOptions, SevenZipSource } from './sevenzip-types';
 import type { TarOptions, TarSource, TarStreamOptions } from './tar-types';
-import type { ZipBufferOptions, ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
+import type { ArchiveChanges, UpdateOptions } from './update-types';
+import type { StreamRange, ZipBufferOptions, ZipOptions, ZipSource, ZipStreamOptions } from './writing-types';
 
 /** Writes a ZIP archive. The file appears whole or not at all. */
 export function zip(source: ZipSource, destination: PathLike, options?: ZipOptions): Promise<Summary> {
@@ -12,7 +13,7 @@ export function zip(source: ZipSource, destination: PathLike, options?: ZipOptio
 }
 
 /** A ZIP archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
-export function zipStream(source: ZipSource, options?: ZipStreamOptions): Readable {
+export function zipStream(source: ZipSource, options?: ZipStreamOptions & StreamRange): Readable {
   return functions().zipStream(source, options);
 }
 
@@ -22,7 +23,7 @@ export function tar(source: TarSource, destination: PathLike, options?: TarOptio
 }
 
 /** A tar archive as a stream, made as fast as it is read. It emits `summary` just before its end. */
-export function tarStream(source: TarSource, options?: TarStreamOptions): Readable {
+export function tarStream(source: TarSource, options?: TarStreamOptions & StreamRange): Readable {
   return functions().tarStream(source, options);
 }
 
@@ -55,6 +56,50 @@ export function zipBuffer(source: ZipSource, options?: ZipBufferOptions): Promis
 }
 
 /** The length that `zipStream` will give, found without reading any data. Entries must be stored or copied, and of known size. */
-export function zipSize(source: ZipSource, options?: ZipStreamOptions): Promise<number> {
+export function zipSize(source: ZipSource, options?: ZipStreamOptions & StreamRange): Promise<number> {
   return functions().zipSize(source, options);
+}
+
+/**
+ * The length that `tarStream` will give, found without reading any data.
+ * @param source What `tarStream` will be given. No stream in it is read, and no `data` function called.
+ * @param options Those of `tarStream`. The length is that of the whole archive, whatever `start` and `end` say.
+ * @returns The length in bytes.
+ * @throws EINVAL when the archive would be compressed, or a stream has no `size`.
+ * @example
+ * ```js
+ * import { tarSize } from 'zipwright';
+ *
+ * console.log('Content-Length:', await tarSize('photos'));
+ * ```
+ */
+export function tarSize(source: TarSource, options?: TarStreamOptions & StreamRange): Promise<number> {
+  return functions().tarSize(source, options);
+}
+
+/**
+ * Adds, replaces and removes entries of a ZIP or a tar. The file is replaced whole or not at all, and updates of one
+ * file take turns, across processes too. The other entries keep their order and are copied as they are stored. A ZIP
+ * keeps its comment and any bytes in front of it, and a tar its compression.
+ * @param path The archive. An empty file counts as an empty ZIP, or as an empty tar if its suffix says so.
+ * @param changes What to add and what to remove.
+ * @param options How the new entries are stored.
+ * @returns The summary of the whole new archive.
+ * @throws ENOENT when the archive, or a name to remove, is not there.
+ * @throws PASSWORD_REQUIRED when entries are added to an encrypted ZIP without a password.
+ * @throws WRONG_PASSWORD when the password is not the archive's.
+ * @throws UNSUPPORTED when the archive is split, is of another format, or is a tar with more data after its end.
+ * @example
+ * ```js
+ * import { updateArchive } from 'zipwright';
+ *
+ * await updateArchive('photos.zip', { add: [{ name: 'notes.txt', data: 'Rain' }], remove: ['raw'] });
+ * ```
+ */
+export function updateArchive(
+  path: PathLike,
+  changes: ArchiveChanges,
+  options?: UpdateOptions,
+): Promise<Summary> {
+  return functions().updateArchive(path, changes, options);
 }

@@ -158,8 +158,8 @@ export function options(given: unknown, keys: Keys): Fields {
 const threadCount = integer(0, 2 ** 16);
 
 /** Checks what a filter returned. A promise is refused, since it would always count as true. */
-export function verdict(answer: unknown): boolean {
-  if (types.isPromise(answer)) throw new TypeError('options.filter must return its answer, not a promise');
+export function verdict(answer: unknown, name = 'options.filter'): boolean {
+  if (types.isPromise(answer)) throw new TypeError(`${name} must return its answer, not a promise`);
   return Boolean(answer);
 }
 

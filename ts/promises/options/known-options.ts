@@ -21,7 +21,8 @@ import type {
 import type { SevenZipOptions } from '../api/sevenzip-types';
 import type { HttpSourceOptions } from '../api/source-types';
 import type { TarOptions, TarStreamOptions } from '../api/tar-types';
-import type { ZipBufferOptions, ZipOptions, ZipStreamOptions } from '../api/writing-types';
+import type { UpdateOptions } from '../api/update-types';
+import type { StreamRange, ZipBufferOptions, ZipOptions, ZipStreamOptions } from '../api/writing-types';
 import type { Keys } from './option-keys';
 
 function keys<Options>(owner: string, options: Record<keyof Options, 1>, more?: Partial<Keys>): Keys {
@@ -40,7 +41,8 @@ const zipping = {
   comment: 1,
   preserve: 1,
 } as const;
-const tarring = { ...storing, format: 1, zstdLevel: 1, preserve: 1, numericOwner: 1, hardLinks: 1 } as const;
+const tarEntries = { ...storing, zstdLevel: 1, preserve: 1, numericOwner: 1, hardLinks: 1 } as const;
+const tarring = { ...tarEntries, format: 1 } as const;
 const restoring = { preserve: 1, numericOwner: 1, symlinks: 1, keepFolderLinks: 1 } as const;
 const placing = { ...selecting, ...restoring, entries: 1, strip: 1, umask: 1, overwrite: 1 } as const;
 const extracting = { ...placing, limits: 1 } as const;
@@ -48,21 +50,28 @@ const opening = { ...common, password: 1, codePage: 1, limits: 1 } as const;
 const coding = { ...common, format: 1, dictionary: 1, windowBits: 1 } as const;
 const compressing = { ...coding, level: 1, zstdLevel: 1, strategy: 1, memLevel: 1 } as const;
 const decompressing = { ...coding, limits: 1, onWarning: 1 } as const;
+const range = { start: 1, end: 1 } as const;
 
 const WRITES = { writes: true };
 const READS_ARCHIVE = { limits: ['maxTotalSize', 'maxEntrySize', 'maxEntries', 'maxDictionarySize'] };
 const READS_STREAM = { limits: ['maxOutputSize', 'maxDictionarySize'] };
 
 export const KNOWN = {
-  zip: keys<ZipOptions>('zip', { ...zipping, overwrite: 1 }, WRITES),
-  zipStream: keys<ZipStreamOptions>('zipStream', zipping, WRITES),
-  zipSize: keys<ZipStreamOptions>('zipSize', zipping, WRITES),
+  zip: keys<ZipOptions>('zip', { ...zipping, overwrite: 1, volumeSize: 1 }, WRITES),
+  zipStream: keys<ZipStreamOptions & StreamRange>('zipStream', { ...zipping, ...range }, WRITES),
+  zipSize: keys<ZipStreamOptions & StreamRange>('zipSize', { ...zipping, ...range }, WRITES),
   zipBuffer: keys<ZipBufferOptions>('zipBuffer', { ...zipping, onSummary: 1 }, WRITES),
   tar: keys<TarOptions>('tar', { ...tarring, overwrite: 1 }, WRITES),
-  tarStream: keys<TarStreamOptions>('tarStream', tarring, WRITES),
   sevenZip: keys<SevenZipOptions>(
     'sevenZip',
     { ...storing, method: 1, password: 1, encryption: 1, volumeSize: 1, overwrite: 1 },
+    WRITES,
+  ),
+  tarStream: keys<TarStreamOptions & StreamRange>('tarStream', { ...tarring, ...range }, WRITES),
+  tarSize: keys<TarStreamOptions & StreamRange>('tarSize', { ...tarring, ...range }, WRITES),
+  updateArchive: keys<UpdateOptions>(
+    'updateArchive',
+    { ...zipping, ...tarEntries, reencrypt: 1, replace: 1 },
     WRITES,
   ),
   unzip: keys<UnzipOptions>('unzip', { ...extracting, ...opening }, READS_ARCHIVE),

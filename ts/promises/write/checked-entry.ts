@@ -1,6 +1,7 @@
 // Checks one of the entries that a caller gives to be stored.
 
 import path from 'node:path';
+import { nameForPath } from '../../base/path-names';
 import { relativeName, withForwardSlashes } from '../../engine/entry-names';
 import { nameToBytes } from '../../engine/raw-names';
 import type { MetadataFields } from '../../engine/unix-metadata';
@@ -28,6 +29,7 @@ export interface FormatFields {
   method?: string | undefined;
   level?: number | undefined;
   comment?: string | undefined;
+  crc32?: number | undefined;
 }
 
 export interface CheckedEntry extends FormatFields {
@@ -41,12 +43,30 @@ export interface CheckedEntry extends FormatFields {
   fields: MetadataFields | undefined;
   /** For `{ entry }`, unless it is from a ZIP's reader: that is the origin `copy`. */
   copied: CopiedFrom | undefined;
+  /** For a path that is the whole source: its name, should it turn out not to be a folder. */
+  nameIfFile?: string;
+}
+
+/** A path that is the whole source, in the list of entries that stands for that source. */
+export class SourcePath {
+  constructor(readonly path: string) {}
 }
 
 const SOURCES = ['path', 'data', 'linkTarget', 'entry'] as const;
 const ENTRY_KEYS: Keys = {
   owner: 'an entry',
-  options: ['name', ...SOURCES, 'mtime', 'mode', 'size', 'method', 'level', 'comment', ...METADATA_KEYS],
+  options: [
+    'name',
+    ...SOURCES,
+    'mtime',
+    'mode',
+    'size',
+    'method',
+    'level',
+    'comment',
+    'crc32',
+    ...METADATA_KEYS,
+  ],
   writes: true,
 };
 const byteCount = check.integer(0, Number.MAX_SAFE_INTEGER);
@@ -61,6 +81,11 @@ export function nameFrom(given: string, old = ''): string {
 /** The name as it is on disk, when `name` is the end of the path, as it is in a list made from a folder's names. */
 function nameOnDisk(name: string, file: string): string {
   return path.sep === '/' && file.endsWith(`/${name}`) ? name : '';
+}
+
+/** A relative path is stored as it is written. An absolute one gives only its last part, to keep the rest private. */
+function entryForPath(file: string): Record<string, unknown> {
+  return { name: path.isAbsolute(file) ? path.basename(file) : nameForPath(file), path: file };
 }
 
 function linkOrigin(value: unknown): Origin {
@@ -98,7 +123,14 @@ function originOf(
 
 /** `data` is `value.data`, read once because it may be a getter. `deferred` wraps it if it is a stream or a function. */
 export function checkEntry(value: unknown, data: unknown, deferred: DeferredData | undefined): CheckedEntry {
-  const entry = check.object(value, 'an entry');
+  if (value instanceof SourcePath)
+    return {
+      ...checkEntry({ name: '', path: value.path }, undefined, undefined),
+      nameIfFile: path.basename(value.path),
+    };
+  const entry = check.isPath(value)
+    ? entryForPath(check.path(value, 'a path'))
+    : check.object(value, 'an entry');
   const fields = new check.Fields(entry, 'entry');
   const typed =
     entry.entry === undefined ? check.string(entry.name, 'entry.name') : fields.get('name', check.string);
@@ -122,5 +154,6 @@ export function checkEntry(value: unknown, data: unknown, deferred: DeferredData
     comment: fields.get('comment', check.string),
     fields: metadataFieldsOf((key, checked) => fields.get(key, checked)),
     copied: copy?.copied,
+    crc32: fields.get('crc32', check.integer(0, 0xffff_ffff)),
   };
 }

@@ -31,6 +31,8 @@ export interface SourceSettings {
   keepGoing: boolean;
   fixedTime: number | undefined;
   metadata: MetadataSettings;
+  /** The last word on an entry, once its name is settled. Unlike the selection, it keeps no walk out of a folder. */
+  leavesOut?: ((entry: PlannedEntry) => boolean) | undefined;
 }
 
 export function sourceSettings(options: check.Fields, format: WrittenFormat): SourceSettings {
@@ -63,7 +65,14 @@ const LACKS_MODES = 'a ZIP that is read as it arrives shows no modes or links: t
 
 const isNameless = ({ name }: CheckedEntry): boolean => name === '' || name === '.';
 
-const infoOf = ({ name, type, content, size, modifiedMs, permissions }: SourceEntry): EntryInfo => ({
+export const entryInfoOf = ({
+  name,
+  type,
+  content,
+  size,
+  modifiedMs,
+  permissions,
+}: SourceEntry): EntryInfo => ({
   name,
   type,
   size: content.kind === 'streamed' ? content.size : size,
@@ -122,6 +131,8 @@ export class EntryPlanner {
   readonly skipped: Summary['skipped'] = [];
   readonly #policy: MetadataPolicy;
   readonly #links: CopiedLinks;
+  /** The first entry that was given the time of the call, for want of its own. */
+  firstUntimed: string | undefined;
   #planned: PlannedEntry[] = [];
   /** What the selection said of the folder that the walk is about to give. */
   #folderChoice: Changes | 'contents' | undefined;
@@ -193,7 +204,7 @@ export class EntryPlanner {
 
   #infoOf(given: CheckedEntry, entry: SourceEntry, isNamed: boolean): EntryInfo {
     const metadata = this.#policy.metadataOf(entry, given, isNamed);
-    return metadata ? { ...infoOf(entry), ...fieldsOf(metadata) } : infoOf(entry);
+    return metadata ? { ...entryInfoOf(entry), ...fieldsOf(metadata) } : entryInfoOf(entry);
   }
 
   #choose(given: CheckedEntry, entry: SourceEntry, isNamed: boolean): Changes | undefined {
@@ -225,6 +236,8 @@ export class EntryPlanner {
 
   #addFromDisk(given: CheckedEntry, item: WalkItem): void {
     const isRoot = item.name === '';
+    if (isRoot && given.nameIfFile && item.type !== 'directory' && !item.failure)
+      given.name = given.nameIfFile;
     const asked = this.#folderChoice;
     this.#folderChoice = undefined;
     let { name } = given;
@@ -275,10 +288,15 @@ export class EntryPlanner {
       method: changes.method ?? given.method,
       level: changes.level ?? given.level,
       comment: isNamed ? given.comment : undefined,
+      crc32: isNamed ? given.crc32 : undefined,
     };
+    if (this.settings.leavesOut?.(planned)) return;
+    const isTimeChosen = (changes.modifiedMs ?? this.settings.fixedTime ?? given.modifiedMs) !== undefined;
+    const hasOwnTime = given.origin.kind === 'path' || given.origin.kind === 'copy' || given.copied;
+    if (!isTimeChosen && !hasOwnTime) this.firstUntimed ??= name;
     this.#policy.apply(planned, entry, given, isNamed, {
       fields: changes.fields,
-      isTimeChosen: (changes.modifiedMs ?? this.settings.fixedTime ?? given.modifiedMs) !== undefined,
+      isTimeChosen,
       isModeChosen: changes.mode !== undefined || (isNamed && given.permissions !== undefined),
     });
     this.target.check(planned);

@@ -9,7 +9,7 @@ import type { PromiseCall } from '../call/promise-call';
 import * as check from '../options/check';
 import { discard, pull } from '../sources/inflow';
 import { isWebStream } from '../sources/web-streams';
-import { type CheckedEntry, checkEntry, type Origin } from './checked-entry';
+import { type CheckedEntry, checkEntry, type Origin, SourcePath } from './checked-entry';
 import { DeferredData, type OpenData } from './deferred-data';
 import type { EntryPlanner, PlannedEntry } from './entry-planner';
 import { streamInputs } from './stream-inputs';
@@ -23,6 +23,11 @@ export interface FeedOptions {
   acceptsChunks(entry: PlannedEntry): boolean;
   /** Only sizes are wanted: streams are neither opened nor fed. */
   sizesOnly: boolean;
+  /**
+   * Set when only a range is wanted. An entry of known size is then given to the writer before its stream is
+   * opened, and this says whether the writer needs its bytes.
+   */
+  awaitsStream?: (() => boolean) | undefined;
 }
 
 const dataOf = (entry: unknown): unknown => (entry as { data?: unknown } | undefined)?.data;
@@ -46,13 +51,13 @@ export class Feed {
   #isClosed = false;
 
   constructor(source: unknown) {
-    if (check.isPath(source)) this.#list = [{ name: '', path: path.resolve(check.path(source, 'source')) }];
+    if (check.isPath(source)) this.#list = [new SourcePath(path.resolve(check.path(source, 'source')))];
     else if (Array.isArray(source) || source instanceof Set) this.#list = [...source];
     else if (
       !check.isAsyncIterable(source) &&
       (!(Symbol.iterator in Object(source)) || ArrayBuffer.isView(source))
     ) {
-      throw check.mismatch('source', 'a folder or an iterable of entries', source);
+      throw check.mismatch('source', 'a path or an iterable of entries', source);
     }
     this.#source = this.#list ?? (source as Iterable<unknown>);
     for (const entry of this.#list ?? []) this.#receive(entry);
@@ -106,7 +111,7 @@ export class Feed {
           yield { items };
           [items, bytes] = [[], 0];
         }
-        if (isStreamed) yield* this.#inputsFor(entry, call, planner);
+        if (isStreamed) yield* this.#inputsFor(entry, call, planner, options);
       }
       if (items.length > 0) yield { items };
     }
@@ -116,14 +121,21 @@ export class Feed {
     entry: PlannedEntry,
     call: PromiseCall,
     planner: EntryPlanner,
+    { awaitsStream }: FeedOptions,
   ): AsyncGenerator<WriteInput<PlannedEntry>> {
     const { name, origin, content } = entry;
     let data: Uint8Array | OpenData;
     let size = content.kind === 'streamed' ? content.size : undefined;
+    const isGivenFirst = awaitsStream !== undefined && size !== undefined;
+    if (isGivenFirst) {
+      yield { items: [entry] };
+      if (!awaitsStream()) return this.drop(origin);
+    }
     try {
       data =
         origin.kind === 'deferred' ? await origin.deferred.open(call, name) : (bytesIn(entry) as Uint8Array);
     } catch (error) {
+      if (isGivenFirst) throw error;
       planner.skip(name, error);
       this.drop(origin);
       return;
@@ -132,7 +144,7 @@ export class Feed {
     // Bytes from a function are still written as a stream, because zipSize counted them as one.
     size ??= source.size;
     yield* streamInputs(
-      { ...entry, content: { kind: 'streamed', size } },
+      isGivenFirst ? undefined : { ...entry, content: { kind: 'streamed' as const, size } },
       { ...source, name, size },
       call,
       planner,
@@ -146,7 +158,7 @@ export class Feed {
     if (counted.has(source))
       throw new ZipwrightError(
         'EINVAL',
-        'zipSize has used up these entries: give an array, or a new iterator',
+        'finding the size has used up these entries: give an array, or a new iterator',
       );
     if (sizesOnly && ('next' in source || 'pipe' in source || isWebStream(source))) counted.add(source);
   }

@@ -11,14 +11,14 @@ export interface Streamed {
   ifEmpty?: ZipwrightError | undefined;
 }
 
-/** The inputs for one streamed item: the item with its first block, and then the other blocks. */
+/** The inputs for one streamed item: the item with its first block, and then the other blocks. `item` is undefined if the writer has it already. */
 export async function* streamInputs<Item>(
-  item: Item,
+  item: Item | undefined,
   { name, chunks, size, ifEmpty }: Streamed,
   call: PromiseCall,
   planner: EntryPlanner,
 ): AsyncGenerator<WriteInput<Item>> {
-  let items: Item[] | undefined = [item];
+  let items: Item[] | undefined = item === undefined ? undefined : [item];
   let total = 0;
   try {
     for await (const { bytes, isLast } of blocksOf(chunks, call, name)) {

@@ -1,16 +1,25 @@
 // The loop that passes a source's entries to the writer of any format, and collects its output.
 
-import type { ArchiveWriter, Goal, WriteInput, WriteReport, WriteStep } from '../../engine/writing';
+import type {
+  ArchiveWriter,
+  ByteRange,
+  Goal,
+  WriteInput,
+  WriteReport,
+  WriteStep,
+} from '../../engine/writing';
 import type { Summary } from '../api/common-types';
 import type { PromiseCall } from '../call/promise-call';
 import { withWarnings } from '../call/summary';
 import type { Origin } from './checked-entry';
 import { EntryPlanner, type PlannedEntry, type SourceSettings } from './entry-planner';
 import type { Feed } from './feed';
+import { UNTIMED_IN_RANGE } from './stream-range';
 
 /** `count` only finds the length that the stream would have. */
 export type Target =
-  { target: 'file'; path: string } | { target: 'memory' | 'stream' | 'count'; path?: undefined };
+  | { target: 'file'; path: string; range?: undefined }
+  | { target: 'memory' | 'stream' | 'count'; path?: undefined; range?: ByteRange | undefined };
 
 /** What each archive format supplies to turn planned entries into items for its writer. */
 export interface WriteFormat<Item> {
@@ -42,6 +51,7 @@ function settlesSoon(promise: Promise<unknown>): Promise<boolean> {
 
 export class Writing<Item> {
   readonly #planner: EntryPlanner;
+  #lastStep: WriteStep | undefined;
 
   constructor(
     private readonly call: PromiseCall,
@@ -85,10 +95,11 @@ export class Writing<Item> {
     const inputs = this.#inputs();
     await call.run(format.writer.begin());
     try {
-      for (let isFirst = true; ; isFirst = false) {
+      for (let isFirst = true; !this.#isOver; isFirst = false) {
         const pending = inputs.next();
         if (this.to.target === 'stream' && !isFirst && !(await settlesSoon(pending)))
           yield* this.#work('drain', {});
+        if (this.#isOver) break;
         const next = await pending;
         if (next.done) break;
         yield* this.#work('makeRoom', next.value);
@@ -105,11 +116,17 @@ export class Writing<Item> {
     }
   }
 
+  /** A range is over before its source is. */
+  get #isOver(): boolean {
+    return this.#lastStep?.need === 'nothing';
+  }
+
   async *#inputs(): AsyncGenerator<WriteInput<Item>> {
     const { format } = this;
     const options = {
       acceptsChunks: (entry: PlannedEntry) => format.acceptsChunks(entry),
       sizesOnly: this.to.target === 'count',
+      awaitsStream: this.to.range && (() => this.#lastStep?.report.awaitsStream === true),
     };
     for await (const input of this.feed.inputs(this.call, this.#planner, options)) {
       const { items } = input;
@@ -121,8 +138,10 @@ export class Writing<Item> {
 
   async *#work(goal: Goal, given: WriteInput<Item>): AsyncGenerator<Buffer, WriteStep> {
     const { call } = this;
+    if (this.#lastStep && this.#isOver) return this.#lastStep;
     for (let input = given; ; input = {}) {
       const step = await call.track(this.format.writer.step(goal, input));
+      this.#lastStep = step;
       if (step.need !== 'nothing') call.advance(step.bytesRead, step.report.entries);
       if (step.output.length > 0) yield step.output;
       if (step.need !== 'reading') return step;
@@ -130,6 +149,11 @@ export class Writing<Item> {
   }
 
   #summaryOf({ entries, bytesIn, bytesOut, skipped, warnings }: WriteReport): Summary {
+    const { range } = this.to;
+    const { firstUntimed } = this.#planner;
+    if (range) bytesOut = Math.min(bytesOut, range.end ?? bytesOut) - range.start;
+    if (range && firstUntimed !== undefined)
+      warnings = [...warnings, { name: firstUntimed, reason: UNTIMED_IN_RANGE }];
     const unread = skipped.map(({ name, reason, code }) => ({ name, reason, code }));
     return withWarnings({ entries, bytesIn, bytesOut, skipped: [...this.#planner.skipped, ...unread] }, [
       ...warnings,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { nameForPath } from '../../../engine/entry-names';
+import { nameForPath } from '../../../base/path-names';
 import { invalid } from '../../runtime/failure';
 import type { ZipModel } from '../model';
 import { hasWildcard, type Matcher, wildcard } from '../wildcard';

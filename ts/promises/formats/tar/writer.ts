@@ -4,7 +4,7 @@ import { DecodingWriteFormat } from '../../write/decoded-copies';
 import type { PlannedEntry } from '../../write/entry-planner';
 import type { TarSettings } from './settings';
 
-const ZIP_ONLY = ['method', 'level', 'comment'] as const;
+const ZIP_ONLY = ['method', 'level', 'comment', 'crc32'] as const;
 
 export class TarWriteFormat extends DecodingWriteFormat {
   constructor(call: PromiseCall, { writer, warnings }: TarSettings) {

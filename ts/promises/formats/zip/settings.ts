@@ -15,6 +15,7 @@ export interface ZipSettings {
   level: number | undefined;
   encryption: Encryption;
   writer: WriteOptions;
+  volumeSize?: number | undefined;
 }
 
 const encryptionName = check.oneOf(ENCRYPTIONS.filter((name) => name !== 'none'));

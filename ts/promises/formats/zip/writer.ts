@@ -5,6 +5,7 @@ import type { Archive, ZipRecord } from '../../../engine/zip/archive';
 import { DEFAULT_LEVEL, METHODS, type MethodName, NO_PASSWORD } from '../../../engine/zip/methods';
 import { copiedItem, newItem, type Packing, type WriteItem, zipOwnerOf } from '../../../engine/zip/plan';
 import { storedText, ZipWriter } from '../../../engine/zip/write';
+import { ZipwrightError } from '../../../error';
 import type { PromiseCall } from '../../call/promise-call';
 import type { Origin, Place } from '../../write/checked-entry';
 import type { EntryPlanner, PlannedEntry } from '../../write/entry-planner';
@@ -33,10 +34,17 @@ export class ZipWriteFormat implements WriteFormat<WriteItem> {
     checkUsable(settings);
     const { method = 'deflate', level = DEFAULT_LEVEL, encryption } = settings;
     this.#defaultPacking = { method: METHODS[level === 0 ? 'store' : method], level, encryption };
-    this.writer = new ZipWriter(to, settings.writer);
+    this.writer = new ZipWriter(
+      to.target === 'file' ? { ...to, volumeSize: settings.volumeSize } : to,
+      settings.writer,
+    );
   }
 
-  check({ name, comment = '' }: PlannedEntry): void {
+  check({ name, comment = '', origin, crc32 }: PlannedEntry): void {
+    if (origin.kind === 'copy' && crc32 !== undefined && crc32 !== origin.entry.crc32)
+      throw new ZipwrightError('EINVAL', 'the CRC-32 that was given is not that of the copied entry', {
+        entry: name,
+      });
     const { keepGoing, codePage } = this.settings.writer;
     // The writer would refuse what the code page cannot hold, but could no longer leave it out.
     if (keepGoing) storedText(name, comment, codePage);
@@ -51,7 +59,7 @@ export class ZipWriteFormat implements WriteFormat<WriteItem> {
     const { origin } = entry;
     return origin.kind === 'copy'
       ? this.#copyOf(entry, origin.place)
-      : newItem(entry, this.#packingOf(entry), entry.comment);
+      : { ...newItem(entry, this.#packingOf(entry), entry.comment), crc: entry.crc32 };
   }
 
   onLeftOut(origin: Origin): void {

@@ -5,8 +5,9 @@ import { PromiseCall } from '../../call/promise-call';
 import * as check from '../../options/check';
 import { KNOWN } from '../../options/known-options';
 import { Feed } from '../../write/feed';
+import { volumeSizeOf, withoutOldVolumes } from '../../write/volumes';
 import { type Target, Writing } from '../../write/writing';
-import { type Prepare, writeAsStream, writeToFile } from '../../write/writing-calls';
+import { findSize, type Prepare, writeAsStream, writeToFile } from '../../write/writing-calls';
 import { type ZipSettings, zipSettings } from './settings';
 import { ZipWriteFormat } from './writer';
 
@@ -16,7 +17,12 @@ function writing(call: PromiseCall, feed: Feed, settings: ZipSettings, to: Targe
 
 const prepare: Prepare<WriteItem> = (options, to) => {
   const settings = zipSettings(options);
-  if (to.target === 'file') settings.writer.overwrite = options.get('overwrite', check.boolean);
+  if (to.target === 'file') {
+    settings.writer.overwrite = options.get('overwrite', check.boolean);
+    settings.volumeSize = volumeSizeOf(options);
+    if (settings.volumeSize)
+      settings.source = withoutOldVolumes(settings.source, `${to.path.replace(/\.[^./\\]*$/, '')}.z`);
+  }
   return (call, feed) => writing(call, feed, settings, to);
 };
 
@@ -49,16 +55,8 @@ function warnOf({ skipped, warnings }: Summary): void {
   process.emitWarning(`zipBuffer: "${first.name}": ${first.reason} (${counts})`, 'ZipwrightWarning');
 }
 
-// The feed is not closed: its streams are yet to be read by zipStream.
-export async function zipSize(source: unknown, given: unknown): Promise<number> {
-  const feed = new Feed(source);
-  const options = check.options(given, KNOWN.zipSize);
-  const settings = zipSettings(options);
-  // The same options are likely to go to zipStream, whose progress this is not.
-  const common = { ...options.common, onProgress: undefined };
-  return (
-    await PromiseCall.make(common, (call) => writing(call, feed, settings, { target: 'count' }).whole())
-  ).summary.bytesOut;
+export function zipSize(source: unknown, options: unknown): Promise<number> {
+  return findSize(source, options, KNOWN.zipSize, prepare);
 }
 
 export function zipStream(source: unknown, options: unknown): Readable {
