@@ -17,7 +17,7 @@ prepare_wine() {
   install_modules
   [[ -d dist ]] || npm run --silent build:ts
   mkdir -p "$work"
-  from_conda_forge "$work/conda-node" nodejs=20 --platform win-64
+  from_conda_forge "$work/conda-node" nodejs=22 --platform win-64
   cp -u "$work/conda-node/node.exe" "$work"
   # Node refuses to start on the version of Windows that a new prefix reports.
   [[ -d $WINEPREFIX ]] || wine winecfg -v win10

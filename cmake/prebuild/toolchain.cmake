@@ -63,3 +63,6 @@ zig_tool(CMAKE_RANLIB ranlib)
 zig_tool(CMAKE_RC_COMPILER rc)
 set(CMAKE_INSTALL_NAME_TOOL true CACHE FILEPATH "")
 set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+# To link a program, Zig would first build runtime libraries that the addon has no use for.
+set(CMAKE_C_COMPILER_ID_TEST_FLAGS_FIRST -c CACHE STRING "")
+set(CMAKE_CXX_COMPILER_ID_TEST_FLAGS_FIRST -c CACHE STRING "")
