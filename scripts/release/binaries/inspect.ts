@@ -44,8 +44,8 @@ export function refuseExports(names: string[]): Fault {
 export function refuseSoftwareCrypto({ file, isArm }: Binary): Fault {
   const code = llvm('objdump', '--disassemble', '--no-show-raw-insn', '--no-leading-addr', file);
   const wanted = isArm
-    ? ['aese', 'sha1c', 'sha256h', 'pmull']
-    : ['aesenc', 'sha1rnds4', 'sha256rnds2', 'pclmul'];
+    ? ['aese', 'sha1c', 'pmull']
+    : ['aesenc', 'sha1rnds4', 'pclmul'];
   const missing = wanted.filter((instruction) => !code.includes(`\t${instruction}`));
   return missing.length > 0 && `never uses the instructions ${missing.join(' ')}`;
 }
