@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <grp.h>
 #include <pwd.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +10,19 @@
 
 #include "os/directory.h"
 #include "os/posix/calls.h"
+
+#if __has_include(<sys/xattr.h>)
+#include <sys/xattr.h>
+#else
+// Zig's copy of the macOS headers lacks that one. These are as the manual pages of macOS give them.
+#define XATTR_NOFOLLOW 0x0001
+extern "C" {
+ssize_t listxattr(const char* path, char* names, size_t size, int options);
+ssize_t getxattr(const char* path, const char* name, void* value, size_t size, uint32_t position,
+                 int options);
+int fsetxattr(int fd, const char* name, const void* value, size_t size, uint32_t position, int options);
+}
+#endif
 
 namespace zipwright::os {
 namespace {
