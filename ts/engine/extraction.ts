@@ -4,9 +4,9 @@
 import { DEFAULT_MAX_ENTRIES } from '../base/settings';
 import { type ErrorCode, ZipwrightError } from '../error';
 import type { NativeReport, TarEntryType } from './jobs/extract';
+import type { UnixMetadata } from './metadata/fields';
 import { type Operation, pause } from './operation';
 import { nameFromBytes } from './raw-names';
-import type { UnixMetadata } from './unix-metadata';
 
 /** Every entry counts towards `maxEntries`; only those that are taken count towards the sizes. */
 export interface Limits {

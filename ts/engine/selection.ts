@@ -1,7 +1,7 @@
 // Which entries take part in writing or extracting an archive of any format, and what changes on the way.
 
 import { NameGlobs } from '../base/name-globs';
-import type { MetadataFields } from './unix-metadata';
+import type { MetadataFields } from './metadata/fields';
 
 export interface Changes {
   name?: string | undefined;

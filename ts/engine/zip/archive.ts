@@ -12,9 +12,9 @@ import {
   openZipBytes,
   openZipFile,
 } from '../jobs/zip-read';
+import { NO_METADATA, type UnixMetadata } from '../metadata/fields';
 import type { JobOptions, Operation } from '../operation';
 import type { Ranges } from '../ranges';
-import { NO_METADATA, type UnixMetadata } from '../unix-metadata';
 import type { FileType } from '../walk';
 import { NameIndex } from './name-index';
 import { decodeStoredText } from './names';

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { FileCodec } from '../../base/codecs';
+import { modeForCopyOf, statIfAny } from '../../base/privacy';
 import { FOREIGN_SUFFIX, suffixOf } from '../../base/suffixes';
 import { CodecSession, type Coding, transform } from '../../engine/codec';
 import { FileWriter } from '../../engine/file-stream';
-import { modeForCopyOf, statIfAny } from '../../engine/privacy';
 import { ZipwrightError } from '../../error';
 import type { Summary } from '../api/common-types';
 import { PromiseCall } from '../call/promise-call';

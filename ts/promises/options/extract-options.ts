@@ -3,7 +3,7 @@
 import path from 'node:path';
 import type { Rules } from '../../engine/extraction';
 import type { ExtractOptions } from '../../engine/jobs/extract';
-import { fieldsOf } from '../../engine/unix-metadata';
+import { fieldsOf } from '../../engine/metadata/fields';
 import { ZipwrightError } from '../../error';
 import * as check from './check';
 import { preserveList } from './metadata-options';

@@ -1,7 +1,7 @@
 // `preserve`, and the owner and extended attributes that a caller may give an entry.
 
 import type { Preserve } from '../../engine/jobs/extract';
-import type { MetadataFields } from '../../engine/unix-metadata';
+import type { MetadataFields } from '../../engine/metadata/fields';
 import * as check from './check';
 
 const preservable = check.oneOf(['owner', 'xattrs', 'specialBits'] as const);

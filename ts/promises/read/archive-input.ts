@@ -1,9 +1,9 @@
 // The bytes of an archive that is being read, wherever they come from.
 
 import { START_SIZE } from '../../base/formats';
+import { statIfAny } from '../../base/privacy';
 import type { Limits } from '../../engine/extraction';
 import { OpenFile } from '../../engine/input/open-file';
-import { statIfAny } from '../../engine/privacy';
 import type { Ranges } from '../../engine/ranges';
 import { ZipwrightError } from '../../error';
 import type { PromiseCall } from '../call/promise-call';

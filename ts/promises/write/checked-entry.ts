@@ -3,8 +3,8 @@
 import path from 'node:path';
 import { nameForPath } from '../../base/path-names';
 import { relativeName, withForwardSlashes } from '../../engine/entry-names';
+import type { MetadataFields } from '../../engine/metadata/fields';
 import { nameToBytes } from '../../engine/raw-names';
-import type { MetadataFields } from '../../engine/unix-metadata';
 import { shortened } from '../../error';
 import type { ZipReaderEntry } from '../api/reading-types';
 import { placeOf } from '../formats/zip/directory';

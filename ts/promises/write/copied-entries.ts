@@ -1,10 +1,10 @@
 // `{ entry }` for an entry that cannot be copied raw: one of a tar, of a 7z or of `readArchive`. It is read through
 // its reader when its turn comes, and stored like any other data.
 
+import { extraNanosecondsOf, NO_METADATA, withFields } from '../../engine/metadata/fields';
 import { nameToBytes } from '../../engine/raw-names';
 import type { SourceEntry } from '../../engine/source-entry';
 import { pathKey } from '../../engine/tar/verdicts';
-import { extraNanosecondsOf, NO_METADATA, withFields } from '../../engine/unix-metadata';
 import { ZipwrightError } from '../../error';
 import { NO_BYTES } from '../../text/coder';
 import type { EntryInfo } from '../api/common-types';

@@ -1,9 +1,9 @@
 // Turns the caller's entries into those to store: walks folders, applies the selection and settles each name.
 
 import { CLIMBING, checkedName, climbs } from '../../engine/entry-names';
+import { fieldsOf, NO_METADATA } from '../../engine/metadata/fields';
 import { type Changes, NO_CHANGES, type Selection } from '../../engine/selection';
 import { entryFor, type SourceEntry } from '../../engine/source-entry';
-import { fieldsOf, NO_METADATA } from '../../engine/unix-metadata';
 import { Walk, type WalkItem, whyNotArchivable } from '../../engine/walk';
 import { ZipwrightError } from '../../error';
 import type { EntryInfo, Summary } from '../api/common-types';

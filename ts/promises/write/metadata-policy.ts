@@ -2,16 +2,14 @@
 
 import type { Preserve } from '../../engine/jobs/extract';
 import type { MetadataRequest } from '../../engine/jobs/files';
-import type { SourceEntry } from '../../engine/source-entry';
 import {
-  DROPPED_SET_ID,
   type MetadataFields,
-  modeUnderOwner,
   NO_METADATA,
-  SET_ID_BITS,
   type UnixMetadata,
   withFields,
-} from '../../engine/unix-metadata';
+} from '../../engine/metadata/fields';
+import { DROPPED_SET_ID, modeUnderOwner, SET_ID_BITS } from '../../engine/metadata/set-id';
+import type { SourceEntry } from '../../engine/source-entry';
 import * as check from '../options/check';
 import { METADATA_KEYS, preserveList } from '../options/metadata-options';
 import type { CheckedEntry } from './checked-entry';

@@ -2,9 +2,9 @@
 
 import path from 'node:path';
 import { baseName, CLIMBING, climbs, withForwardSlashes } from '../../../engine/entry-names';
+import { DROPPED_SET_ID, SET_ID_BITS } from '../../../engine/metadata/set-id';
 import type { Operation } from '../../../engine/operation';
 import { entryFor } from '../../../engine/source-entry';
-import { DROPPED_SET_ID, SET_ID_BITS } from '../../../engine/unix-metadata';
 import { ATTRIBUTE, type WalkItem, type WalkOptions, walk, whyNotArchivable } from '../../../engine/walk';
 import { abortedError, ZipwrightError } from '../../../error';
 import { lastChanceToAbort, progressInfo, raise } from '../../runtime/method-call';

@@ -2,6 +2,7 @@
 
 import { basename } from 'node:path';
 import type { FileCodec } from '../../../base/codecs';
+import { statIfAny } from '../../../base/privacy';
 import { suffixOf } from '../../../base/suffixes';
 import {
   type Candidate,
@@ -10,7 +11,6 @@ import {
   type Placement,
   type Warning,
 } from '../../../engine/extraction';
-import { statIfAny } from '../../../engine/privacy';
 import { ItemList, UnzipSession } from '../../../engine/zip/extract';
 import { NO_PASSWORD } from '../../../engine/zip/methods';
 import { ZipwrightError } from '../../../error';

@@ -1,7 +1,7 @@
 import { Chooser } from '../../../engine/extraction';
+import { sizeInMemory } from '../../../engine/metadata/fields';
 import { planCheck } from '../../../engine/tar/extract';
 import type { TarCandidate } from '../../../engine/tar/verdicts';
-import { sizeInMemory } from '../../../engine/unix-metadata';
 import type { PromiseCall } from '../../call/promise-call';
 import type { ArchiveInput } from '../../read/archive-input';
 import type { ArchiveReader, Pass, PassTask, ReadFormat, ReadSettings } from '../../read/archive-reader';

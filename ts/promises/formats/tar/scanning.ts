@@ -1,10 +1,10 @@
 // The entries of a tar, front to back.
 
 import type { TarEntry } from '../../../engine/jobs/extract';
+import { fieldsOf, preciseDate } from '../../../engine/metadata/fields';
 import { nameFromBytes } from '../../../engine/raw-names';
 import { TarScanner } from '../../../engine/tar/entries';
 import { candidateOf, type TarCandidate } from '../../../engine/tar/verdicts';
-import { fieldsOf, preciseDate } from '../../../engine/unix-metadata';
 import { ZipwrightError } from '../../../error';
 import { failing } from '../../call/chunks';
 import type { PromiseCall } from '../../call/promise-call';
