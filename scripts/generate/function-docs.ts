@@ -77,11 +77,31 @@ class Pages {
 
 const firstSentence = (doc: string): string => doc.replace(/\s+/g, ' ').replace(/\. .*/, '.');
 
+/** What a reader would miss on the pages, as `owner: part`. */
+function undocumented(functions: ApiFunction[], types: ApiType[]): string[] {
+  const fieldParts = (fields: Field[]) => fields.map(({ name, doc }) => [name, doc]);
+  const missing = (owner: string, parts: string[][]): string[] =>
+    parts.filter(([, text]) => !text).map(([part]) => `${owner}: ${part}`);
+  return [
+    ...functions.flatMap(({ name, doc, example, result, parameters }) =>
+      missing(name, [
+        ['a description', doc],
+        ['@example', example],
+        ['@returns', result.doc],
+        ...fieldParts(parameters),
+      ]),
+    ),
+    ...types.flatMap(({ name, fields }) => missing(name, fieldParts(fields))),
+  ];
+}
+
 /** The text of each page, by file name. */
 export async function emitFunctionDocs(): Promise<Map<string, string>> {
   const { functions, types } = await readDeclarations();
+  const gaps = undocumented(functions, types);
+  if (gaps.length > 0) throw new Error(`${SOURCE} lacks TSDoc for:\n${gaps.join('\n')}`);
   // A function's options are on its own page, and a type that others only extend is spelt out in those.
-  const optionTypes = new Set(functions.map(({ options }) => options?.type));
+  const optionTypes = new Set(functions.map(({ options }) => options?.type.split(' & ')[0]));
   const pages = new Pages(types.filter(({ name }) => !optionTypes.has(name) && !BASE_TYPES.includes(name)));
   const rows = functions.map(({ name, doc }) => [`[${code(name)}](${name}.md)`, firstSentence(doc)]);
   const index = [

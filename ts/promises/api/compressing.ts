@@ -15,9 +15,9 @@ import type { ByteStream } from './source-types';
 /**
  * Compresses bytes, or a string as UTF-8, on all cores.
  * @param data What to compress.
- * @param options The format and how hard to try.
+ * @param options The format and the level.
  * @returns The compressed bytes.
- * @throws ABORTED when `signal` is aborted.
+ * @throws LIMIT_EXCEEDED when the result would take 4 GiB or more.
  * @example
  * ```js
  * import { compress } from 'zipwright';
@@ -34,10 +34,11 @@ export function compress(
 }
 
 /**
- * `compress`, blocking.
+ * Compresses as `compress` does, but blocks the thread.
  * @param data What to compress.
- * @param options The format and how hard to try.
+ * @param options The format and the level.
  * @returns The compressed bytes.
+ * @throws LIMIT_EXCEEDED when the result would take 4 GiB or more.
  * @example
  * ```js
  * import { compressSync } from 'zipwright';
@@ -54,8 +55,9 @@ export function compressSync(
 }
 
 /**
- * Compresses what is written to it. It holds input back so as to work on all cores, until `flush` or the end.
- * @param options The format and how hard to try.
+ * Makes a stream that compresses what is written to it. To work on all cores, it holds back 1 MiB of input or more,
+ * until `flush` or the end.
+ * @param options The format and the level.
  * @returns A `Transform` stream with a `flush` method.
  * @throws UNSUPPORTED when the format cannot be flushed as asked.
  * @throws EINVAL when `size` proves wrong.
@@ -97,10 +99,14 @@ export function decompress(
 }
 
 /**
- * `decompress`, blocking. It fails in the same ways.
+ * Decompresses as `decompress` does, but blocks the thread.
  * @param data The compressed bytes.
  * @param options The format, if it is bare `deflate`, and limits.
  * @returns The original bytes.
+ * @throws NOT_AN_ARCHIVE when the data is in no format that we read, or not in `format`.
+ * @throws CORRUPT when it is damaged or cut short.
+ * @throws UNSUPPORTED when its dictionary is missing or wrong.
+ * @throws LIMIT_EXCEEDED when it goes past one of `limits`.
  * @example
  * ```js
  * import { compressSync, decompressSync } from 'zipwright';
@@ -113,10 +119,14 @@ export function decompressSync(data: Uint8Array | ArrayBuffer, options?: Decompr
 }
 
 /**
- * Decompresses what is written to it, and fails as `decompress` does. It hands over bytes before it reaches the
- * checksum, so trust them once it has ended.
+ * Makes a stream that decompresses what is written to it. It hands over bytes before it reaches the checksum, so
+ * trust them once it has ended.
  * @param options The format, if it is bare `deflate`, and limits.
  * @returns A `Transform` stream with a `flush` method.
+ * @throws NOT_AN_ARCHIVE when the data is in no format that we read, or not in `format`.
+ * @throws CORRUPT when it is damaged or cut short.
+ * @throws UNSUPPORTED when its dictionary is missing or wrong.
+ * @throws LIMIT_EXCEEDED when it goes past one of `limits`.
  * @example
  * ```js
  * import { createReadStream } from 'node:fs';
@@ -132,12 +142,16 @@ export function decompressStream(options?: DecompressOptions): DecompressStream 
 }
 
 /**
- * Compresses one file into another, which appears whole or not at all, with the input's time and permissions.
+ * Compresses one file into another, which appears whole or not at all.
+ * @remarks
+ * The output gets the input's time and, outside Windows, its permissions. It is never more open to others than a file
+ * that it replaces, and a group's rights do not pass to another group.
  * @param from The file to compress, which is kept, or a stream.
  * @param to The file to write. Its suffix chooses the format.
- * @param options The format and how hard to try.
+ * @param options The format and the level.
  * @returns The sizes, and a warning if the input grew meanwhile.
- * @throws UNSUPPORTED when the suffix names a format that we do not write, and `format` is not given.
+ * @throws UNSUPPORTED when there is no `format`, and the suffix names another, such as `.zip`, `.7z` or `.br`.
+ * @throws EIO when the input shrinks or is overwritten while it is read.
  * @throws EEXIST when `to` exists and `overwrite` is false.
  * @example
  * ```js
@@ -156,12 +170,18 @@ export function compressFile(
 }
 
 /**
- * Decompresses one file into another, which appears whole or not at all, with the input's time and permissions.
- * It fails as `decompress` does.
+ * Decompresses one file into another, which appears whole or not at all.
+ * @remarks
+ * The output gets the input's time and, outside Windows, its permissions. It is never more open to others than a file
+ * that it replaces, and a group's rights do not pass to another group.
  * @param from The compressed file, which is kept, or a stream. A file named `.deflate` is taken for bare deflate.
  * @param to The file to write.
  * @param options The format and limits.
  * @returns The sizes, and a warning about any junk after the data.
+ * @throws NOT_AN_ARCHIVE when the data is in no format that we read, or not in `format`.
+ * @throws CORRUPT when it is damaged or cut short.
+ * @throws UNSUPPORTED when its dictionary is missing or wrong.
+ * @throws LIMIT_EXCEEDED when it goes past one of `limits`.
  * @throws EEXIST when `to` exists and `overwrite` is false.
  * @example
  * ```js
@@ -180,7 +200,7 @@ export function decompressFile(
 }
 
 /**
- * The CRC-32 of ZIP and gzip.
+ * Computes the CRC-32 of ZIP and gzip.
  * @param data Bytes, or a string as UTF-8.
  * @param seed An earlier result, to continue it.
  * @returns The checksum, unsigned.

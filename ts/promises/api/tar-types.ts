@@ -12,10 +12,13 @@ type ForTar<Entry> = Entry extends unknown
   ? Omit<Entry, 'method' | 'level' | 'comment' | 'crc32'> & TarMetadata
   : never;
 
-/** Any entry that can be stored in a tar. */
+/** Any entry that can be stored in a tar: one of a ZIP's, without `method`, `level`, `comment` and `crc32`. */
 export type TarSourceEntry = ForTar<ZipSourceEntry>;
 
-/** A folder, whose contents are stored, one file, or a list of entries. An entry of a ZIP is decoded. */
+/**
+ * A folder, whose contents are stored, one file, or a list of entries and paths. An entry of another archive is
+ * decoded.
+ */
 export type TarSource =
   PathLike | Iterable<TarSourceEntry | PathLike> | AsyncIterable<TarSourceEntry | PathLike>;
 
@@ -24,14 +27,20 @@ export interface TarStreamOptions
     ZipStreamOptions,
     'method' | 'password' | 'encryption' | 'codePage' | 'comment' | 'map' | 'preserve'
   > {
-  /** By default it follows the destination's suffix, and is `none` for a stream. */
+  /**
+   * How the tar is compressed. It wins over the destination's suffix, with a warning if they disagree.
+   * @defaultValue what the destination's suffix names; `'none'` for an unknown one, and for a stream
+   */
   format?: TarFormat | undefined;
   /**
-   * From 0 to 9. As in zlib, -1 is the default.
+   * From 0 to 9. As in zlib, -1 means the default.
    * @defaultValue `6`
    */
   level?: number | undefined;
-  /** For `zstd`, in place of `level`: the `zstd` command's own scale, from 1 to 22, and below 0 for `--fast`. */
+  /**
+   * For `zstd`, in place of `level`: the `zstd` command's own scale, from 1 to 22, and below 0 for `--fast`.
+   * @defaultValue `3`, which is what `level` 6 means
+   */
   zstdLevel?: number | undefined;
   /**
    * What else to store of each file. Any of them also stores times to the nanosecond. Setuid and setgid are dropped,
@@ -41,15 +50,19 @@ export interface TarStreamOptions
   preserve?: readonly Preserved[] | undefined;
   /**
    * Stores owners by their numbers alone, without their names.
-   * @defaultValue false
+   * @defaultValue `false`
    */
   numericOwner?: boolean | undefined;
   /**
-   * With false, each name of a file is stored in full, and none as a hard link.
-   * @defaultValue true
+   * Stores a file with several names once, under the first name that passes your filters. Later names are hard
+   * links to it, unless you give them another mode, time or owner. With false, each is stored in full.
+   * @defaultValue `true`
    */
   hardLinks?: boolean | undefined;
-  /** Called for each entry that is stored. Return what should change, if anything. */
+  /**
+   * Returns a new `name`, `mode`, `mtime`, owner or `xattrs` for an entry that is being stored, or nothing. It must
+   * answer at once, not with a promise.
+   */
   map?: ((entry: EntryInfo) => ForTar<ZipEntryChanges> | undefined) | undefined;
 }
 

@@ -4,6 +4,7 @@ import type { EntryInfo } from './common-types';
 import type { TarStreamOptions } from './tar-types';
 import type { ZipEncryption, ZipSource, ZipStreamOptions } from './writing-types';
 
+/** What `updateArchive` should change. */
 export interface ArchiveChanges {
   /**
    * Any source that `zip` or `tar` takes. An entry takes the place of the one of its name, and keeps that one's comment
@@ -32,7 +33,7 @@ export interface UpdateOptions
   encryption?: ZipEncryption | 'none' | undefined;
   /**
    * Also brings the entries that are there already under `password` and `encryption`.
-   * @defaultValue false
+   * @defaultValue `false`
    */
   reencrypt?: boolean | undefined;
   /**
