@@ -40,8 +40,8 @@ export function zip(source: ZipSource, destination: PathLike, options?: ZipOptio
  *   the streams that it was given.
  * - An entry's bytes are sent once it has ended, or 1 MiB of it has arrived. If its source fails after that, the
  *   stream fails even with `keepGoing`.
- * - Readers that go front to back cannot find the end of a stored entry whose CRC comes after it. So with `method:
- *   'store'`, a long file is read twice, and a long stream or `Blob` is deflated at level 0, unless the entry has
+ * - Readers that go front to back cannot find the end of a stored entry whose CRC comes after it. So with
+ *   `method: 'store'`, a long file is read twice, and a long stream or `Blob` is deflated at level 0, unless the entry has
  *   its `crc32`.
  * - Give `size` for a stream that may pass 4 GiB. Without it the local header has no ZIP64 field, because Java's
  *   `ZipInputStream` would then fail on every smaller stream. Java and all readers of the directory still read such
@@ -130,6 +130,7 @@ export function tarStream(source: TarSource, options?: TarStreamOptions & Stream
  * @returns What was stored, and what was left out.
  * @throws EEXIST when the destination exists and `overwrite` is false.
  * @throws PASSWORD_REQUIRED when the password is empty.
+ * @throws ENOENT when a path that you named is missing. A source also fails in the other ways that it does for `zip`.
  * @example
  * ```js
  * import { sevenZip } from 'zipwright';
