@@ -46,8 +46,14 @@ Buffer readCompressed(const UnzipItem& item, const zip::Password& password, os::
     if (archived.entry().compressedSize > kMaxMemoryOutput) failOutputLimit(kMaxMemoryOutput);
     testItems({item}, password, control);
     zip::StoredBytes stored(*archived.archive, archived.entry());
-    stored.decrypt(password);
-    return os::readAll(stored, stored.remaining());
+    Buffer bytes = os::readAll(stored, stored.remaining());
+    zip::EntryDecryptor decryptor(archived.entry(), stored.localDosTime(), password);
+    MutableBytes input = bytes.span();
+    decryptor.unlock(input, true);
+    const size_t size = decryptor.decrypt(input, true).size();
+    bytes.dropFront(bytes.size() - input.size());
+    bytes.resize(size);
+    return bytes;
   });
 }
 

@@ -3,6 +3,7 @@
 #include "base/error.h"
 
 namespace zipwright::zip {
+namespace {
 
 std::unique_ptr<crypto::EntryCipher> unlockEntry(const Entry& entry, uint32_t localDosTime,
                                                  const Password& password, ByteView header) {
@@ -29,8 +30,38 @@ void checkAuthenticationCode(crypto::EntryCipher& cipher, ByteView trailer) {
        "the authentication code does not match: the encrypted data is damaged or was altered");
 }
 
-void failTooShortForEncryption() {
-  fail(code::kCorrupt, "the entry is too short to hold its encryption header");
+}  // namespace
+
+EntryDecryptor::EntryDecryptor(const Entry& entry, uint32_t localDosTime, const Password& password)
+    : entry_(entry), encryption_(entry.wrapping().encryption), localDosTime_(localDosTime) {
+  if (entry.has(flag::kEncrypted)) password_ = password;
+}
+
+bool EntryDecryptor::unlock(MutableBytes& input, bool inputEnded) {
+  if (!password_) return true;
+  const size_t headerSize = crypto::headerSize(encryption_);
+  if (input.size() < headerSize + crypto::trailerSize(encryption_)) {
+    if (inputEnded) fail(code::kCorrupt, "the entry is too short to hold its encryption header");
+    return false;
+  }
+  cipher_ = unlockEntry(entry_, localDosTime_, *password_, input.first(headerSize));
+  password_.reset();
+  input = input.subspan(headerSize);
+  return true;
+}
+
+ByteView EntryDecryptor::decrypt(MutableBytes input, bool inputEnded) {
+  const size_t trailerSize = crypto::trailerSize(encryption_);
+  const MutableBytes data = input.first(input.size() - trailerSize);
+  if (!cipher_) return data;
+  cipher_->apply(data.subspan(alreadyDecrypted_));
+  if (inputEnded) checkAuthenticationCode(*std::exchange(cipher_, nullptr), input.last(trailerSize));
+  return data;
+}
+
+void EntryDecryptor::leave(size_t unused, MutableBytes& input) {
+  alreadyDecrypted_ = unused;
+  input = input.last(unused + crypto::trailerSize(encryption_));
 }
 
 }  // namespace zipwright::zip

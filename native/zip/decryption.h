@@ -15,11 +15,28 @@ struct Password {
   }
 };
 
-// Checks the password against the encryption header that an encrypted entry's bytes begin with.
-std::unique_ptr<crypto::EntryCipher> unlockEntry(const Entry& entry, uint32_t localDosTime,
-                                                 const Password& password, ByteView header);
-// After the last byte has been decrypted.
-void checkAuthenticationCode(crypto::EntryCipher& cipher, ByteView trailer);
-[[noreturn]] void failTooShortForEncryption();
+// Takes the encryption off an entry's stored bytes: a header, the data, and for AES an authentication code.
+// Bytes are decrypted where they lie. For an entry that is not encrypted it changes nothing.
+class EntryDecryptor {
+ public:
+  // `entry` must outlive it.
+  EntryDecryptor(const Entry& entry, uint32_t localDosTime, const Password& password);
+
+  // Checks the password, and moves `input` past the header. False until it has been given enough input.
+  bool unlock(MutableBytes& input, bool inputEnded);
+  // Once unlocked: the data in `input`, decrypted. That leaves out the last few bytes, which are checked as
+  // the authentication code when the input has ended. `input` must begin with what `leave` left.
+  ByteView decrypt(MutableBytes input, bool inputEnded);
+  // Moves `input` past all of that data but its last `unused` bytes.
+  void leave(size_t unused, MutableBytes& input);
+
+ private:
+  const Entry& entry_;
+  crypto::Encryption encryption_;
+  uint32_t localDosTime_;
+  std::optional<Password> password_;  // until it has been checked
+  std::unique_ptr<crypto::EntryCipher> cipher_;
+  size_t alreadyDecrypted_ = 0;  // at the front of the next input
+};
 
 }  // namespace zipwright::zip

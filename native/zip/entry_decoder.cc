@@ -22,24 +22,10 @@ EntryDecoder::EntryDecoder(const Entry& entry, uint32_t localDosTime, const Pass
     : entry_(entry),
       wrapping_(entry.wrapping()),
       format_(readableFormat(entry)),
-      localDosTime_(localDosTime),
+      decryptor_(entry, localDosTime, password),
       threads_(std::move(threads)),
       maxDictionarySize_(maxDictionarySize) {
-  if (entry.has(flag::kEncrypted)) password_ = password;
   if (sizes == Sizes::Known) size_ = entry.size;
-}
-
-bool EntryDecoder::unlock(MutableBytes& input, bool inputEnded) {
-  if (!password_) return true;
-  const size_t headerSize = crypto::headerSize(wrapping_.encryption);
-  if (input.size() < headerSize + crypto::trailerSize(wrapping_.encryption)) {
-    if (inputEnded) failTooShortForEncryption();
-    return false;
-  }
-  cipher_ = unlockEntry(entry_, localDosTime_, *password_, input.first(headerSize));
-  password_.reset();
-  input = input.subspan(headerSize);
-  return true;
 }
 
 bool EntryDecoder::decode(MutableBytes& input, MutableBytes& output, bool inputEnded) {
@@ -60,17 +46,10 @@ bool EntryDecoder::decode(MutableBytes& input, MutableBytes& output, bool inputE
 }
 
 bool EntryDecoder::decodeUnlocked(MutableBytes& input, MutableBytes& output, bool inputEnded) {
-  const size_t trailerSize = crypto::trailerSize(wrapping_.encryption);
-  const MutableBytes body = input.first(input.size() - trailerSize);
-  if (cipher_) {
-    cipher_->apply(body.subspan(alreadyDecrypted_));
-    if (inputEnded) checkAuthenticationCode(*std::exchange(cipher_, nullptr), input.last(trailerSize));
-  }
-  ByteView unread = body;
+  ByteView unread = decryptor_.decrypt(input, inputEnded);
   if (!expanded_) expanded_ = expand(unread, output, inputEnded);
   // Whatever follows the compressed stream is authenticated, but means nothing.
-  alreadyDecrypted_ = expanded_ ? 0 : unread.size();
-  input = input.last(alreadyDecrypted_ + trailerSize);
+  decryptor_.leave(expanded_ ? 0 : unread.size(), input);
   if (!expanded_ || !inputEnded) return false;
   decoder_.reset();
   checkSizeAndCrc();

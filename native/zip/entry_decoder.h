@@ -23,7 +23,7 @@ class EntryDecoder {
                Sizes sizes = Sizes::Known, uint64_t maxDictionarySize = codec::kDefaultMaxDictionarySize);
 
   // Checks the password, as `decode` otherwise does first. False until it has been given enough input.
-  bool unlock(MutableBytes& input, bool inputEnded);
+  bool unlock(MutableBytes& input, bool inputEnded) { return decryptor_.unlock(input, inputEnded); }
   // Moves `input` past what it used and `output` past what it wrote, which is never more than a known size.
   // True once the authentication code, the size and the CRC have been checked.
   bool decode(MutableBytes& input, MutableBytes& output, bool inputEnded);
@@ -42,14 +42,11 @@ class EntryDecoder {
   const Entry& entry_;
   Wrapping wrapping_;
   codec::Format format_;
-  uint32_t localDosTime_;
-  std::optional<Password> password_;  // until it has been checked
+  EntryDecryptor decryptor_;
   os::Threads threads_;
   uint64_t maxDictionarySize_;
   std::optional<uint64_t> size_;
-  std::unique_ptr<crypto::EntryCipher> cipher_;
   std::unique_ptr<codec::Decoder> decoder_;
-  size_t alreadyDecrypted_ = 0;  // at the front of the next input
   uint64_t written_ = 0;
   uint32_t crc_ = 0;
   bool expanded_ = false;

@@ -37,17 +37,6 @@ StoredBytes::StoredBytes(const Archive& archive, const Entry& entry)
   position_ = entry.offset + prefetched_.size();
 }
 
-void StoredBytes::decrypt(const Password& password) {
-  const crypto::Encryption encryption = entry_.wrapping().encryption;
-  if (encryption == crypto::Encryption::None) return;
-  Buffer header(crypto::headerSize(encryption));
-  const uint64_t overhead = header.size() + crypto::trailerSize(encryption);
-  if (remaining_ < overhead) failTooShortForEncryption();
-  readRaw(header.span());
-  remaining_ -= overhead;
-  cipher_ = unlockEntry(entry_, localDosTime_, password, header.view());
-}
-
 void StoredBytes::readRaw(MutableBytes out) {
   ByteView ready = unread_;
   unread_ = unread_.subspan(transfer(ready, out));
@@ -60,12 +49,6 @@ size_t StoredBytes::read(MutableBytes out) {
   out = out.first(static_cast<size_t>(std::min<uint64_t>(out.size(), remaining_)));
   readRaw(out);
   remaining_ -= out.size();
-  if (cipher_) cipher_->apply(out);
-  if (cipher_ && remaining_ == 0) {
-    Buffer trailer(crypto::trailerSize(entry_.wrapping().encryption));
-    readRaw(trailer.span());
-    checkAuthenticationCode(*std::exchange(cipher_, nullptr), trailer.view());
-  }
   return out.size();
 }
 

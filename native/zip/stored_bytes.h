@@ -5,13 +5,10 @@
 
 namespace zipwright::zip {
 
-// The bytes that follow an entry's local header, still compressed. The header is checked on construction.
+// The bytes that follow an entry's local header, as they are stored. The header is checked on construction.
 class StoredBytes final : public Source {
  public:
   StoredBytes(const Archive& archive, const Entry& entry);
-
-  // Before any read. From here on reads give decrypted bytes, and the last checks the authentication code.
-  void decrypt(const Password& password);
 
   ByteView localExtra() const { return localExtra_; }
   uint32_t localDosTime() const { return localDosTime_; }
@@ -19,9 +16,9 @@ class StoredBytes final : public Source {
   uint64_t start() const { return start_; }
   uint64_t remaining() const { return remaining_; }
   size_t read(MutableBytes out) override;
-  // At most `remaining`. Not after `decrypt`.
+  // At most `remaining`.
   void skip(uint64_t count);
-  // Without a copy, the bytes that arrived with the header: all of a short entry. Not after `decrypt`.
+  // Without a copy, the bytes that arrived with the header: all of a short entry.
   MutableBytes takePrefetched();
 
  private:
@@ -36,7 +33,6 @@ class StoredBytes final : public Source {
   uint64_t start_ = 0;
   uint64_t position_ = 0;  // of the first byte after `unread_`
   uint64_t remaining_ = 0;
-  std::unique_ptr<crypto::EntryCipher> cipher_;
 };
 
 // Fails unless a local header stands wherever the directory says that one does.
