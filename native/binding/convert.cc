@@ -44,7 +44,7 @@ Napi::Value toJs(Napi::Env env, Handle& value) {
 }
 
 // This makes no C++ allocation, since the failure may be that memory has run out.
-Napi::Value describe(Napi::Env env, const Error& error) {
+Napi::Value describeError(Napi::Env env, const Error& error) {
   Napi::Object failure = Napi::Object::New(env);
   failure.Set("code", error.code);
   failure.Set("message", error.message);
@@ -78,7 +78,7 @@ std::shared_ptr<const PackedParams> paramsOf(Napi::Value parts, Buffers buffers)
 
 Napi::Value toJs(Napi::Env env, Outcome outcome) {
   auto* result = std::get_if<PackedResult>(&outcome);
-  if (result == nullptr) return describe(env, std::get<Error>(outcome));
+  if (result == nullptr) return describeError(env, std::get<Error>(outcome));
   Napi::Array parts = Napi::Array::New(env, result->attachments.size() + 1);
   uint32_t index = 0;
   for (auto& attachment : result->attachments)
