@@ -34,7 +34,7 @@ try_manager() (
     yarn-4) export YARN_NODE_LINKER=node-modules ;;
     yarn-4-pnp) runtime=("$program" node) ;;
   esac
-  "$program" add "${ZIPWRIGHT_SPECIFIER:-zipwright@file:$tarball}"
+  "$program" add "zipwright@file:$tarball"
   try_installed . "${runtime[@]}"
   echo "$1 ($("$program" --version)): passed"
 )

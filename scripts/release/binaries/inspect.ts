@@ -43,9 +43,7 @@ export function refuseExports(names: string[]): Fault {
 /** A cross-compiler can drop these without a word. On Windows the system does the cryptography. */
 export function refuseSoftwareCrypto({ file, isArm }: Binary): Fault {
   const code = llvm('objdump', '--disassemble', '--no-show-raw-insn', '--no-leading-addr', file);
-  const wanted = isArm
-    ? ['aese', 'sha1c', 'pmull']
-    : ['aesenc', 'sha1rnds4', 'pclmul'];
+  const wanted = isArm ? ['aese', 'sha1c', 'pmull'] : ['aesenc', 'sha1rnds4', 'pclmul'];
   const missing = wanted.filter((instruction) => !code.includes(`\t${instruction}`));
   return missing.length > 0 && `never uses the instructions ${missing.join(' ')}`;
 }
