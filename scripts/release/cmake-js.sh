@@ -2,10 +2,10 @@
 # prebuildify runs this in place of node-gyp, whose arguments it ignores. It builds ZIPWRIGHT_TARGET with cmake-js.
 
 set -euo pipefail
-readonly work=build/prebuild/$ZIPWRIGHT_TARGET/addon
+readonly work=$PWD
+cd "$(dirname "$0")/../.."
 
-cmake-js build --log-level warn --generator Ninja --out "$work" \
+cmake-js build --log-level warn --generator Ninja --out "$work/addon" \
   --CDCMAKE_TOOLCHAIN_FILE="$PWD/cmake/prebuild/toolchain.cmake" --CDZIPWRIGHT_TARGET="$ZIPWRIGHT_TARGET"
 # prebuildify moves the addon away from here.
-mkdir -p build/Release
-cp "$work/Release/zipwright.node" build/Release
+install -D "$work/addon/Release/zipwright.node" "$work/build/Release/zipwright.node"

@@ -41,7 +41,8 @@ build_target() {
   echo "Building $target"
   rm -f "$folder/sources.sha256" "$work/sources.sha256"
   build_libraries "$target"
-  ZIPWRIGHT_TARGET=$target npx prebuildify --napi --node-gyp scripts/release/cmake-js.sh \
+  ZIPWRIGHT_TARGET=$target npx prebuildify --napi --node-gyp "$PWD/scripts/release/cmake-js.sh" \
+    --cwd "$work" --out . --name zipwright \
     --platform "$platform" --arch "$arch" ${libc:+--tag-libc --libc "$libc"}
   local made=("$folder/zipwright${libc:+.$libc}.node")
   for stub in "$work"/addon/Release/zipwright-sfx{,.exe}; do
