@@ -186,7 +186,11 @@ test('a level of -1 is the default wherever a level is taken', async () => {
     (level) => buffer(zipwright.tarStream([entry], { format: 'gzip', level })),
     (level) => command(['compress', '--level', `${level}`], TEXT).stdout,
     withClass(new zipwright.Compression(), 'DeflateLevel', 'CompressBytes'),
-    withClass(new zipwright.Gzip(), 'CompressionLevel', 'CompressMemory'),
+    withClass(
+      Object.assign(new zipwright.Gzip(), { LastModStr: new Date(1e12).toUTCString() }),
+      'CompressionLevel',
+      'CompressMemory',
+    ),
   ])
     same(await make(-1), await make(6));
 });

@@ -1,4 +1,5 @@
 import type { Row } from '../row';
+import { chunkRow } from './chunks';
 import { compressionRows } from './compression';
 import { kindsRow } from './kinds';
 import { largeRows } from './large';
@@ -18,6 +19,7 @@ import { zipRows } from './zip';
 export const ROWS: Row[] = [
   ...zipRows,
   ...tarRows,
+  chunkRow,
   ...sevenZipRows,
   ...updatingRows,
   ...compressionRows,

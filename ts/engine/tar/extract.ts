@@ -141,10 +141,12 @@ function* readThrough(path: string, options: UntarOptions): Operation<ExtractRep
   const { chooser, directory } = options;
   const session = yield* UntarSession.open(options, path);
   try {
-    for (let entries = yield* session.step(); entries; entries = yield* session.step()) {
+    for (let entries = yield* session.step(); entries; ) {
       for (const entry of entries) session.take(entry, chooser.place(entry));
-      if (directory && session.size > 0)
-        yield* reportProgress(session.position.bytesRead, session.size, chooser.entriesSeen);
+      // What has been read is done only once the next step has written it.
+      const { bytesRead } = session.position;
+      entries = yield* session.step();
+      if (directory && session.size > 0) yield* reportProgress(bytesRead, session.size, chooser.entriesSeen);
     }
     return yield* session.finish();
   } finally {
