@@ -10,7 +10,7 @@ declare -A SANITIZERS=([address]=address,undefined [thread]=thread)
 declare -A RUNTIMES=([address]=asan [thread]=tsan)
 declare -A TESTS=(
   # Those left out start Node many times, which is slow here, and reach no native code that the rest do not.
-  [address]=$(ls test/*.test.js | grep -vE '/(cli.*|docs|examples|frameworks|deploying|promised-.*|asar|api|package)\.test')
+  [address]=$(ls test/*.test.js | grep -vE '/(cli.*|docs|examples|frameworks|deploying|promised-.*|asar|api|package|types|scheduling|http-servers|resuming-downloads)\.test')
   [thread]='test/threads.test.js test/task.test.js test/zip-events.test.js test/read-ahead.test.js'
 )
 

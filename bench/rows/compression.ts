@@ -114,7 +114,7 @@ export const compressionRows: Row[] = [
     input: bzip2Input,
     contestants: [ourBzip2('CompressFile'), program('bzip2'), program('lbzip2')],
     verify: ({ input, output }) => decompressesTo('bzip2', output, input),
-    targets: [fasterAndAsSmall(1.7, 'bzip2'), faster(undefined, 'lbzip2'), boundedMemory],
+    targets: [fasterAndAsSmall(1.7, 'bzip2'), faster(1, 'lbzip2'), boundedMemory],
   },
   {
     name: 'bunzip2',
@@ -123,6 +123,6 @@ export const compressionRows: Row[] = [
     input: (data) => data.compressed('bzip2', bzip2Input(data)),
     contestants: [ourBzip2('DecompressFile'), program('bzip2', '-d'), program('lbzip2', '-d')],
     verify: ({ output }, data) => sameFiles(output, bzip2Input(data)),
-    targets: [faster(1.5, 'bzip2'), faster(undefined, 'lbzip2'), boundedMemory],
+    targets: [faster(1.5, 'bzip2'), faster(0.95, 'lbzip2'), boundedMemory],
   },
 ];

@@ -3,7 +3,7 @@ import type { Handle } from '../../binding';
 import { checkCharset } from '../../text/charsets';
 import type { Warning } from '../extraction';
 import { release } from '../handles';
-import { refuseOtherFormat } from '../input/other-formats';
+import { refuseEnclosedZip } from '../input/other-formats';
 import { readArchiveBytes } from '../jobs/zip-arriving';
 import {
   type DirectoryRecord,
@@ -188,7 +188,7 @@ export function* openArchive(source: string | Uint8Array, options: OpenOptions =
   if (!archive.mayHaveBytesInFront) return archive;
   try {
     const start = { archive, offset: 0, length: Math.min(archive.size, START_SIZE) };
-    refuseOtherFormat(yield* readArchiveBytes(start, job), 'zip', archive.path);
+    refuseEnclosedZip(yield* readArchiveBytes(start, job), archive.path);
     return archive;
   } catch (error) {
     archive.close();

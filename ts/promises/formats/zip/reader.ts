@@ -1,5 +1,5 @@
 import { OpenFile } from '../../../engine/input/open-file';
-import { refuseOtherFormat } from '../../../engine/input/other-formats';
+import { refuseEnclosedZip } from '../../../engine/input/other-formats';
 import { openZipSpool } from '../../../engine/jobs/zip-arriving';
 import { QUIET } from '../../../engine/operation';
 import { Archive, openArchive } from '../../../engine/zip/archive';
@@ -31,7 +31,7 @@ async function openInput(
         )
       : await openRemote(ranges, options, call);
   try {
-    if (archive.mayHaveBytesInFront) refuseOtherFormat(await input.start(call), 'zip', input.path);
+    if (archive.mayHaveBytesInFront) refuseEnclosedZip(await input.start(call), input.path);
     return archive;
   } catch (error) {
     archive.close();
