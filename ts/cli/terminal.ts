@@ -27,13 +27,14 @@ const BAR_WIDTH = 30;
 const REDRAW_MS = 50;
 const CLEAR_LINE = '\r\x1b[K';
 
+let drawnAt = Number.NEGATIVE_INFINITY;
+
 /** Runs `work` with a progress bar, when standard error is a terminal. */
 export async function withProgress<Result>(
   quiet: boolean | undefined,
   work: (onProgress?: (progress: Progress) => void) => Promise<Result>,
 ): Promise<Result> {
   if (quiet || !process.stderr.isTTY) return work();
-  let drawnAt = Number.NEGATIVE_INFINITY;
   const draw = ({ bytesDone, bytesTotal }: Progress): void => {
     if (performance.now() - drawnAt < REDRAW_MS) return;
     drawnAt = performance.now();
@@ -73,7 +74,8 @@ export async function askSecrets(prompts: string[], signal: AbortSignal): Promis
   try {
     const answers: string[] = [];
     for (const prompt of prompts) {
-      // A progress bar may be on the line.
+      // A progress bar may be on the line, and is drawn again at its next report.
+      drawnAt = Number.NEGATIVE_INFINITY;
       process.stderr.write(process.stderr.isTTY ? CLEAR_LINE + prompt : prompt);
       const line = await lines.next();
       process.stderr.write('\n');
