@@ -30,7 +30,8 @@ struct Seen {
 
 class FedEntry {
  public:
-  explicit FedEntry(ByteView header) : feed_(header, {}, {}, {"secret", "secret"}) {}
+  explicit FedEntry(ByteView header)
+      : feed_(header, {}, {}, {"secret", "secret"}, codec::kDefaultMaxDictionarySize) {}
 
   std::optional<uint32_t> add(const zip::Scanner::Part& part, size_t pieceSize) {
     using State = jobs::EntryFeed::State;

@@ -3,14 +3,20 @@
 import { tmpdir } from 'node:os';
 import { codecsWith } from '../../base/codecs';
 import type { Handle } from '../../binding';
-import type { ErrorCode } from '../../error';
 import { plainlyRelative } from '../entry-names';
 import { release, unfinished } from '../handles';
 import * as jobs from '../jobs/tar-write';
 import type { Operation } from '../operation';
-import { nameFromBytes, nameToBytes } from '../raw-names';
+import { nameToBytes } from '../raw-names';
 import type { SourceEntry } from '../source-entry';
-import type { ArchiveWriter, ByteRange, Goal, WriteInput, WriteReport, WriteStep } from '../writing';
+import {
+  type ArchiveWriter,
+  type ByteRange,
+  type Goal,
+  ReportKeeper,
+  type WriteInput,
+  type WriteStep,
+} from '../writing';
 import type { Content } from '../zip/content';
 import type { Password } from '../zip/methods';
 
@@ -65,10 +71,8 @@ function toEntry({
   };
 }
 
-export class TarWriter implements ArchiveWriter<TarItem> {
+export class TarWriter extends ReportKeeper implements ArchiveWriter<TarItem> {
   readonly #setup: jobs.TarSetup;
-  readonly #skipped: WriteReport['skipped'] = [];
-  readonly #warnings: WriteReport['warnings'] = [];
   readonly #stepBytes: number | undefined;
   #session: Handle<'tarWriter'> | undefined;
 
@@ -83,6 +87,7 @@ export class TarWriter implements ArchiveWriter<TarItem> {
     range,
     onlyCounts,
   }: TarWriteOptions) {
+    super();
     const coding = { format: format === 'none' ? ('stored' as const) : format, level, zstdLevel };
     this.#setup = {
       ...coding,
@@ -99,10 +104,6 @@ export class TarWriter implements ArchiveWriter<TarItem> {
       path === undefined && (format === 'none' || format === 'gzip') ? STREAM_STEP_BYTES : undefined;
   }
 
-  warn(name: string, reason: string): void {
-    this.#warnings.push({ name, reason });
-  }
-
   *begin(): Operation<void> {
     this.#session = unfinished(yield* jobs.beginTar({ setup: this.#setup }, { quiet: true }));
   }
@@ -112,10 +113,7 @@ export class TarWriter implements ArchiveWriter<TarItem> {
     const { report, ...step } = yield* this.#session
       ? jobs.continueTar({ session: this.#session, input }, { bytes: this.#stepBytes })
       : jobs.writeTar({ setup: this.#setup, input });
-    for (const { name, code, ...rest } of report.skipped)
-      this.#skipped.push({ ...rest, name: nameFromBytes(name), code: code as ErrorCode });
-    for (const { name, reason } of report.warnings) this.warn(nameFromBytes(name), reason);
-    return { ...step, report: { ...report, skipped: this.#skipped, warnings: this.#warnings } };
+    return { ...step, report: this.reportSoFar(report) };
   }
 
   close(): void {
