@@ -6,6 +6,7 @@ const { test } = require('node:test');
 const zlib = require('node:zlib');
 const { compressStream, compressSync, decompressStream, decompressSync, features } = require('zipwright');
 const { noise, prose } = require('./support/data');
+const { onWindows } = require('./support/tools');
 
 const { Z_FINISH, Z_FULL_FLUSH, Z_NO_FLUSH, Z_SYNC_FLUSH } = zlib.constants;
 const ZLIB_READERS = { gzip: zlib.gunzipSync, zlib: zlib.inflateSync, deflate: zlib.inflateRawSync };
@@ -68,7 +69,7 @@ for (const format of [...Object.keys(ZLIB_READERS), ...Object.keys(PROGRAMS)]) {
       }
       const whole = await end();
       await once(receiver.end(), 'end');
-      if (!(format in PROGRAMS)) continue;
+      if (!(format in PROGRAMS) || onWindows) continue;
       const plain = execFileSync(format, ['-dc'], { input: whole, maxBuffer: 1 << 24 });
       assert.ok(plain.equals(Buffer.concat(MESSAGES)));
     }
