@@ -11,7 +11,7 @@ const { openDescriptors, scratch } = require('./files');
 
 const inputsFolder = fs.mkdtempSync(path.join(os.tmpdir(), 'zipwright-test-'));
 const inputs = writeInputs(inputsFolder);
-after(() => fs.rmSync(inputsFolder, { recursive: true, force: true }));
+after(() => inputs.finally(() => fs.rmSync(inputsFolder, { recursive: true, force: true })));
 
 const countDescriptors = () => (process.platform === 'linux' ? openDescriptors() : 0);
 
