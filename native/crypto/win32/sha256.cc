@@ -35,7 +35,8 @@ Sha256::~Sha256() = default;
 
 void Sha256::update(ByteView bytes) {
   if (bytes.empty()) return;
-  checkHashing(BCryptHashData(state_->hash, const_cast<PUCHAR>(bytes.data()), static_cast<ULONG>(bytes.size()), 0));
+  checkHashing(
+      BCryptHashData(state_->hash, const_cast<PUCHAR>(bytes.data()), static_cast<ULONG>(bytes.size()), 0));
 }
 
 Secret<kSha256Size> Sha256::finish() {
